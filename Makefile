@@ -1,0 +1,85 @@
+# `make` builds build/quench and installs nothing. The fragments in mk/ add the other targets.
+VERSION := 0.1.0
+BUILD ?= build
+CFLAGS ?= -O2 -g1
+PKG_CONFIG ?= pkg-config
+
+# On a cluster with modules, override any of these: make CC=mpicc MPI_CFLAGS= MPI_LIBS=
+package = $(shell for name in $(2); do $(PKG_CONFIG) --$(1) $$name 2>/dev/null && break; done)
+define library
+ifeq ($$(origin $(1)_CFLAGS),undefined)
+$(1)_CFLAGS := $$(patsubst -I%,-isystem %,$$(call package,cflags,$(2)))
+endif
+ifeq ($$(origin $(1)_LIBS),undefined)
+$(1)_LIBS := $$(call package,libs,$(2))
+endif
+endef
+$(eval $(call library,MPI,ompi-c mpi-c))
+$(eval $(call library,HDF5,hdf5-openmpi hdf5))
+$(eval $(call library,GSL,gsl))
+$(eval $(call library,YAML,yaml-0.1))
+$(eval $(call library,CMOCKA,cmocka))
+HDF5_HL_LIBS ?= -lhdf5_hl
+
+# Contraction into fused multiply-adds would make the vector paths differ in their last bits.
+BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -ffp-contract=off -fno-math-errno -Wno-psabi \
+    -Iinclude -Isrc -I$(BUILD)/generated $(MPI_CFLAGS) $(HDF5_CFLAGS) $(GSL_CFLAGS) $(YAML_CFLAGS)
+LIBS = $(HDF5_HL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(GSL_LIBS) $(YAML_LIBS) -lm -pthread
+COMPILE = $(CC) $(CPPFLAGS) $(CFLAGS) $(BASE_FLAGS) -MMD -MP
+
+ISAS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
+ISA_FLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mpopcnt
+ISA_FLAGS_avx512 := $(ISA_FLAGS_avx2) -mavx512f -mavx512vl -mavx512dq -mavx512bw
+
+SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.isa.c,$(1))) \
+    $(foreach isa,$(ISAS),$(patsubst %.isa.c,$(BUILD)/%.$(isa).o,$(filter %.isa.c,$(1))))
+LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/%,$(SOURCES)))
+CLI_OBJECTS := $(call objects,$(filter src/cli/%,$(SOURCES)))
+GENERATED := $(addprefix $(BUILD)/generated/,build_info.h \
+    $(addsuffix .list,model start method observer command))
+
+.PHONY: all clean FORCE
+.SECONDARY:
+.DELETE_ON_ERROR:
+all: $(BUILD)/quench
+
+$(BUILD)/quench: $(CLI_OBJECTS) $(BUILD)/libquench.a
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+$(BUILD)/libquench.a: $(LIBRARY_OBJECTS) $(BUILD)/generated/sources
+	@rm -f $@
+	@$(AR) qcs $@ $(LIBRARY_OBJECTS)
+
+$(BUILD)/%.o: %.c | $(GENERATED)
+	@mkdir -p $(@D)
+	@echo "  CC $<"
+	@$(COMPILE) -c -o $@ $<
+
+define isa_rule
+$$(BUILD)/%.$(1).o: %.isa.c | $$(GENERATED)
+	@mkdir -p $$(@D)
+	@echo "  CC $$< ($(1))"
+	@$$(COMPILE) $$(ISA_FLAGS_$(1)) -DQUENCH_ISA_SUFFIX=$(1) -c -o $$@ $$<
+endef
+$(foreach isa,$(ISAS),$(eval $(call isa_rule,$(isa))))
+
+# Generated files are replaced only when they change, so that they rebuild nothing in vain.
+replace = mkdir -p $(@D) && { $(1); } >$@.new && { cmp -s $@.new $@ && rm $@.new || mv $@.new $@; }
+
+$(BUILD)/generated/%.list: FORCE
+	@$(call replace,sed -n "s/^QUENCH_$$(echo $* | tr a-z A-Z)(\([a-z0-9_]*\)).*/ENTRY($*$(comma) \1)/p" $(SOURCES))
+comma := ,
+
+$(BUILD)/generated/sources: FORCE
+	@$(call replace,echo $(SOURCES))
+
+COMMIT ?= $(shell cat COMMIT 2>/dev/null || git rev-parse --short=12 HEAD 2>/dev/null || echo unknown)
+$(BUILD)/generated/build_info.h: FORCE
+	@$(call replace,printf '#define QUENCH_BUILD_%s "%s"\n' VERSION $(VERSION) COMMIT $(COMMIT))
+
+clean:
+	rm -rf $(BUILD)
+
+include $(sort $(wildcard mk/*.mk))
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

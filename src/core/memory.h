@@ -1,0 +1,17 @@
+/* Allocation of arrays. */
+#ifndef QUENCH_CORE_MEMORY_H
+#define QUENCH_CORE_MEMORY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Zeroed and aligned to a cache line; NULL only when memory runs out. Release with free(). */
+void *quench_allocate(size_t count, size_t size);
+
+/* realloc for the array whose pointer lies at `pointer`. On failure the array stays as it was. */
+bool quench_reallocate(void *pointer, size_t count, size_t size);
+
+/* The same, growing geometrically and only when `count` exceeds *capacity. */
+bool quench_reserve(void *pointer, size_t *capacity, size_t count, size_t size);
+
+#endif

@@ -1,0 +1,57 @@
+/* A model is a potential and its parameters. One file defines it with QUENCH_MODEL. */
+#ifndef QUENCH_MODEL_MODEL_H
+#define QUENCH_MODEL_MODEL_H
+
+#include <quench/frame.h>
+
+#include "core/isa.h"
+#include "core/settings.h"
+
+enum quench_form {
+    QUENCH_WELL,    /* a hard core, then -depth out to the range; hard spheres have range = core */
+    QUENCH_SMOOTH,  /* any function of distance, with or without a hard core */
+    QUENCH_PATCHY,  /* depends on orientations too */
+    QUENCH_LATTICE, /* sites of a square lattice */
+};
+
+/* Distances here are reduced: r divided by the pair's mean diameter. */
+struct quench_potential {
+    enum quench_form form;
+    double core;    /* pairs closer than this overlap; 0 without a hard core */
+    double range;   /* the energy is 0 beyond this */
+    double bond;    /* pairs within this count as neighbours in the structural analysis */
+    double contact; /* a random start keeps pairs this far apart */
+    double depth;   /* QUENCH_WELL: 1, or 0 for hard spheres */
+    double size_ratio, large_fraction; /* 1 and 1 for a single size */
+
+    /* u(r) in epsilon, INFINITY inside the core; for set-up and analysis, not for hot loops. */
+    double (*energy)(const struct quench_potential *potential, double distance);
+
+    double constant[8]; /* the model's own */
+    void *data;         /* the model's own, one block that is released with free() */
+};
+
+/* One grid point, as starts, methods and observables see it. */
+struct quench_system {
+    struct quench_settings settings;
+    struct quench_potential potential;
+    size_t count;
+    double box[3];
+    enum quench_isa isa;
+};
+
+struct quench_model {
+    const char *name; /* model.type */
+    const char *help;
+    const struct quench_parameter *parameters;
+
+    /* Checks the model's values, fills in the potential (which arrives with a single size and all
+     * else zero), and gives method.* keys the defaults of the model's paper. It runs before the
+     * count and the box are known; a lattice sets both itself. */
+    int (*resolve)(struct quench_system *system, struct quench_error *error);
+};
+
+/* The build gathers every line that begins with this macro into the registry. */
+#define QUENCH_MODEL(name) const struct quench_model quench_model_##name
+
+#endif
