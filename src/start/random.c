@@ -1,0 +1,88 @@
+/* The disordered start, for every kind of model. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "start/scatter.h"
+#include "start/start.h"
+
+static size_t site_count(const struct quench_system *system)
+{
+    return (size_t)system->box[0] * (size_t)system->box[1];
+}
+
+/* Floyd's algorithm: a uniform choice of distinct sites, however full the lattice. */
+static int occupy_sites(const struct quench_system *system, struct quench_random *random,
+                        struct quench_frame *frame, struct quench_error *error)
+{
+    size_t sites = site_count(system), side = (size_t)system->box[0];
+    uint8_t *taken = calloc(sites / 8 + 1, 1);
+    if (!taken)
+        return quench_out_of_memory(error);
+    for (size_t i = 0; i < frame->count; i++) {
+        size_t last = sites - frame->count + i;
+        size_t site = quench_random_below(random, last + 1);
+        if (taken[site / 8] >> site % 8 & 1)
+            site = last;
+        taken[site / 8] |= 1 << site % 8;
+        size_t row = site / side;
+        frame->position[i][0] = (double)(site % side);
+        frame->position[i][1] = (double)row;
+    }
+    free(taken);
+    return QUENCH_OK;
+}
+
+/* Four normal deviates point uniformly on the sphere of unit quaternions. */
+static void orient(struct quench_random *random, double quaternion[4])
+{
+    double squared = 0;
+    for (int k = 0; k < 4; k++) {
+        quaternion[k] = quench_random_normal(random);
+        squared += quaternion[k] * quaternion[k];
+    }
+    for (int k = 0; k < 4; k++)
+        quaternion[k] /= sqrt(squared);
+}
+
+static int resolve(struct quench_system *system, struct quench_error *error)
+{
+    double spacing;
+    if (system->potential.form != QUENCH_LATTICE)
+        return quench_scatter_spacing(system, &spacing, error);
+    if (system->count > site_count(system))
+        return quench_refuse(error, "system.density",
+                             "%zu particles do not fit on %zu sites; lower the density",
+                             system->count, site_count(system));
+    return QUENCH_OK;
+}
+
+static int build(const struct quench_system *system, struct quench_random *random,
+                 struct quench_frame *frame, struct quench_error *error)
+{
+    const struct quench_potential *potential = &system->potential;
+    QUENCH_TRY(quench_frame_resize(frame, system->count, error));
+    memcpy(frame->box, system->box, sizeof frame->box);
+    if (potential->form == QUENCH_LATTICE)
+        return occupy_sites(system, random, frame, error);
+
+    struct quench_scatter how = {0};
+    QUENCH_TRY(quench_scatter_spacing(system, &how.spacing, error));
+    quench_assign_sizes(frame, 0, quench_large_count(potential, frame->count),
+                        potential->size_ratio);
+    QUENCH_TRY(quench_scatter(frame, &how, random, error));
+    if (potential->form == QUENCH_PATCHY) {
+        QUENCH_TRY(quench_frame_orient(frame, error));
+        for (size_t i = 0; i < frame->count; i++)
+            orient(random, frame->orientation[i]);
+    }
+    return QUENCH_OK;
+}
+
+QUENCH_START(random) = {
+    .name = "random",
+    .help = "A disordered fluid without overlaps, up to a packing fraction of 0.62.",
+    .resolve = resolve,
+    .build = build,
+};

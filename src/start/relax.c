@@ -1,0 +1,157 @@
+/* Minimises a harmonic repulsion by FIRE (Bitzek et al., Phys. Rev. Lett. 97, 170201). The spheres
+ * are swollen a little beyond the spacing, so that it is reached in a finite number of steps. */
+#include "start/relax.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/box.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/neighbours.h"
+
+#define SKIN 0.25        /* of the pair list, as a share of the spacing */
+#define LONGEST_STEP 0.4 /* of time, for unit masses and springs */
+#define FIRST_STEERING 0.1
+#define FIRST_SWELLING 0.02
+#define LAST_SWELLING 1e-4
+
+struct relaxation {
+    struct quench_frame *frame;
+    size_t fixed;
+    double spacing, swelling, smallest_diameter;
+    struct quench_graph near;
+    double (*force)[3], (*velocity)[3], (*drift)[3]; /* drift: since `near` was built */
+    bool is_stale;
+    double time_step, steering;
+    int steps_downhill;
+};
+
+/* Returns the energy, and counts the pairs that are closer than the spacing itself. */
+static double push(struct relaxation *state, size_t *overlaps)
+{
+    const struct quench_frame *frame = state->frame;
+    const struct quench_graph *near = &state->near;
+    double energy = 0;
+    *overlaps = 0;
+    memset(state->force, 0, frame->count * sizeof *state->force);
+    for (size_t i = state->fixed; i < frame->count; i++)
+        for (size_t e = near->first[i]; e < near->first[i + 1] && near->neighbour[e] < i; e++) {
+            size_t j = near->neighbour[e];
+            double apart[3];
+            double squared =
+                quench_separation(frame->box, frame->position[j], frame->position[i], apart);
+            double contact = state->spacing * 0.5 * (frame->diameter[i] + frame->diameter[j]);
+            double swollen = contact * (1 + state->swelling);
+            if (squared >= swollen * swollen)
+                continue;
+            *overlaps += squared < contact * contact;
+            double distance = sqrt(squared), depth = swollen - distance;
+            double strength = depth / (distance + 1e-300);
+            energy += depth * depth;
+            for (int k = 0; k < 3; k++) {
+                state->force[i][k] += strength * apart[k];
+                state->force[j][k] -= strength * apart[k];
+            }
+        }
+    return energy;
+}
+
+/* Speeds up while the motion runs downhill and stops it when it does not. The new velocity is
+ * weight[0] times the old one plus weight[1] times the force. */
+static void steer(struct relaxation *state, double weight[2])
+{
+    double power = 0, speed = 0, force = 0;
+    for (size_t i = state->fixed; i < state->frame->count; i++)
+        for (int k = 0; k < 3; k++) {
+            power += state->force[i][k] * state->velocity[i][k];
+            speed += state->velocity[i][k] * state->velocity[i][k];
+            force += state->force[i][k] * state->force[i][k];
+        }
+    if (power <= 0) {
+        state->time_step = fmax(0.5 * state->time_step, 0.05 * LONGEST_STEP);
+        state->steering = FIRST_STEERING;
+        state->steps_downhill = 0;
+        weight[0] = 0;
+        weight[1] = state->time_step;
+        return;
+    }
+    if (++state->steps_downhill > 5) {
+        state->time_step = fmin(1.1 * state->time_step, LONGEST_STEP);
+        state->steering *= 0.99;
+    }
+    weight[0] = 1 - state->steering;
+    weight[1] = state->steering * sqrt(speed / force) + state->time_step;
+}
+
+static void move(struct relaxation *state)
+{
+    struct quench_frame *frame = state->frame;
+    double weight[2];
+    steer(state, weight);
+    double slack = 0.5 * (SKIN - state->swelling) * state->spacing * state->smallest_diameter;
+    for (size_t i = state->fixed; i < frame->count; i++) {
+        double drifted = 0;
+        for (int k = 0; k < 3; k++) {
+            double *velocity = &state->velocity[i][k];
+            *velocity = weight[0] * *velocity + weight[1] * state->force[i][k];
+            double shift = state->time_step * *velocity;
+            frame->position[i][k] = quench_wrap(frame->position[i][k] + shift, frame->box[k]);
+            state->drift[i][k] += shift;
+            drifted += state->drift[i][k] * state->drift[i][k];
+        }
+        state->is_stale |= drifted > slack * slack;
+    }
+}
+
+/* Where the energy stops falling, the swollen spheres have jammed: it goes on with less. */
+static int minimise(struct relaxation *state, bool *is_clear, struct quench_error *error)
+{
+    double earlier_energy = INFINITY;
+    for (long step = 1; state->swelling >= LAST_SWELLING; step++) {
+        if (state->is_stale) {
+            QUENCH_TRY(
+                quench_graph_build(&state->near, state->frame, state->spacing * (1 + SKIN), error));
+            memset(state->drift, 0, state->frame->count * sizeof *state->drift);
+            state->is_stale = false;
+        }
+        size_t overlaps;
+        double energy = push(state, &overlaps);
+        if (overlaps == 0) {
+            *is_clear = true;
+            break;
+        }
+        if (step % 50 == 0) {
+            bool has_stalled = energy > 0.9 * earlier_energy;
+            state->swelling *= has_stalled ? 0.5 : 1;
+            earlier_energy = has_stalled ? INFINITY : energy;
+        }
+        move(state);
+    }
+    return QUENCH_OK;
+}
+
+int quench_relax(struct quench_frame *frame, size_t fixed, double spacing, bool *is_clear,
+                 struct quench_error *error)
+{
+    struct relaxation state = {.frame = frame,
+                               .fixed = fixed,
+                               .spacing = spacing,
+                               .swelling = FIRST_SWELLING,
+                               .smallest_diameter = INFINITY,
+                               .is_stale = true,
+                               .time_step = LONGEST_STEP};
+    for (size_t i = 0; i < frame->count; i++)
+        state.smallest_diameter = fmin(state.smallest_diameter, frame->diameter[i]);
+    *is_clear = false;
+    state.force = quench_allocate(3 * frame->count, sizeof *state.force);
+    if (!state.force)
+        return quench_out_of_memory(error);
+    state.velocity = state.force + frame->count;
+    state.drift = state.velocity + frame->count;
+    int status = minimise(&state, is_clear, error);
+    free(state.force);
+    quench_graph_free(&state.near);
+    return status;
+}
