@@ -1,0 +1,165 @@
+#include "observe/clusters.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "core/memory.h"
+#include "observe/observer.h"
+#include "observe/outputs.h"
+
+enum { RANKS = 6 };
+
+/* Labels all that `seed` is connected to, breadth first, and returns how many that is. */
+static uint32_t flood(struct quench_clusters *clusters, const struct quench_graph *bonds,
+                      const bool *is_member, uint32_t seed, uint32_t *queue)
+{
+    uint32_t size = 0;
+    queue[size++] = seed;
+    clusters->label[seed] = (uint32_t)clusters->count;
+    for (uint32_t done = 0; done < size; done++)
+        for (size_t e = bonds->first[queue[done]]; e < bonds->first[queue[done] + 1]; e++) {
+            uint32_t j = bonds->neighbour[e];
+            if (clusters->label[j] == QUENCH_NO_CLUSTER && (!is_member || is_member[j])) {
+                clusters->label[j] = (uint32_t)clusters->count;
+                queue[size++] = j;
+            }
+        }
+    return size;
+}
+
+/* A stable counting sort. `place` has room for particles + 1 numbers. */
+static void number_by_size(struct quench_clusters *clusters, size_t particles, uint32_t *place)
+{
+    uint32_t *size = clusters->size;
+    memset(place, 0, (particles + 1) * sizeof *place);
+    for (size_t c = 0; c < clusters->count; c++)
+        place[size[c] - 1]++;
+    for (size_t s = particles; s > 0; s--)
+        place[s - 1] += place[s];
+    /* place[s] now counts the clusters larger than s. Each size turns into the new number. */
+    for (size_t c = 0; c < clusters->count; c++)
+        size[c] = place[size[c]]++;
+    for (size_t i = 0; i < particles; i++)
+        if (clusters->label[i] != QUENCH_NO_CLUSTER)
+            clusters->label[i] = size[clusters->label[i]];
+    memset(size, 0, clusters->count * sizeof *size);
+    for (size_t i = 0; i < particles; i++)
+        if (clusters->label[i] != QUENCH_NO_CLUSTER)
+            size[clusters->label[i]]++;
+}
+
+int quench_clusters_find(struct quench_clusters *clusters, const struct quench_graph *bonds,
+                         const bool *is_member, struct quench_error *error)
+{
+    size_t particles = bonds->count;
+    clusters->count = 0;
+    if (!quench_reallocate(&clusters->label, particles, sizeof *clusters->label) ||
+        !quench_reallocate(&clusters->size, particles, sizeof *clusters->size))
+        return quench_out_of_memory(error);
+    uint32_t *scratch = quench_allocate(particles + 1, sizeof *scratch);
+    if (!scratch)
+        return quench_out_of_memory(error);
+    memset(clusters->label, 0xff, particles * sizeof *clusters->label);
+    for (uint32_t i = 0; i < particles; i++)
+        if (clusters->label[i] == QUENCH_NO_CLUSTER && (!is_member || is_member[i])) {
+            clusters->size[clusters->count] = flood(clusters, bonds, is_member, i, scratch);
+            clusters->count++;
+        }
+    number_by_size(clusters, particles, scratch);
+    free(scratch);
+    return QUENCH_OK;
+}
+
+void quench_clusters_free(struct quench_clusters *clusters)
+{
+    free(clusters->label);
+    free(clusters->size);
+    *clusters = (struct quench_clusters){0};
+}
+
+int quench_clusters_declare(struct quench_record *record, size_t particles,
+                            struct quench_error *error)
+{
+    QUENCH_TRY(quench_declare_series(record, "cluster_count", "1",
+                                     "number of clusters, monomers included", error));
+    QUENCH_TRY(quench_declare_series(record, "largest_cluster", "1",
+                                     "particles in the largest cluster", error));
+    QUENCH_TRY(quench_declare_series(record, "mean_cluster_size", "1",
+                                     "particles divided by clusters", error));
+    const struct quench_output outputs[] = {
+        {.name = "largest_clusters",
+         .units = "1",
+         .long_name = "particles in each of the six largest clusters",
+         .is_series = true,
+         .dimensions = {{"cluster_rank", "1", "place by size, 1 for the largest", RANKS, 1, 1}}},
+        {.name = "cluster_size_histogram",
+         .units = "1",
+         .long_name = "number of clusters in each bin of sizes",
+         .is_series = true,
+         .dimensions = {quench_size_bins(particles)}},
+        {.name = "cluster_size_counts",
+         .units = "1",
+         .long_name = "number of clusters of each size at the last sample",
+         .dimensions = {quench_sizes(particles)}},
+    };
+    for (size_t k = 0; k < sizeof outputs / sizeof *outputs; k++)
+        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
+    return QUENCH_OK;
+}
+
+void quench_clusters_record(const struct quench_clusters *clusters, struct quench_record *record,
+                            size_t sample)
+{
+    double *largest = quench_zeroed_output(record, "largest_clusters", sample);
+    double *histogram = quench_zeroed_output(record, "cluster_size_histogram", sample);
+    double *counts = quench_zeroed_output(record, "cluster_size_counts", sample);
+    double particles = 0;
+    for (size_t c = 0; c < clusters->count; c++) {
+        uint32_t size = clusters->size[c];
+        if (c < RANKS)
+            largest[c] = size;
+        histogram[quench_size_bin(size)]++;
+        counts[size - 1]++;
+        particles += size;
+    }
+    quench_record_put(record, "cluster_count", sample, (double)clusters->count);
+    quench_record_put(record, "largest_cluster", sample, largest[0]);
+    quench_record_put(record, "mean_cluster_size", sample, particles / (double)clusters->count);
+}
+
+static bool applies(const struct quench_subject *subject)
+{
+    return subject->system->potential.form != QUENCH_PATCHY && quench_has_bonds(subject);
+}
+
+static int declare(const struct quench_subject *subject, struct quench_record *record,
+                   struct quench_error *error)
+{
+    QUENCH_TRY(quench_declare_series(record, "bonds", "1", "number of bonded pairs", error));
+    return quench_clusters_declare(record, subject->system->count, error);
+}
+
+static int measure(const struct quench_subject *subject, void *state,
+                   const struct quench_sample *sample, struct quench_record *record,
+                   struct quench_error *error)
+{
+    (void)subject, (void)state;
+    struct quench_clusters clusters = {0};
+    int status = quench_clusters_find(&clusters, sample->bonds, NULL, error);
+    if (status == QUENCH_OK)
+        quench_clusters_record(&clusters, record, sample->index);
+    quench_clusters_free(&clusters);
+    quench_record_put(record, "bonds", sample->index,
+                      (double)quench_graph_pair_count(sample->bonds));
+    return status;
+}
+
+QUENCH_OBSERVER(clusters) = {
+    .name = "clusters",
+    .help = "Bonds, and the number and sizes of the clusters that they connect.",
+    .is_structural = true,
+    .applies = applies,
+    .declare = declare,
+    .measure = measure,
+};

@@ -1,0 +1,29 @@
+/* Clusters: the connected parts of a graph of bonds. */
+#ifndef QUENCH_OBSERVE_CLUSTERS_H
+#define QUENCH_OBSERVE_CLUSTERS_H
+
+#include "core/neighbours.h"
+#include "observe/record.h"
+
+#define QUENCH_NO_CLUSTER UINT32_MAX
+
+/* Numbered from 0 by falling size; of equal ones, by their first particles. Zero it once. */
+struct quench_clusters {
+    size_t count;
+    uint32_t *label; /* of each particle; QUENCH_NO_CLUSTER for one that was left out */
+    uint32_t *size;  /* of each cluster */
+};
+
+/* Only particles with is_member[i] set take part, or all if it is NULL. A lone one is a cluster. */
+int quench_clusters_find(struct quench_clusters *clusters, const struct quench_graph *bonds,
+                         const bool *is_member, struct quench_error *error);
+
+void quench_clusters_free(struct quench_clusters *clusters);
+
+/* The cluster datasets, for an observer that has a bond rule of its own. */
+int quench_clusters_declare(struct quench_record *record, size_t particles,
+                            struct quench_error *error);
+void quench_clusters_record(const struct quench_clusters *clusters, struct quench_record *record,
+                            size_t sample);
+
+#endif

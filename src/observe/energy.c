@@ -1,0 +1,34 @@
+/* The potential energy, as the method keeps it. */
+#include "observe/outputs.h"
+
+static bool applies(const struct quench_subject *subject)
+{
+    (void)subject;
+    return true;
+}
+
+static int declare(const struct quench_subject *subject, struct quench_record *record,
+                   struct quench_error *error)
+{
+    (void)subject;
+    return quench_declare_series(record, "energy", "epsilon", "potential energy a particle", error);
+}
+
+static int measure(const struct quench_subject *subject, void *state,
+                   const struct quench_sample *sample, struct quench_record *record,
+                   struct quench_error *error)
+{
+    (void)subject, (void)state, (void)error;
+    const struct quench_snapshot *snapshot = sample->snapshot;
+    size_t count = snapshot->frame.count + snapshot->other.count;
+    quench_record_put(record, "energy", sample->index, snapshot->energy / (double)count);
+    return QUENCH_OK;
+}
+
+QUENCH_OBSERVER(energy) = {
+    .name = "energy",
+    .help = "The potential energy a particle; of two boxes, that of both together.",
+    .applies = applies,
+    .declare = declare,
+    .measure = measure,
+};
