@@ -1,0 +1,44 @@
+/* The Markov chain behind both `vmmc` and `spmc`: the callbacks of struct quench_method. */
+#ifndef QUENCH_METHOD_CHAIN_H
+#define QUENCH_METHOD_CHAIN_H
+
+#include "method/method.h"
+#include "method/rules.h"
+
+/* The checks that both methods make once their own defaults are in place. */
+int quench_chain_check(struct quench_system *system, struct quench_error *error);
+
+const char *quench_chain_time_unit(const struct quench_system *system);
+struct quench_instant quench_chain_locate(const struct quench_system *system,
+                                          struct quench_instant wanted);
+double quench_chain_cost(const struct quench_system *system, struct quench_instant end);
+int quench_chain_create(const struct quench_system *system, const struct quench_frame *first,
+                        struct quench_key key, void **state, struct quench_error *error);
+int quench_chain_advance(void *state, struct quench_instant goal, uint64_t budget, bool *arrived,
+                         struct quench_error *error);
+int quench_chain_snapshot(void *state, struct quench_snapshot *snapshot,
+                          struct quench_error *error);
+int quench_chain_transfer(void *state, struct quench_archive *archive, struct quench_error *error);
+void quench_chain_destroy(void *state);
+
+#define QUENCH_CHAIN_CALLBACKS                                                                     \
+    .time_unit = quench_chain_time_unit, .locate = quench_chain_locate, .cost = quench_chain_cost, \
+    .create = quench_chain_create, .advance = quench_chain_advance,                                \
+    .snapshot = quench_chain_snapshot, .transfer = quench_chain_transfer,                          \
+    .destroy = quench_chain_destroy
+
+/* The rows that both parameter tables begin with. */
+#define QUENCH_STEP_PARAMETER                                                                      \
+    {                                                                                              \
+        .key = "method.step", .kind = QUENCH_REAL, .unit = "sigma",                                \
+        .derived = "the model's: 2 lambda for the square well", .min = 1e-6, .max = 100,           \
+        .help = "the largest translation"                                                          \
+    }
+#define QUENCH_STEP_SHAPE_PARAMETER                                                                \
+    {                                                                                              \
+        .key = "method.step_shape", .kind = QUENCH_CHOICE, .unit = "1",                            \
+        .derived = "the model's: ball for the square well", .choices = quench_step_shapes,         \
+        .help = "translations are uniform in a ball, or have a uniform length"                     \
+    }
+
+#endif

@@ -1,0 +1,126 @@
+/* One attempt, in full: a single-particle move, a virtual translation or a virtual rotation. */
+#ifndef QUENCH_METHOD_WELL_ATTEMPT_H
+#define QUENCH_METHOD_WELL_ATTEMPT_H
+
+#include "method/well/commit.h"
+#include "method/well/links.h"
+
+/* Truncation is symmetric, so the reverse shift undoes this one exactly. */
+QUENCH_INLINE void shifted(const struct pass *pass, uint32_t particle, unsigned at, int64_t to[3])
+{
+    const struct well *well = pass->well;
+    for (int k = 0; k < 3; k++)
+        to[k] = well->spheres[particle].at[k] +
+                (int64_t)(pass->batch.shift[k][at] * well->per_quantum[k]);
+}
+
+/* Moves the seed alone. A virtual move has paid for its broken bonds in the link tests. */
+static void attempt_single(struct pass *pass, unsigned at)
+{
+    struct well *well = pass->well;
+    uint32_t seed = pass->batch.seed[at], count = 0;
+    int64_t to[3];
+    shifted(pass, seed, at, to);
+    if (!survey(well, seed, to, &count))
+        return;
+    if (!pass->rules.recruits && count < well->degree[seed]) {
+        double rise = well->depth * (well->degree[seed] - count);
+        if (pass->batch.luck[at] > exp(-rise / pass->rules.temperature))
+            return;
+    }
+    const struct site site = site_of(well, to);
+    place(well, seed, to, &site);
+    rebond(pass, seed, well->contacts, count, NULL);
+    quench_score_accept(&pass->score, 1);
+}
+
+/* The same for a seed that keeps all its bonds. Its partners and its own old position are then
+ * near the new one, and if the count shows nobody else, the search is over. */
+QUENCH_INLINE void attempt_slide(struct pass *pass, unsigned at)
+{
+    uint32_t seed = pass->batch.seed[at];
+    int64_t to[3];
+    shifted(pass, seed, at, to);
+    const struct site site = site_of(pass->well, to);
+    if (count_near(pass->well, &site) != pass->well->degree[seed] + 1U) {
+        attempt_single(pass, at);
+        return;
+    }
+    slide(pass, seed, to, &site);
+    quench_score_accept(&pass->score, 1);
+}
+
+static void attempt_translation(struct pass *pass, unsigned at)
+{
+    struct well *well = pass->well;
+    const struct quench_move move = quench_move_from(&pass->batch, at, false);
+    struct quench_group group = quench_group_open(&well->roster);
+    quench_group_claim(&group, move.seed, (quench_point){0}, true);
+    if (!quench_recruit(pass, test_links, &pass->rules, &move, &group, 0))
+        return;
+    if (group.size == 1) {
+        attempt_single(pass, at);
+        return;
+    }
+    if (!reserve_transits(well, group.size))
+        return;
+    for (uint32_t m = 0; m < group.size; m++)
+        shifted(pass, group.roster.member[m], at, well->transits[m].at);
+    const struct quench_group grown = group;
+    if (move_group(pass, &grown))
+        quench_score_accept(&pass->score, group.size);
+}
+
+/* Sets the members' transits. False if the group could meet its own periodic image: distances
+ * from the pivot do not change, so the reverse move gets the same answer. */
+static bool aim_rotation(struct well *well, const struct quench_move *move,
+                         const struct quench_group *group)
+{
+    double matrix[3][3];
+    quench_move_matrix(move, matrix);
+    const int64_t *pivot = well->spheres[move->seed].at;
+    for (uint32_t m = 0; m < group->size; m++) {
+        if (quench_point_square(group->roster.offset[m]) > well->rotor_reach)
+            return false;
+        const int64_t *from = well->spheres[group->roster.member[m]].at;
+        double arm[3];
+        for (int k = 0; k < 3; k++)
+            arm[k] = (double)well_difference(well, pivot[k], from[k], k) * well->quantum[k];
+        for (int k = 0; k < 3; k++) {
+            double turned = matrix[k][0] * arm[0] + matrix[k][1] * arm[1] + matrix[k][2] * arm[2];
+            double quanta = (turned - arm[k]) * well->per_quantum[k];
+            well->transits[m].at[k] = from[k] + (int64_t)(quanta + copysign(0.5, quanta));
+        }
+    }
+    return true;
+}
+
+QUENCH_INLINE uint32_t partner_slot(uint32_t spare, uint32_t degree)
+{
+    return (uint32_t)((uint64_t)spare * degree >> 32);
+}
+
+/* The seed is the pivot. It stays put, so it tests no links and keeps its number of bonds, which
+ * makes the choice of partner as likely for the reverse move. */
+static void attempt_rotation(struct pass *pass, unsigned at)
+{
+    struct well *well = pass->well;
+    const struct quench_move move = quench_move_from(&pass->batch, at, true);
+    if (well->degree[move.seed] == 0)
+        return;
+    uint32_t slot = partner_slot(move.spare, well->degree[move.seed]);
+    const struct bond_block *block = bond_block(well, move.seed, slot);
+    struct quench_group group = quench_group_open(&well->roster);
+    quench_group_claim(&group, move.seed, (quench_point){0}, true);
+    quench_group_claim(&group, block->partner[slot % BLOCK], spoke_at(pass, block, slot % BLOCK),
+                       true);
+    if (!quench_recruit(pass, test_links, &pass->rules, &move, &group, 1))
+        return;
+    const struct quench_group grown = group;
+    const struct quench_move turn = move;
+    if (reserve_transits(well, group.size) && aim_rotation(well, &turn, &grown) &&
+        move_group(pass, &grown))
+        quench_score_accept(&pass->score, group.size);
+}
+
+#endif

@@ -1,0 +1,168 @@
+/* Carrying a move out: the exact search for overlaps and new bonds, and the bookkeeping. */
+#ifndef QUENCH_METHOD_WELL_COMMIT_H
+#define QUENCH_METHOD_WELL_COMMIT_H
+
+#include "core/memory.h"
+#include "method/well/bonds.h"
+#include "method/well/cells.h"
+#include "method/well/pass.h"
+
+/* Adds a sphere to the sorted list well->contacts[first .. *end) if it is bonded to `at`. False
+ * if it overlaps. */
+QUENCH_INLINE bool examine(struct well *well, const int64_t at[3], uint32_t other, uint32_t first,
+                           uint32_t *end)
+{
+    int64_t vector[3];
+    for (int k = 0; k < 3; k++)
+        vector[k] = well_difference(well, at[k], well->spheres[other].at[k], k);
+    double squared = well_squared(well, vector);
+    if (squared < well->core_squared)
+        return false;
+    if (squared > well->range_squared)
+        return true;
+    uint32_t slot = (*end)++;
+    for (; slot > first && well->contacts[slot - 1].partner > other; slot--)
+        well->contacts[slot] = well->contacts[slot - 1];
+    well->contacts[slot] =
+        (struct contact){other, {(int32_t)vector[0], (int32_t)vector[1], (int32_t)vector[2]}};
+    return true;
+}
+
+/* Lists the bonds that a sphere would have at `at`, from well->contacts[*end] on, and advances
+ * *end. False if it would overlap. */
+static bool survey(struct well *well, uint32_t particle, const int64_t at[3], uint32_t *end)
+{
+    const struct site site = site_of(well, at);
+    const words near = all_words(well->near_grains);
+    uint32_t slots = fullest_corner(well, &site), first = *end, cells[8];
+    size_t room = first + 8 * (size_t)slots;
+    if (room > well->contact_capacity &&
+        !quench_reserve(&well->contacts, &well->contact_capacity, room, sizeof *well->contacts)) {
+        well->is_out_of_memory = true;
+        return false;
+    }
+    for (uint32_t slot = 0; slot < slots; slot += LANES) {
+        uint64_t found[2] = {0, 0};
+#pragma GCC unroll 8
+        for (unsigned corner = 0; corner < 8; corner++) {
+            cells[corner] = corner_cell(&site, corner);
+            uint64_t bits = words_below(corner_distances(well, &site, corner, slot), near);
+            found[corner / 4] |= bits << (corner % 4 * 16);
+        }
+        while (found[0] | found[1]) {
+            bool is_upper = !found[0];
+            unsigned bit = lowest_bit(is_upper ? found[1] : found[0]) + 64 * is_upper;
+            found[1] &= found[1] - is_upper;
+            found[0] &= found[0] - 1;
+            uint32_t other =
+                cell_block(well, cells[bit / 16], slot)->particle[slot % BLOCK + bit % 16];
+            if (other != particle && !examine(well, at, other, first, end))
+                return false;
+        }
+    }
+    return true;
+}
+
+QUENCH_INLINE void write_bonds(struct well *well, uint32_t particle, const struct contact *bonds,
+                               uint32_t count)
+{
+    if (!bonds_reserve(well, count))
+        return;
+    for (uint32_t slot = 0; slot < count; slot++)
+        bond_put(well, particle, slot, bonds[slot]);
+    well->degree[particle] = (uint16_t)count;
+}
+
+/* Gives a sphere its surveyed bonds, and tells its old and new partners, except those in `group`
+ * (which may be NULL): they get lists of their own. */
+static void rebond(struct pass *pass, uint32_t particle, const struct contact *bonds,
+                   uint32_t count, const struct quench_group *group)
+{
+    struct well *well = pass->well;
+    uint32_t degree = well->degree[particle];
+    for (uint32_t old = 0, new = 0; (old < degree || new < count) && !well->is_out_of_memory;) {
+        uint32_t was = old < degree ? bond_partner(well, particle, old) : UINT32_MAX;
+        uint32_t is = new < count ? bonds[new].partner : UINT32_MAX;
+        uint32_t other = was < is ? was : is;
+        if (!group || !quench_group_holds(group, other)) {
+            if (was == is)
+                bond_put(well, other, bond_find(well, other, particle),
+                         bond_reversed(particle, bonds[new]));
+            else if (was < is)
+                bond_remove(well, other, particle);
+            else
+                bond_insert(well, other, bond_reversed(particle, bonds[new]));
+            touch(pass, other);
+        }
+        old += was == other;
+        new += is == other;
+    }
+    write_bonds(well, particle, bonds, count);
+    touch(pass, particle);
+}
+
+/* Moves one sphere whose bonds all survive and which meets nobody new. */
+QUENCH_INLINE void slide(struct pass *pass, uint32_t particle, const int64_t at[3],
+                         const struct site *site)
+{
+    struct well *well = pass->well;
+    struct bond_block *block = bond_block(well, particle, 0);
+    int32_t shift[3];
+    for (int k = 0; k < 3; k++)
+        shift[k] = (int32_t)(at[k] - well->spheres[particle].at[k]);
+    place(well, particle, at, site);
+    touch(pass, particle);
+    for (uint32_t slot = 0, degree = well->degree[particle]; slot < degree; slot++) {
+        uint32_t other = block->partner[slot], back = bond_find(well, other, particle);
+        struct bond_block *others = bond_block(well, other, back);
+        for (int k = 0; k < 3; k++) {
+            int32_t length = (int32_t)((uint32_t)block->vector[k][slot] - (uint32_t)shift[k]);
+            block->vector[k][slot] = length;
+            others->vector[k][back % BLOCK] = -length;
+        }
+        touch(pass, other);
+    }
+}
+
+/* Swaps each member's position with the one in its transit. */
+static void exchange(struct well *well, const struct quench_group *group)
+{
+    for (uint32_t m = 0; m < group->size; m++) {
+        uint32_t particle = group->roster.member[m];
+        struct transit *transit = &well->transits[m];
+        const int64_t at[3] = {transit->at[0], transit->at[1], transit->at[2]};
+        const struct site site = site_of(well, at);
+        memcpy(transit->at, well->spheres[particle].at, sizeof transit->at);
+        place(well, particle, at, &site);
+    }
+}
+
+/* Moves a group to the positions in well->transits, unless that makes an overlap. Pairs within
+ * the group are measured too, so the rounding in a rotation leaves no overlap or stale bond. */
+static bool move_group(struct pass *pass, const struct quench_group *group)
+{
+    struct well *well = pass->well;
+    const uint32_t *member = group->roster.member;
+    uint32_t end = 0;
+    exchange(well, group);
+    for (uint32_t m = 0; m < group->size; m++) {
+        if (!survey(well, member[m], well->spheres[member[m]].at, &end)) {
+            exchange(well, group);
+            return false;
+        }
+        well->transits[m].contacts = end;
+    }
+    for (uint32_t m = 0, first = 0; m < group->size; first = well->transits[m++].contacts)
+        rebond(pass, member[m], well->contacts + first, well->transits[m].contacts - first, group);
+    return true;
+}
+
+QUENCH_INLINE bool reserve_transits(struct well *well, uint32_t count)
+{
+    if (count > well->transit_capacity &&
+        !quench_reserve(&well->transits, &well->transit_capacity, count, sizeof *well->transits))
+        well->is_out_of_memory = true;
+    return !well->is_out_of_memory;
+}
+
+#endif

@@ -1,0 +1,31 @@
+/* A pass through one batch of proposals. The batch is screened against the state at its start,
+ * so a verdict goes stale when an earlier move changes the bonds of its seed. */
+#ifndef QUENCH_METHOD_WELL_PASS_H
+#define QUENCH_METHOD_WELL_PASS_H
+
+#include "core/vector.h"
+#include "method/well/space.h"
+
+struct pass {
+    struct quench_batch batch;
+    uint32_t stale; /* a bit a proposal */
+
+    struct well *well;
+    struct quench_rules rules;
+    struct quench_score score;
+
+    /* Links are decided in single precision. The last word on overlaps and bonds is exact. */
+    float quantum[3], core_squared, range_squared;
+    float well_middle, well_half; /* |r^2 - middle| < half is a bond whatever the rounding */
+    uint32_t holds_below;         /* a stretched bond links if its draw is below this */
+    bool stays_near;              /* no step leaves the range of its own starting point */
+};
+
+QUENCH_INLINE void touch(struct pass *pass, uint32_t particle)
+{
+#pragma GCC unroll 8
+    for (unsigned at = 0; at < QUENCH_BATCH; at += LANES)
+        pass->stale |= words_equal(load_words(pass->batch.seed + at), all_words(particle)) << at;
+}
+
+#endif
