@@ -34,6 +34,9 @@ const struct quench_axis *quench_job_axis(const struct quench_job *job, size_t i
 /* Points are numbered with the last axis running fastest. The `run` section is the same for all. */
 size_t quench_job_point_count(const struct quench_job *job);
 
+/* The keys that any of the job's `points:` sets, ending with NULL. */
+const char *const *quench_job_listed_keys(const struct quench_job *job);
+
 /* The given values and the presets at a point; quench_setup_resolve derives the rest. If
  * system.start names no built-in start, its text is a frame file's path, ready to open. */
 int quench_job_settings(const struct quench_job *job, size_t point,

@@ -19,6 +19,9 @@ struct quench_setup {
 /* The path of the frame file that these settings start from, or NULL for a built-in start. */
 const char *quench_setup_frame_path(const struct quench_settings *settings);
 
+/* Whether a key decides the count or the box, both of which a frame file brings along. */
+bool quench_setup_is_box_key(const char *key);
+
 /* `given` is the frame at that path, or NULL; it is checked against the model, overlaps too. */
 int quench_setup_resolve(struct quench_setup *setup, const struct quench_settings *settings,
                          const struct quench_frame *given, struct quench_error *error);
@@ -26,6 +29,7 @@ int quench_setup_resolve(struct quench_setup *setup, const struct quench_setting
 /* When a sample falls, by run.time or run.sweeps, run.samples and run.spacing. */
 struct quench_instant quench_setup_sample(const struct quench_setup *setup, size_t sample);
 
+/* Harmless after a failed resolve, and on a zeroed setup. */
 void quench_setup_free(struct quench_setup *setup);
 
 #endif

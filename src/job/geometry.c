@@ -1,0 +1,182 @@
+#include "job/geometry.h"
+
+#include "core/box.h"
+#include "core/error.h"
+#include "core/neighbours.h"
+
+#define CLOSE_PACKING 0.7404804896930611 /* pi / sqrt(18) */
+#define LONGEST_SIDE 1e7
+#define SAME_SIZE 1e-6 /* frames in single precision round their diameters */
+
+static double cube(double x)
+{
+    return x * x * x;
+}
+
+static double mean_volume(const struct quench_system *system)
+{
+    const struct quench_potential *potential = &system->potential;
+    double count = (double)system->count;
+    double large = round(count * potential->large_fraction) / count;
+    return M_PI / 6 * (large + (1 - large) * cube(potential->size_ratio));
+}
+
+static int check_density(const struct quench_system *system, const char *key,
+                         struct quench_error *error)
+{
+    const struct quench_potential *potential = &system->potential;
+    double cores =
+        quench_number(&system->settings, "system.packing_fraction") * cube(potential->core);
+    /* At best, small spheres fill the gaps between large ones as densely again. */
+    bool is_mixture = potential->size_ratio != 1 && potential->large_fraction > 0 &&
+                      potential->large_fraction < 1;
+    double limit = is_mixture ? CLOSE_PACKING * (2 - CLOSE_PACKING) : CLOSE_PACKING;
+    if (cores <= limit)
+        return QUENCH_OK;
+    return quench_refuse(error, key,
+                         "%s %g is impossible: hard cores would fill %.4g of the box, and the "
+                         "densest packing fills %.4f; lower it",
+                         key, quench_number(&system->settings, key), cores, limit);
+}
+
+int quench_geometry_derive(struct quench_system *system, struct quench_error *error)
+{
+    struct quench_settings *settings = &system->settings;
+    if (!quench_is_set(settings, "system.particles"))
+        return quench_refuse(error, "", "system.particles is missing; add it under `system:`");
+    system->count = (size_t)quench_number(settings, "system.particles");
+    const char *key = "system.packing_fraction";
+    if (quench_is_given(settings, "system.density") || !quench_is_set(settings, key)) {
+        if (!quench_is_set(settings, "system.density"))
+            return quench_refuse(error, "",
+                                 "system.packing_fraction is missing; add it, or density, under "
+                                 "`system:`");
+        quench_set_number(settings, key,
+                          quench_number(settings, "system.density") * mean_volume(system));
+        key = "system.density";
+    } else {
+        quench_set_number(settings, "system.density",
+                          quench_number(settings, key) / mean_volume(system));
+    }
+    QUENCH_TRY(check_density(system, key, error));
+    double volume = (double)system->count / quench_number(settings, "system.density");
+    double y = quench_number(settings, "system.aspect_y");
+    double z = quench_number(settings, "system.aspect_z");
+    system->box[0] = cbrt(volume / (y * z));
+    system->box[1] = system->box[0] * y;
+    system->box[2] = system->box[0] * z;
+    double longest = system->box[0] * fmax(1, fmax(y, z));
+    if (!(longest <= LONGEST_SIDE))
+        return quench_refuse(
+            error, key, "%s %g makes the box %.3g diameters long, and the limit is %g; raise it",
+            key, quench_number(settings, key), longest, LONGEST_SIDE);
+    return QUENCH_OK;
+}
+
+static int adopt(struct quench_settings *settings, const char *key, double actual, double tolerance,
+                 struct quench_error *error)
+{
+    double given = quench_number(settings, key);
+    if (quench_is_given(settings, key) && fabs(given - actual) > tolerance * actual)
+        return quench_refuse(error, key,
+                             "%s is %g, but the frame file %s has %.7g; remove the key, since a "
+                             "frame brings its own box, count and sizes",
+                             key, given, quench_text(settings, "system.start"), actual);
+    quench_set_number(settings, key, actual);
+    return QUENCH_OK;
+}
+
+static struct quench_key digest_of(const struct quench_frame *frame)
+{
+    struct quench_key key = {{0}};
+    key = quench_key_mix(key, frame->box, sizeof frame->box);
+    key = quench_key_mix(key, frame->position, frame->count * sizeof *frame->position);
+    key = quench_key_mix(key, frame->diameter, frame->count * sizeof *frame->diameter);
+    key = quench_key_mix(key, frame->species, frame->count * sizeof *frame->species);
+    if (frame->orientation)
+        key = quench_key_mix(key, frame->orientation, frame->count * sizeof *frame->orientation);
+    return key;
+}
+
+int quench_geometry_adopt(struct quench_system *system, const struct quench_frame *frame,
+                          struct quench_error *error)
+{
+    const double rounding = 1e-3; /* of a value that a user copies from the frame */
+    struct quench_settings *settings = &system->settings;
+    if (frame->count == 0)
+        return quench_refuse(error, "system.start", "the frame in %s holds no particles",
+                             quench_text(settings, "system.start"));
+    double count = (double)frame->count, volume = quench_volume(frame->box), filled = 0;
+    for (size_t i = 0; i < frame->count; i++)
+        filled += M_PI / 6 * cube(frame->diameter[i]);
+    system->count = frame->count;
+    for (int k = 0; k < 3; k++)
+        system->box[k] = frame->box[k];
+    quench_settings_find(settings, "system.start")->digest = digest_of(frame);
+    QUENCH_TRY(adopt(settings, "system.particles", count, 0, error));
+    QUENCH_TRY(adopt(settings, "system.density", count / volume, rounding, error));
+    QUENCH_TRY(adopt(settings, "system.packing_fraction", filled / volume, rounding, error));
+    QUENCH_TRY(adopt(settings, "system.aspect_y", frame->box[1] / frame->box[0], rounding, error));
+    return adopt(settings, "system.aspect_z", frame->box[2] / frame->box[0], rounding, error);
+}
+
+static int fit_sizes(struct quench_system *system, const struct quench_frame *frame,
+                     struct quench_error *error)
+{
+    double smallest = INFINITY, largest = 0, large = 0, count = (double)frame->count;
+    for (size_t i = 0; i < frame->count; i++) {
+        smallest = fmin(smallest, frame->diameter[i]);
+        largest = fmax(largest, frame->diameter[i]);
+        large += frame->diameter[i] > 1 - SAME_SIZE;
+    }
+    if (fabs(largest - 1) > SAME_SIZE)
+        return quench_refuse(error, "system.start",
+                             "the largest diameter in %s is %g, but lengths are in large "
+                             "diameters; divide the frame's box, positions and radii by that",
+                             quench_text(&system->settings, "system.start"), largest);
+    struct quench_potential *potential = &system->potential;
+    potential->size_ratio = large == count ? 1 : smallest;
+    potential->large_fraction = large / count;
+    QUENCH_TRY(adopt(&system->settings, "model.size_ratio", potential->size_ratio, 1e-3, error));
+    return adopt(&system->settings, "model.large_fraction", potential->large_fraction,
+                 1e-3 + 1 / large, error);
+}
+
+int quench_geometry_fit(struct quench_system *system, const struct quench_frame *frame,
+                        struct quench_error *error)
+{
+    const char *path = quench_text(&system->settings, "system.start");
+    system->count = frame->count;
+    if (system->potential.form == QUENCH_LATTICE) {
+        for (int k = 0; k < 3; k++)
+            if (system->box[k] != frame->box[k])
+                return quench_refuse(error, "system.start",
+                                     "the box in %s is %g x %g x %g, but the lattice's is %g x %g "
+                                     "x %g; make the model's side agree",
+                                     path, frame->box[0], frame->box[1], frame->box[2],
+                                     system->box[0], system->box[1], system->box[2]);
+    } else {
+        QUENCH_TRY(fit_sizes(system, frame, error));
+        QUENCH_TRY(quench_geometry_check(system, error));
+    }
+    if (system->potential.core == 0)
+        return QUENCH_OK;
+    int status = quench_frame_check_overlaps(frame, system->potential.core, error);
+    if (status != QUENCH_OK)
+        quench_error_set(error, status, "system.start", "%s: %s", path, error->message);
+    return status;
+}
+
+int quench_geometry_check(const struct quench_system *system, struct quench_error *error)
+{
+    double reach = fmax(system->potential.range, system->potential.bond);
+    double side = quench_shortest_side(system->box);
+    if (system->potential.form == QUENCH_LATTICE || side >= 2 * reach)
+        return QUENCH_OK;
+    bool is_given = quench_is_given(&system->settings, "system.particles");
+    return quench_refuse(error, is_given ? "system.particles" : "system.start",
+                         "the box is too small for the range: its shortest side is %.4g, and a "
+                         "range of %.4g needs %.4g; use more particles, a lower density or a "
+                         "shorter range",
+                         side, reach, 2 * reach);
+}

@@ -1,0 +1,194 @@
+#include "job/setup.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "job/catalogue.h"
+#include "job/geometry.h"
+
+#define MOST_MOVES 1e18 /* they are counted in 64 bits */
+
+const char *quench_setup_frame_path(const struct quench_settings *settings)
+{
+    const char *start = quench_text(settings, "system.start");
+    return quench_topic_find(QUENCH_STARTS, start) < 0 ? start : NULL;
+}
+
+bool quench_setup_is_box_key(const char *key)
+{
+    static const char *const keys[] = {"system.particles", "system.packing_fraction",
+                                       "system.density", "system.aspect_y", "system.aspect_z"};
+    for (size_t k = 0; k < sizeof keys / sizeof *keys; k++)
+        if (strcmp(keys[k], key) == 0)
+            return true;
+    return false;
+}
+
+static int find_parts(struct quench_setup *setup, const struct quench_frame *given,
+                      struct quench_error *error)
+{
+    const struct quench_settings *settings = &setup->system.settings;
+    ptrdiff_t model = quench_topic_find(QUENCH_MODELS, quench_text(settings, "model.type"));
+    ptrdiff_t method = quench_topic_find(QUENCH_METHODS, quench_text(settings, "method.type"));
+    ptrdiff_t start = quench_topic_find(QUENCH_STARTS, quench_text(settings, "system.start"));
+    if (model < 0 || method < 0)
+        return quench_refuse(error, "", "the job names no known model and method");
+    if (start < 0 && !given)
+        return quench_refuse(error, "system.start", "the frame file %s has not been read",
+                             quench_text(settings, "system.start"));
+    setup->model = quench_models[model];
+    setup->method = quench_methods[method];
+    setup->start = start < 0 ? NULL : quench_starts[start];
+    setup->given = start < 0 ? given : NULL;
+    return QUENCH_OK;
+}
+
+static int resolve_model(struct quench_setup *setup, struct quench_error *error)
+{
+    struct quench_system *system = &setup->system;
+    system->potential.size_ratio = system->potential.large_fraction = 1;
+    QUENCH_TRY(setup->model->resolve(system, error));
+    if (system->potential.form == QUENCH_WELL && system->potential.depth == 0)
+        quench_default_number(&system->settings, "system.temperature", 1);
+    if (!quench_is_set(&system->settings, "system.temperature"))
+        return quench_refuse(error, "", "system.temperature is missing; add it under `system:`");
+    return QUENCH_OK;
+}
+
+static int resolve_system(struct quench_setup *setup, struct quench_error *error)
+{
+    struct quench_system *system = &setup->system;
+    const struct quench_start *start = setup->start;
+    if (!start) {
+        QUENCH_TRY(quench_geometry_adopt(system, setup->given, error));
+        QUENCH_TRY(resolve_model(setup, error));
+        return quench_geometry_fit(system, setup->given, error);
+    }
+    QUENCH_TRY(resolve_model(setup, error));
+    if (start->prepare)
+        QUENCH_TRY(start->prepare(system, error));
+    if (system->potential.form != QUENCH_LATTICE)
+        QUENCH_TRY(quench_geometry_derive(system, error));
+    if (start->resolve)
+        QUENCH_TRY(start->resolve(system, error));
+    return quench_geometry_check(system, error);
+}
+
+static bool runs_by_sweeps(const struct quench_setup *setup)
+{
+    return quench_is_set(&setup->system.settings, "run.sweeps");
+}
+
+static const char *length_key(const struct quench_setup *setup)
+{
+    return runs_by_sweeps(setup) ? "run.sweeps" : "run.time";
+}
+
+/* `when` is on the clock by which the job gives the run's length. */
+static struct quench_instant locate(const struct quench_setup *setup, double when)
+{
+    struct quench_instant wanted = {.time = when, .sweeps = NAN};
+    if (runs_by_sweeps(setup))
+        wanted = (struct quench_instant){.time = NAN, .sweeps = when};
+    return setup->method->locate(&setup->system, wanted);
+}
+
+static int resolve_spacing(struct quench_setup *setup, double length, struct quench_error *error)
+{
+    struct quench_settings *settings = &setup->system.settings;
+    if (!quench_is_choice(settings, "run.spacing", "log")) {
+        if (quench_is_given(settings, "run.first_sample"))
+            return quench_refuse(error, "run.first_sample",
+                                 "run.first_sample needs `spacing: log`; add that or remove it");
+        return QUENCH_OK;
+    }
+    double first = 0.01;
+    if (setup->method->traits & QUENCH_ATTEMPTS) {
+        struct quench_instant sweep = {.time = NAN, .sweeps = 1};
+        first = runs_by_sweeps(setup) ? 1 : setup->method->locate(&setup->system, sweep).time;
+    }
+    quench_default_number(settings, "run.first_sample",
+                          fmin(first, length / (double)(setup->samples - 1)));
+    if (setup->samples > 2 && quench_number(settings, "run.first_sample") >= length)
+        return quench_refuse(error, "run.first_sample", "run.first_sample must be below %s, %g",
+                             length_key(setup), length);
+    return QUENCH_OK;
+}
+
+static int resolve_run(struct quench_setup *setup, struct quench_error *error)
+{
+    const struct quench_system *system = &setup->system;
+    const char *key = length_key(setup);
+    double length = quench_number(&system->settings, key);
+    double equilibrate = quench_number(&system->settings, "run.equilibrate");
+    if (isnan(length))
+        return quench_refuse(error, "", "run.time is missing; add it, or sweeps, under `run:`");
+    if (runs_by_sweeps(setup) && !(setup->method->traits & QUENCH_ATTEMPTS))
+        return quench_refuse(error, key, "method %s has no sweeps; give run.time instead",
+                             setup->method->name);
+    if (equilibrate >= length)
+        return quench_refuse(error, "run.equilibrate",
+                             "run.equilibrate is part of the run, so it must be below %s, %g", key,
+                             length);
+    if (setup->method->traits & QUENCH_ATTEMPTS) {
+        struct quench_instant sweep = {.time = NAN, .sweeps = 1};
+        double unit = runs_by_sweeps(setup) ? 1 : setup->method->locate(system, sweep).time;
+        double moves = length / unit * (double)system->count;
+        if (moves > MOST_MOVES)
+            return quench_refuse(error, key,
+                                 "%s %g takes %.3g moves and the limit is %g; shorten it", key,
+                                 length, moves, MOST_MOVES);
+    }
+    setup->samples = (size_t)quench_number(&system->settings, "run.samples") + 1;
+    setup->subject = (struct quench_subject){.system = system,
+                                             .traits = setup->method->traits,
+                                             .time_unit = setup->method->time_unit(system),
+                                             .end = locate(setup, length),
+                                             .equilibrated = locate(setup, equilibrate)};
+    return resolve_spacing(setup, length, error);
+}
+
+static int resolve(struct quench_setup *setup, const struct quench_frame *given,
+                   struct quench_error *error)
+{
+    struct quench_system *system = &setup->system;
+    QUENCH_TRY(find_parts(setup, given, error));
+    QUENCH_TRY(quench_isa_select(&system->isa, error));
+    QUENCH_TRY(resolve_system(setup, error));
+    QUENCH_TRY(setup->method->resolve(system, error));
+    QUENCH_TRY(resolve_run(setup, error));
+    setup->key = quench_key_mix_number(quench_settings_key(&system->settings),
+                                       quench_number(&system->settings, "run.seed"));
+    return QUENCH_OK;
+}
+
+int quench_setup_resolve(struct quench_setup *setup, const struct quench_settings *settings,
+                         const struct quench_frame *given, struct quench_error *error)
+{
+    *setup = (struct quench_setup){.system.settings = *settings};
+    int status = resolve(setup, given, error);
+    if (status != QUENCH_OK)
+        quench_setup_free(setup);
+    return status;
+}
+
+struct quench_instant quench_setup_sample(const struct quench_setup *setup, size_t sample)
+{
+    const struct quench_settings *settings = &setup->system.settings;
+    double length = quench_number(settings, length_key(setup));
+    double index = (double)sample, last = (double)(setup->samples - 1);
+    if (sample + 1 >= setup->samples)
+        return setup->subject.end;
+    if (sample == 0 || !quench_is_choice(settings, "run.spacing", "log"))
+        return locate(setup, length * index / last);
+    double first = quench_number(settings, "run.first_sample");
+    return locate(setup, first * pow(length / first, (index - 1) / (last - 1)));
+}
+
+void quench_setup_free(struct quench_setup *setup)
+{
+    free(setup->system.potential.data);
+    setup->system.potential.data = NULL;
+}
