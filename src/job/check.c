@@ -100,7 +100,7 @@ static int label_point(struct quench_job *job, size_t index, struct quench_error
     for (const char *const *key = job->listed_keys; *key && label; key++) {
         const struct quench_entry *entry = quench_entries_find(&job->listed[index], *key);
         const char *name = quench_key_name(*key);
-        if (entry)
+        if (entry && !quench_key_is_in(*key, "run"))
             label = quench_pool_print(&job->pool, "%s%s%s=%s", label, *label ? ", " : "",
                                       strcmp(name, "type") == 0 ? *key : name,
                                       quench_datum_label(entry->data, number));
@@ -189,13 +189,16 @@ static int make_axis(struct quench_job *job, const struct quench_entry *entry,
 
 static int check_tasks(const struct quench_job *job, struct quench_error *error)
 {
-    const struct quench_entry *replicas = quench_entries_find(&job->entries, "run.replicas");
-    double tasks = (double)job->point_count * (replicas ? replicas->data->number : 1);
-    if (replicas && tasks > QUENCH_MAX_TASKS)
-        return quench_refuse_at(error, replicas->place,
-                                "run.replicas times %zu points makes %.3g tasks and the limit is "
-                                "%d; use fewer of either",
-                                job->point_count, tasks, QUENCH_MAX_TASKS);
+    size_t listed = job->list ? job->list->count : 1;
+    for (size_t k = 0; k < listed; k++) {
+        size_t point = job->list ? k * job->list->stride : 0;
+        const struct quench_entry *replicas = quench_job_entry(job, point, "run.replicas");
+        if (replicas && (double)job->point_count * replicas->data->number > QUENCH_MAX_TASKS)
+            return quench_refuse_at(error, replicas->place,
+                                    "%zu points times %.0f replicas is above the limit of %d "
+                                    "tasks; use fewer of either",
+                                    job->point_count, replicas->data->number, QUENCH_MAX_TASKS);
+    }
     return QUENCH_OK;
 }
 

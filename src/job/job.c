@@ -155,7 +155,7 @@ static int check_listed(struct quench_job *job, const struct quench_entry *entry
     const struct quench_entry *general = quench_entries_find(&job->entries, key);
     if (!general && rival)
         general = quench_entries_find(&job->entries, rival);
-    if (quench_key_is_in(key, "run"))
+    if (quench_key_is_in(key, "run") && strcmp(key, "run.replicas") != 0)
         return quench_refuse_at(error, entry->place,
                                 "%s is the same for all points; move it to the run section", key);
     if (entry->is_axis)

@@ -31,7 +31,8 @@ const char *quench_job_text(const struct quench_job *job);
 size_t quench_job_axis_count(const struct quench_job *job);
 const struct quench_axis *quench_job_axis(const struct quench_job *job, size_t index);
 
-/* Points are numbered with the last axis running fastest. The `run` section is the same for all. */
+/* Points are numbered with the last axis running fastest. The `run` section is the same for all,
+ * except that each of the `points:` may have its own run.replicas. */
 size_t quench_job_point_count(const struct quench_job *job);
 
 /* The keys that any of the job's `points:` sets, ending with NULL. */

@@ -95,25 +95,34 @@ static struct quench_instant locate(const struct quench_setup *setup, double whe
     return setup->method->locate(&setup->system, wanted);
 }
 
-static int resolve_spacing(struct quench_setup *setup, double length, struct quench_error *error)
+/* On the job's clock; NaN for a method without sweeps. */
+static double one_sweep(const struct quench_setup *setup)
 {
-    struct quench_settings *settings = &setup->system.settings;
-    if (!quench_is_choice(settings, "run.spacing", "log")) {
-        if (quench_is_given(settings, "run.first_sample"))
-            return quench_refuse(error, "run.first_sample",
-                                 "run.first_sample needs `spacing: log`; add that or remove it");
-        return QUENCH_OK;
-    }
-    double first = 0.01;
-    if (setup->method->traits & QUENCH_ATTEMPTS) {
-        struct quench_instant sweep = {.time = NAN, .sweeps = 1};
-        first = runs_by_sweeps(setup) ? 1 : setup->method->locate(&setup->system, sweep).time;
-    }
-    quench_default_number(settings, "run.first_sample",
-                          fmin(first, length / (double)(setup->samples - 1)));
-    if (setup->samples > 2 && quench_number(settings, "run.first_sample") >= length)
-        return quench_refuse(error, "run.first_sample", "run.first_sample must be below %s, %g",
-                             length_key(setup), length);
+    struct quench_instant sweep = {.time = NAN, .sweeps = 1};
+    if (!(setup->method->traits & QUENCH_ATTEMPTS))
+        return NAN;
+    return runs_by_sweeps(setup) ? 1 : setup->method->locate(&setup->system, sweep).time;
+}
+
+static double first_sample(const struct quench_setup *setup)
+{
+    const struct quench_settings *settings = &setup->system.settings;
+    if (quench_is_set(settings, "run.first_sample"))
+        return quench_number(settings, "run.first_sample");
+    double even =
+        quench_number(settings, length_key(setup)) / quench_number(settings, "run.samples");
+    return fmin(isnan(one_sweep(setup)) ? 0.01 : one_sweep(setup), even);
+}
+
+static int check_spacing(const struct quench_setup *setup, double length,
+                         struct quench_error *error)
+{
+    const struct quench_settings *settings = &setup->system.settings;
+    const char *key = "run.first_sample";
+    if (quench_is_set(settings, key) && !quench_is_choice(settings, "run.spacing", "log"))
+        return quench_refuse(error, key, "%s needs `spacing: log`; add that or remove it", key);
+    if (quench_number(settings, key) >= length)
+        return quench_refuse(error, key, "%s must be below %s, %g", key, length_key(setup), length);
     return QUENCH_OK;
 }
 
@@ -132,22 +141,17 @@ static int resolve_run(struct quench_setup *setup, struct quench_error *error)
         return quench_refuse(error, "run.equilibrate",
                              "run.equilibrate is part of the run, so it must be below %s, %g", key,
                              length);
-    if (setup->method->traits & QUENCH_ATTEMPTS) {
-        struct quench_instant sweep = {.time = NAN, .sweeps = 1};
-        double unit = runs_by_sweeps(setup) ? 1 : setup->method->locate(system, sweep).time;
-        double moves = length / unit * (double)system->count;
-        if (moves > MOST_MOVES)
-            return quench_refuse(error, key,
-                                 "%s %g takes %.3g moves and the limit is %g; shorten it", key,
-                                 length, moves, MOST_MOVES);
-    }
+    double moves = length / one_sweep(setup) * (double)system->count;
+    if (moves > MOST_MOVES)
+        return quench_refuse(error, key, "%s %g takes %.3g moves and the limit is %g; shorten it",
+                             key, length, moves, MOST_MOVES);
     setup->samples = (size_t)quench_number(&system->settings, "run.samples") + 1;
     setup->subject = (struct quench_subject){.system = system,
                                              .traits = setup->method->traits,
                                              .time_unit = setup->method->time_unit(system),
                                              .end = locate(setup, length),
                                              .equilibrated = locate(setup, equilibrate)};
-    return resolve_spacing(setup, length, error);
+    return check_spacing(setup, length, error);
 }
 
 static int resolve(struct quench_setup *setup, const struct quench_frame *given,
@@ -178,12 +182,12 @@ struct quench_instant quench_setup_sample(const struct quench_setup *setup, size
 {
     const struct quench_settings *settings = &setup->system.settings;
     double length = quench_number(settings, length_key(setup));
-    double index = (double)sample, last = (double)(setup->samples - 1);
-    if (sample + 1 >= setup->samples)
-        return setup->subject.end;
+    double index = (double)sample, last = quench_number(settings, "run.samples");
+    if (index >= last)
+        return locate(setup, length);
     if (sample == 0 || !quench_is_choice(settings, "run.spacing", "log"))
         return locate(setup, length * index / last);
-    double first = quench_number(settings, "run.first_sample");
+    double first = first_sample(setup);
     return locate(setup, first * pow(length / first, (index - 1) / (last - 1)));
 }
 

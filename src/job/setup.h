@@ -26,7 +26,8 @@ bool quench_setup_is_box_key(const char *key);
 int quench_setup_resolve(struct quench_setup *setup, const struct quench_settings *settings,
                          const struct quench_frame *given, struct quench_error *error);
 
-/* When a sample falls, by run.time or run.sweeps, run.samples and run.spacing. */
+/* When a sample falls, by run.time or run.sweeps, run.samples and run.spacing. It reads
+ * them from the settings at each call, so a copy of the setup may ask about another run. */
 struct quench_instant quench_setup_sample(const struct quench_setup *setup, size_t sample);
 
 /* Harmless after a failed resolve, and on a zeroed setup. */
