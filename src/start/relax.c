@@ -1,5 +1,6 @@
 /* Minimises a harmonic repulsion by FIRE (Bitzek et al., Phys. Rev. Lett. 97, 170201). The spheres
- * are swollen a little beyond the spacing, so that it is reached in a finite number of steps. */
+ * are swollen beyond the spacing, so that it is reached in a finite number of steps, and so that
+ * they spread evenly and leave about as many near contacts as a fluid has. */
 #include "start/relax.h"
 
 #include <math.h>
@@ -11,10 +12,10 @@
 #include "core/memory.h"
 #include "core/neighbours.h"
 
-#define SKIN 0.25        /* of the pair list, as a share of the spacing */
+#define SKIN 0.3         /* of the pair list, as a share of the spacing */
 #define LONGEST_STEP 0.4 /* of time, for unit masses and springs */
 #define FIRST_STEERING 0.1
-#define FIRST_SWELLING 0.02
+#define JAMMING 0.64 /* packing fraction */
 #define LAST_SWELLING 1e-4
 
 struct relaxation {
@@ -138,12 +139,15 @@ int quench_relax(struct quench_frame *frame, size_t fixed, double spacing, bool 
     struct relaxation state = {.frame = frame,
                                .fixed = fixed,
                                .spacing = spacing,
-                               .swelling = FIRST_SWELLING,
                                .smallest_diameter = INFINITY,
                                .is_stale = true,
                                .time_step = LONGEST_STEP};
-    for (size_t i = 0; i < frame->count; i++)
+    double packing = 0;
+    for (size_t i = 0; i < frame->count; i++) {
         state.smallest_diameter = fmin(state.smallest_diameter, frame->diameter[i]);
+        packing += M_PI / 6 * pow(spacing * frame->diameter[i], 3) / quench_volume(frame->box);
+    }
+    state.swelling = fmax(0.02, fmin(cbrt(JAMMING / packing) - 1, 0.12));
     *is_clear = false;
     state.force = quench_allocate(3 * frame->count, sizeof *state.force);
     if (!state.force)

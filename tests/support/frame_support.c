@@ -1,0 +1,77 @@
+#include "support/frame_support.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "store/frames.h"
+
+struct quench_random seeded_stream(int seed)
+{
+    return quench_random_open(quench_key_mix_number((struct quench_key){0}, seed), "test");
+}
+
+struct quench_frame blank_frame(size_t count, double x, double y, double z)
+{
+    struct quench_frame frame = {.box = {x, y, z}};
+    must(quench_frame_resize(&frame, count, &error));
+    return frame;
+}
+
+void strew(struct quench_frame *frame, struct quench_random *random)
+{
+    for (size_t i = 0; i < frame->count; i++)
+        for (int k = 0; k < 3; k++)
+            frame->position[i][k] = frame->box[k] * quench_random_uniform(random);
+    quench_frame_wrap(frame);
+}
+
+struct quench_frame reference_frame(const char *name)
+{
+    char path[256];
+    snprintf(path, sizeof path, "tests/frames/%s.xyz", name);
+    struct quench_frame frame = {0};
+    must(quench_frames_read_last(path, &frame, &error));
+    return frame;
+}
+
+double reduced_distance(const struct quench_frame *frame, size_t i, size_t j)
+{
+    double squared = 0;
+    for (int k = 0; k < 3; k++) {
+        double apart = fabs(frame->position[i][k] - frame->position[j][k]);
+        apart = apart < frame->box[k] - apart ? apart : frame->box[k] - apart;
+        squared += apart * apart;
+    }
+    return 2 * sqrt(squared) / (frame->diameter[i] + frame->diameter[j]);
+}
+
+void watch_open(struct watch *watch, size_t count, double bond)
+{
+    memset(watch, 0, sizeof *watch);
+    watch->system.count = count;
+    watch->system.potential = (struct quench_potential){
+        .form = QUENCH_WELL, .core = fmin(1, bond / 2), .range = bond, .bond = bond, .depth = 1};
+    watch->subject = (struct quench_subject){.system = &watch->system, .time_unit = "t0"};
+}
+
+void watch_declare(struct watch *watch, const struct quench_observer *observer)
+{
+    if (observer->parameters)
+        must(quench_settings_declare(&watch->system.settings, observer->parameters, &error));
+    assert_true(observer->applies(&watch->subject));
+    must(observer->declare(&watch->subject, &watch->record, &error));
+}
+
+void watch_frame(struct watch *watch, const struct quench_observer *observer,
+                 const struct quench_frame *frame, double bond)
+{
+    struct quench_graph bonds = {0};
+    struct quench_snapshot snapshot = {.frame = *frame};
+    struct quench_sample sample = {0, &snapshot, &bonds};
+    watch_open(watch, frame->count, bond);
+    watch_declare(watch, observer);
+    must(quench_record_allocate(&watch->record, 1, &error));
+    must(quench_graph_build(&bonds, frame, bond, &error));
+    must(observer->measure(&watch->subject, NULL, &sample, &watch->record, &error));
+    quench_graph_free(&bonds);
+}
