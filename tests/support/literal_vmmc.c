@@ -88,8 +88,8 @@ static int search(struct literal *literal, const double at[3], int self)
         for (int y = 0; y < span[1]; y++)
             for (int z = 0; z < span[2]; z++) {
                 const int *n = literal->cells;
-                int cell = ((own[0] + x) % n[0] * n[1] + (own[1] + y) % n[1]) * n[2] +
-                           (own[2] + z) % n[2];
+                int cell =
+                    ((own[0] + x) % n[0] * n[1] + (own[1] + y) % n[1]) * n[2] + (own[2] + z) % n[2];
                 for (int j = literal->head[cell]; j >= 0; j = literal->next[j]) {
                     double vector[3];
                     quench_separation(literal->box, at, literal->position[j], vector);
@@ -207,7 +207,8 @@ static bool may_move(struct literal *literal, const struct trial *trial)
     double chances = trial->is_rotation ? 2 : 1;
     for (int m = trial->is_rotation; m < literal->size; m++) {
         test_links(literal, trial, m);
-        if (literal->size > chances / trial->luck || literal->size > (int)literal->rules.max_cluster)
+        if (literal->size > chances / trial->luck ||
+            literal->size > (int)literal->rules.max_cluster)
             return false;
     }
     for (int f = 0; f < literal->frustrated_count; f++)
