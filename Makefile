@@ -27,7 +27,7 @@ BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -ffp-contract=off -fno-math
 LIBS = $(HDF5_HL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(GSL_LIBS) $(YAML_LIBS) -lm -pthread
 COMPILE = $(CC) $(CPPFLAGS) $(CFLAGS) $(BASE_FLAGS) -MMD -MP
 
-ISAS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
+ISAS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 ISA_FLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mpopcnt
 ISA_FLAGS_avx512 := $(ISA_FLAGS_avx2) -mavx512f -mavx512vl -mavx512dq -mavx512bw
 
@@ -36,7 +36,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.isa.c,$(1))) \
     $(foreach isa,$(ISAS),$(patsubst %.isa.c,$(BUILD)/%.$(isa).o,$(filter %.isa.c,$(1))))
 LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/%,$(SOURCES)))
 CLI_OBJECTS := $(call objects,$(filter src/cli/%,$(SOURCES)))
-GENERATED := $(addprefix $(BUILD)/generated/,build_info.h \
+GENERATED := $(addprefix $(BUILD)/generated/,libraries build_info.h \
     $(addsuffix .list,model start method observer command))
 
 .PHONY: all clean FORCE
@@ -45,7 +45,8 @@ GENERATED := $(addprefix $(BUILD)/generated/,build_info.h \
 all: $(BUILD)/quench
 
 $(BUILD)/quench: $(CLI_OBJECTS) $(BUILD)/libquench.a
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	@echo "  LD $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 $(BUILD)/libquench.a: $(LIBRARY_OBJECTS) $(BUILD)/generated/sources
 	@rm -f $@
@@ -79,7 +80,7 @@ $(BUILD)/generated/build_info.h: FORCE
 	@$(call replace,printf '#define QUENCH_BUILD_%s "%s"\n' VERSION $(VERSION) COMMIT $(COMMIT))
 
 clean:
-	rm -rf $(BUILD)
+	rm -rf $(BUILD) $(BUILD)-sanitized
 
 include $(sort $(wildcard mk/*.mk))
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -11,5 +11,26 @@ $(BUILD)/libsupport.a: $(SUPPORT_OBJECTS)
 $(BUILD)/tests/unit/test_%: $(BUILD)/tests/unit/test_%.o $(BUILD)/libsupport.a $(BUILD)/libquench.a
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(CMOCKA_LIBS)
 
-.PHONY: unit-tests
+.PHONY: unit-tests test test-packages run-tests test-sanitized
 unit-tests: $(UNIT_TESTS)
+
+# Without a browser the report's browser tests are skipped, so its absence stops nothing.
+test-packages: build-packages
+	@{ $(PYTHON) -c 'import ase, gsd, h5py, matplotlib, netCDF4, pytest, xarray' && \
+	    test -n '$(CMOCKA_LIBS)'; } 2>/dev/null || mk/packages.sh install build plot test
+	@command -v chromium >/dev/null || mk/packages.sh install browser || true
+
+test: test-packages
+	@$(MAKE) $(AGAIN) run-tests
+
+# TESTS narrows the run: make test TESTS="build/tests/unit/test_job tests/e2e/test_help.py"
+TESTS ?= $(wildcard tests/e2e/test_*.py) $(UNIT_TESTS)
+run-tests: $(BUILD)/quench $(filter $(UNIT_TESTS),$(TESTS))
+	@QUENCH=$(BUILD)/quench $(PYTHON) tests/run.py $(TESTS)
+
+# Every C test, and the end-to-end tests marked `sanitized`.
+SANITIZE := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+test-sanitized: test-packages
+	@PYTEST_ADDOPTS='-m sanitized' UBSAN_OPTIONS=print_stacktrace=1 \
+	    $(MAKE) $(AGAIN) run-tests BUILD=$(BUILD)-sanitized CFLAGS='-O1 -g1 $(SANITIZE)' \
+	    TESTS='$$(shell grep -l mark.sanitized tests/e2e/test_*.py) $$(UNIT_TESTS)'

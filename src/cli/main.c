@@ -70,13 +70,12 @@ static int dispatch(char *const *words, struct quench_error *error)
     }
     struct quench_arguments arguments;
     int status = quench_arguments_parse(command, words + 1, &arguments, error);
+    bool is_muted = !is_first_rank() && (arguments.wants_help || strcmp(name, "help") == 0);
     if (status != QUENCH_OK)
         status = misuse(error);
-    else if (!arguments.wants_help && strcmp(name, "help") != 0)
-        status = command->run(&arguments, error);
-    else if (is_first_rank() && arguments.wants_help)
+    else if (!is_muted && arguments.wants_help)
         quench_help_command(command);
-    else if (is_first_rank())
+    else if (!is_muted)
         status = command->run(&arguments, error);
     free(arguments.list);
     return status;

@@ -23,7 +23,13 @@ ENVIRONMENT = {
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
     "OPENBLAS_NUM_THREADS": "1",
+    # Open MPI never frees its own memory. The C tests look for leaks.
+    "ASAN_OPTIONS": "detect_leaks=0",
 }
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "sanitized: also runs under ASan and UBSan")
 
 
 class Quench:

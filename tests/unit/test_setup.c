@@ -152,7 +152,7 @@ static void impossible_systems_are_refused(void **state)
                         WELL "system: {particles: 99, density: 1.5, temperature: 1}");
     quench_test_refused("too small for the range",
                         WELL "system: {particles: 2, density: 0.2, temperature: 1}");
-    quench_test_refused("too small for the range", WELL FLUID "points: [{aspect_z: 0.01}]");
+    quench_test_refused("too small for the range", WELL FLUID "points: [{aspect_z: 0.1}]");
     quench_test_refused("diameters long", WELL FLUID "points: [{density: 1e-300}]");
     quench_test_refused("temperature is missing", WELL "system: {particles: 99, density: 0.1}");
     quench_test_refused("particles is missing", WELL "system: {temperature: 1, density: 0.1}");

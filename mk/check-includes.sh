@@ -1,0 +1,34 @@
+#!/bin/sh
+# Fails if an include points up the list of layers, or if MPI or HDF5 reach below the store.
+# Run it from the root of a source tree.
+set -eu
+grep -rnE '^ *# *include' src include | awk -F: '
+BEGIN {
+    for (k = split("core model start method observe job store ensemble cli", name, " "); k; k--)
+        level[name[k]] = k
+}
+function refuse(why) {
+    print $1 ":" $2 ": " why
+    bad = 1
+}
+{
+    split($1, path, "/")
+    from = path[2]
+    header = $3
+    sub(/^[^"<]*["<]/, "", header)
+    to = header
+    sub(/\/.*/, "", to)
+    if (path[1] == "include") {
+        if ($3 ~ /"/)
+            refuse("a public header may include only public and system headers")
+    } else if (!(from in level)) {
+        refuse("src/" from " is not in the list of layers")
+    } else if (header ~ /^\.\./) {
+        refuse("name the header from src/, as in \"core/box.h\"")
+    } else if (to in level && level[to] > level[from]) {
+        refuse(from " may not include " to)
+    } else if (header ~ /^(mpi|hdf5|hdf5_hl)\.h/ && from != "ensemble" && from != "store") {
+        refuse("only ensemble and store may use MPI and HDF5")
+    }
+}
+END { exit bad }'

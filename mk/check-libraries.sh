@@ -1,0 +1,35 @@
+#!/bin/sh
+# Builds a tiny program against each library, to explain what is missing before the compiler
+# buries it in errors. The Makefile passes the compiler and the flags in the environment.
+set -eu
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+missing=
+
+# probe DESCRIPTION HEADER EXPRESSION FLAGS
+probe() {
+    printf '#include <%s>\nint main(void) { return !%s; }\n' "$2" "$3" >"$scratch/probe.c"
+    # shellcheck disable=SC2086 # lists of words
+    ${PROBE_CC:?} -o "$scratch/probe" "$scratch/probe.c" $4 >"$scratch/log" 2>&1 ||
+        missing="$missing
+    $1: $(grep -E -m 1 'error|cannot|undefined|not found' "$scratch/log" | sed 's/.*error: //')"
+}
+
+probe "a C compiler" stdlib.h 'getenv("")' ""
+if [ -z "$missing" ]; then
+    probe MPI mpi.h 'MPI_Init(0, 0)' "${PROBE_MPI-}"
+    probe "parallel HDF5" hdf5_hl.h 'H5Pset_fapl_mpio(H5DSis_scale(0), MPI_COMM_SELF, MPI_INFO_NULL)' \
+        "${PROBE_HDF5-} ${PROBE_MPI-}"
+    probe GSL gsl/gsl_version.h gsl_version "${PROBE_GSL-}"
+    probe libyaml yaml.h 'yaml_get_version_string()' "${PROBE_YAML-}"
+fi
+[ -n "$missing" ] || exit 0
+
+cat >&2 <<END
+Quench cannot be built here without:$missing
+On Debian or Ubuntu, \`make demo\` or \`make test\` installs what is missing, or run:
+    sudo apt-get install $("$(dirname "$0")/packages.sh" list build)
+On a cluster, load the modules. Name what pkg-config cannot find, for example:
+    make CC=mpicc HDF5_CFLAGS=-I\$HDF5_ROOT/include HDF5_LIBS="-L\$HDF5_ROOT/lib -lhdf5"
+END
+exit 1

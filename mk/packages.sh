@@ -1,0 +1,68 @@
+#!/bin/sh
+# The Debian and Ubuntu packages that Quench needs, by purpose.
+#   packages.sh list GROUP...      prints them
+#   packages.sh install GROUP...   installs the missing ones, or says what to install and fails
+set -eu
+
+packages() {
+    for group; do
+        case $group in
+        build) echo gcc libc6-dev make pkg-config openmpi-bin libopenmpi-dev libhdf5-openmpi-dev \
+            libgsl-dev libyaml-dev ;;
+        plot) echo python3 python3-h5py python3-numpy python3-matplotlib ;;
+        test) echo libcmocka-dev python3-pytest python3-xarray python3-netcdf4 python3-ase \
+            python3-gsd dpkg-dev ;;
+        browser) echo chromium ;;
+        slurm) echo slurmctld slurmd slurm-client munge libpmix-dev ;;
+        lint) echo clang-format clang-tidy flake8 mypy shellcheck ;;
+        *) echo "packages.sh: unknown group $group" >&2 && exit 2 ;;
+        esac
+    done
+}
+
+advise() {
+    cat >&2 <<END
+$1
+On Debian or Ubuntu, as root or with sudo, run:
+    apt-get update && apt-get install --no-install-recommends$missing
+Elsewhere install their equivalents, or load their modules; see docs/install.md.
+END
+    exit 1
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# sudo may ask for a password only where somebody is there to type it.
+can_be_root() {
+    [ "$(id -u)" = 0 ] || sudo -n true 2>/dev/null ||
+        { [ -t 0 ] && command -v sudo >/dev/null && sudo -v; }
+}
+
+install_missing() {
+    missing=
+    for package; do
+        dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
+            missing="$missing $package"
+    done
+    [ -n "$missing" ] || return 0
+    command -v apt-get >/dev/null || advise "Packages are missing, and this system has no apt-get."
+    can_be_root || advise "Packages are missing, and installing them needs root."
+    echo "Installing$missing" >&2
+    # One unreachable source fails the update, though the others may have all that is needed.
+    as_root apt-get -qq update || true
+    # shellcheck disable=SC2086 # a list of words
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120 install \
+        --no-install-recommends $missing >/dev/null || advise "Installing the packages failed."
+}
+
+action=${1:?usage: packages.sh list|install GROUP...}
+shift
+wanted=$(packages "$@")
+# shellcheck disable=SC2086 # a list of words
+case $action in
+list) echo $wanted ;;
+install) install_missing $wanted ;;
+*) echo "packages.sh: unknown action $action" >&2 && exit 2 ;;
+esac

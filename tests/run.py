@@ -1,0 +1,61 @@
+"""Runs cmocka programs and pytest files side by side, one a core, and counts their tests."""
+import os
+import re
+import subprocess
+import sys
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor, as_completed
+
+PATIENCE = 900  # seconds; it only turns a hang into a failure
+
+
+def count_tests(path, output):
+    if not path.endswith(".py"):
+        words = {"OK": "passed", "SKIPPED": "skipped"}
+        ends = re.findall(r"^\[ +(OK|SKIPPED) +\] (\w+)$", output, re.M)
+        counts = Counter(words[end] for end, _ in set(ends))
+        counts["failed"] = max(0, output.count("[ RUN      ]") - sum(counts.values()))
+        return counts
+    counts = Counter()
+    last = output.strip().rsplit("\n", 1)[-1]
+    for number, word in re.findall(r"(\d+) (passed|failed|error|skipped)", last):
+        counts["failed" if word == "error" else word] += int(number)
+    return counts
+
+
+def run(path):
+    command = [os.path.abspath(path)]
+    if path.endswith(".py"):
+        command = [sys.executable, "-m", "pytest", "-q", "-rs", "-p", "no:cacheprovider", path]
+    began = time.monotonic()
+    done = subprocess.run(["timeout", "--foreground", str(PATIENCE), *command],
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT, encoding="utf-8", errors="replace")
+    counts = count_tests(path, done.stdout)
+    # A crash, a leak found at exit, or a file without tests is a failure too.
+    is_skipped_whole = path.endswith(".py") and done.returncode == 5
+    if (done.returncode != 0 and not is_skipped_whole) or not sum(counts.values()):
+        counts["failed"] = max(counts["failed"], 1)
+    return path, counts, done.stdout, time.monotonic() - began
+
+
+def main(paths):
+    total = Counter()
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        for future in as_completed([pool.submit(run, path) for path in paths]):
+            path, counts, output, seconds = future.result()
+            total += counts
+            if counts["failed"] or counts["skipped"]:
+                print(output)
+            verdict = "FAILED" if counts["failed"] else "ok"
+            print(f"{verdict:6} {sum(counts.values()):4} tests {seconds:6.1f} s  {path}",
+                  flush=True)
+    if total["skipped"]:
+        print(f"{total['skipped']} skipped")
+    print(f"{total['passed']} passed, {total['failed']} failed")
+    return 1 if total["failed"] or not total["passed"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
