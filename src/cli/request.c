@@ -1,0 +1,72 @@
+#include "cli/request.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/text.h"
+#include "ensemble/clock.h"
+
+static const char *default_output(const char *job, char *output, size_t size)
+{
+    const char *slash = strrchr(job, '/'), *name = slash ? slash + 1 : job;
+    const char *dot = strrchr(name, '.');
+    size_t length = dot && dot > name ? (size_t)(dot - name) : strlen(name);
+    snprintf(output, size, "%.*s.h5", (int)length, name);
+    return output;
+}
+
+int quench_call_with_job(const struct quench_arguments *arguments, quench_call_body *body,
+                         struct quench_error *error)
+{
+    size_t count = 0;
+    while (quench_option(arguments, "set", count))
+        count++;
+    const char **overrides = quench_allocate(count, sizeof *overrides);
+    if (!overrides)
+        return quench_out_of_memory(error);
+    for (size_t k = 0; k < count; k++)
+        overrides[k] = quench_option(arguments, "set", k);
+    /* A limit on file size is then an error like a full disk, and a closed log no fatal one. */
+    signal(SIGXFSZ, SIG_IGN);
+    signal(SIGPIPE, SIG_IGN);
+    struct quench_call call = {.began = quench_wall_seconds(), .display = quench_display_open()};
+    call.team = quench_team_join();
+    const char *job = quench_operand(arguments, 0), *output = quench_option(arguments, "output", 0);
+    call.request = (struct quench_request){
+        .job = job,
+        .overrides = overrides,
+        .override_count = count,
+        .output = output ? output : default_output(job, call.output, sizeof call.output),
+        .notice = quench_display_notice,
+        .progress = quench_display_progress,
+        .context = &call.display,
+    };
+    int status = body(&call, arguments, error);
+    /* Before leaving, because a launcher kills all ranks once one has exited with a failure. */
+    if (status != QUENCH_OK && call.team.rank == 0)
+        quench_display_notice(&call.display, error->message);
+    error->message[0] = '\0';
+    fflush(stdout);
+    quench_team_leave(&call.team);
+    free((void *)overrides);
+    return status;
+}
+
+int quench_option_count(const struct quench_arguments *arguments, const char *name, size_t most,
+                        size_t *count, struct quench_error *error)
+{
+    const char *text = quench_option(arguments, name, 0);
+    long long number;
+    if (!text)
+        return QUENCH_OK;
+    if (quench_parse_integer(text, &number, error) != QUENCH_OK || number < 1 ||
+        (size_t)number > most)
+        return quench_refuse(error, "", "--%s must be a whole number from 1 to %zu, not '%.40s'",
+                             name, most, text);
+    *count = (size_t)number;
+    return QUENCH_OK;
+}

@@ -1,0 +1,185 @@
+#include "store/layout.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/text.h"
+
+/* Where points differ, as methods do in their unit of time: "t0 or tau". */
+static void merge_units(char units[QUENCH_NAME_SIZE], const char *more)
+{
+    if (!more || strcmp(units, more) == 0)
+        return;
+    char all[3 * QUENCH_NAME_SIZE], one[3 * QUENCH_NAME_SIZE];
+    snprintf(all, sizeof all, " or %s or ", units);
+    snprintf(one, sizeof one, " or %s or ", more);
+    if (!strstr(all, one))
+        quench_append(units, QUENCH_NAME_SIZE, "%s%s", units[0] ? " or " : "", more);
+}
+
+static int find_scale(const struct quench_layout *layout, const char *name)
+{
+    for (size_t k = 0; k < layout->scale_count; k++)
+        if (strcmp(layout->scales[k].name, name) == 0)
+            return (int)k;
+    return -1;
+}
+
+static int add_scale(struct quench_layout *layout, const struct quench_dimension *dimension,
+                     int *index, struct quench_error *error)
+{
+    *index = -1;
+    if (!dimension || !dimension->name)
+        return QUENCH_OK;
+    *index = find_scale(layout, dimension->name);
+    if (*index < 0) {
+        if (!quench_reserve(&layout->scales, &layout->scale_capacity, layout->scale_count + 1,
+                            sizeof *layout->scales))
+            return quench_out_of_memory(error);
+        *index = (int)layout->scale_count++;
+        struct quench_scale *scale = &layout->scales[*index];
+        *scale = (struct quench_scale){.length = 1, /* netCDF takes length 0 for unlimited */
+                                       .first = dimension->first,
+                                       .step = dimension->step,
+                                       .geometric = dimension->geometric};
+        snprintf(scale->name, sizeof scale->name, "%s", dimension->name);
+        snprintf(scale->long_name, sizeof scale->long_name, "%s",
+                 dimension->long_name ? dimension->long_name : dimension->name);
+    }
+    struct quench_scale *scale = &layout->scales[*index];
+    if (scale->first != dimension->first || scale->step != dimension->step ||
+        scale->geometric != dimension->geometric)
+        return quench_refuse(error, "",
+                             "the dimension %s has other coordinates here than at an earlier "
+                             "point; run the two as separate jobs",
+                             scale->name);
+    merge_units(scale->units, dimension->units ? dimension->units : "1");
+    if (dimension->length > scale->length)
+        scale->length = dimension->length;
+    return QUENCH_OK;
+}
+
+static struct quench_dataset *append(struct quench_layout *layout, enum quench_role role)
+{
+    if (!quench_reserve(&layout->datasets, &layout->capacity, layout->count + 1,
+                        sizeof *layout->datasets))
+        return NULL;
+    struct quench_dataset *dataset = &layout->datasets[layout->count++];
+    *dataset = (struct quench_dataset){.role = role, .scales = {-1, -1, -1}};
+    return dataset;
+}
+
+int quench_layout_add(struct quench_layout *layout, const struct quench_output *output,
+                      enum quench_role role, const struct quench_dimension *along,
+                      struct quench_error *error)
+{
+    int scales[3];
+    QUENCH_TRY(add_scale(layout, output->is_series ? along : NULL, &scales[0], error));
+    QUENCH_TRY(add_scale(layout, &output->dimensions[0], &scales[1], error));
+    QUENCH_TRY(add_scale(layout, &output->dimensions[1], &scales[2], error));
+    struct quench_dataset *dataset = quench_layout_find(layout, output->name);
+    if (!dataset) {
+        if (!(dataset = append(layout, role)))
+            return quench_out_of_memory(error);
+        snprintf(dataset->name, sizeof dataset->name, "%s", output->name);
+        snprintf(dataset->long_name, sizeof dataset->long_name, "%s", output->long_name);
+        dataset->flag_meanings = output->flag_meanings;
+        dataset->map = scales[1] < 0 && scales[2] < 0 ? output->map : QUENCH_NO_MAP;
+        memcpy(dataset->scales, scales, sizeof scales);
+    }
+    if (dataset->role != role || memcmp(dataset->scales, scales, sizeof scales) != 0)
+        return quench_fail(error, "two different outputs are both named %s", output->name);
+    merge_units(dataset->units, output->units ? output->units : "1");
+    return QUENCH_OK;
+}
+
+static bool add_map(struct quench_layout *layout, size_t source, const char *suffix,
+                    const char *statistic)
+{
+    const struct quench_dataset from = layout->datasets[source];
+    struct quench_dataset *map = append(layout, QUENCH_ROLE_POINT);
+    if (!map)
+        return false;
+    quench_append(map->name, sizeof map->name, "map_%s%s", from.name, suffix);
+    quench_append(map->long_name, sizeof map->long_name, "%s: %s over replicas%s", from.long_name,
+                  statistic, from.scales[0] >= 0 ? " at the last sample" : "");
+    memcpy(map->units, from.units, sizeof map->units);
+    map->flag_meanings = from.map == QUENCH_MAP_MODE ? from.flag_meanings : NULL;
+    return true;
+}
+
+int quench_layout_finish(struct quench_layout *layout, struct quench_error *error)
+{
+    static const char *const statistics[] = {
+        [QUENCH_MAP_MEAN] = "mean", [QUENCH_MAP_SUM] = "sum", [QUENCH_MAP_MODE] = "commonest"};
+    for (size_t k = 0, count = layout->count; k < count; k++) {
+        enum quench_map map = layout->datasets[k].map;
+        layout->datasets[k].map_index = layout->count;
+        if ((map != QUENCH_NO_MAP && !add_map(layout, k, "", statistics[map])) ||
+            (map == QUENCH_MAP_MEAN && !add_map(layout, k, "_error", "standard error")))
+            return quench_out_of_memory(error);
+    }
+    size_t axes = quench_job_axis_count(layout->job);
+    if (axes + 4 > QUENCH_MAX_RANK)
+        return quench_refuse(error, "", "the job has %zu axes, and a result file holds at most %d",
+                             axes, QUENCH_MAX_RANK - 4);
+    for (size_t a = 0; a < axes; a++) {
+        const struct quench_axis *axis = quench_job_axis(layout->job, a);
+        if (quench_layout_find(layout, axis->name) || find_scale(layout, axis->name) >= 0)
+            return quench_refuse(error, axis->key,
+                                 "an axis named %s would clash with the dataset of that name; "
+                                 "give its values under `points:` instead",
+                                 axis->name);
+    }
+    for (size_t k = 0; k < layout->scale_count; k++)
+        if (quench_layout_find(layout, layout->scales[k].name))
+            return quench_fail(error, "%s is both an output and a dimension",
+                               layout->scales[k].name);
+    return QUENCH_OK;
+}
+
+struct quench_dataset *quench_layout_find(const struct quench_layout *layout, const char *name)
+{
+    for (size_t k = 0; k < layout->count; k++)
+        if (strcmp(layout->datasets[k].name, name) == 0)
+            return &layout->datasets[k];
+    return NULL;
+}
+
+size_t quench_layout_shape(const struct quench_layout *layout, const struct quench_dataset *dataset,
+                           size_t shape[3])
+{
+    for (int k = 0; k < 3; k++)
+        shape[k] = dataset->scales[k] < 0 ? 1 : layout->scales[dataset->scales[k]].length;
+    return shape[0] * shape[1] * shape[2];
+}
+
+double quench_layout_bytes(const struct quench_layout *layout, enum quench_role role)
+{
+    double bytes = 0;
+    for (size_t k = 0; k < layout->count; k++) {
+        size_t shape[3];
+        quench_layout_shape(layout, &layout->datasets[k], shape);
+        if (layout->datasets[k].role == role)
+            bytes += sizeof(double) * (double)shape[0] * (double)shape[1] * (double)shape[2];
+    }
+    return bytes;
+}
+
+double quench_layout_file_bytes(const struct quench_layout *layout)
+{
+    double task = quench_layout_bytes(layout, QUENCH_ROLE_OUTPUT) +
+                  quench_layout_bytes(layout, QUENCH_ROLE_TASK);
+    double point = quench_layout_bytes(layout, QUENCH_ROLE_POINT) + task * (double)layout->replicas;
+    return point * (double)quench_job_point_count(layout->job) + (double)layout->state_bytes;
+}
+
+void quench_layout_free(struct quench_layout *layout)
+{
+    free(layout->scales);
+    free(layout->datasets);
+    *layout = (struct quench_layout){0};
+}

@@ -1,0 +1,32 @@
+/* Fills a skeleton with numbers. Each rank writes its own consecutive rows, where a row is what
+ * one task or one point holds of a dataset, through small buffers. */
+#ifndef QUENCH_STORE_WRITER_H
+#define QUENCH_STORE_WRITER_H
+
+#include "store/layout.h"
+
+struct quench_writer;
+
+/* Starts HDF5. Call it before MPI_Init. */
+void quench_store_start(void);
+
+/* With `parallel`, all ranks of MPI_COMM_WORLD open the file together through MPI-IO. Whatever it
+ * returns, close the writer on all of them. */
+int quench_writer_open(const char *path, const struct quench_layout *layout, bool parallel,
+                       struct quench_writer **writer, struct quench_error *error);
+
+/* Room for a row of one of the layout's datasets, filled with NaN, valid until the next row. */
+double *quench_writer_row(struct quench_writer *writer, const struct quench_dataset *dataset,
+                          size_t row);
+
+/* Bytes of the `state` dataset; zeros if `bytes` is NULL. */
+void quench_writer_state(struct quench_writer *writer, size_t offset, const void *bytes,
+                         size_t size);
+
+/* Reports the first failure of any write, and syncs. */
+int quench_writer_close(struct quench_writer *writer, struct quench_error *error);
+
+/* Gives a finished file its name in one step that survives a crash. */
+int quench_publish(const char *temporary, const char *path, struct quench_error *error);
+
+#endif
