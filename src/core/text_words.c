@@ -213,6 +213,8 @@ void quench_suggest(struct quench_suggestion *suggestion, const char *candidate)
     bool is_part = shorter >= 3 && (strcasestr(candidate, word) || strcasestr(word, candidate));
     if (!is_part && (distance > 1 + shorter / 4 || distance >= typed + length - shorter))
         return;
+    if (is_part && typed < length && strncasecmp(candidate, word, typed) == 0)
+        distance = 1; /* an abbreviation */
     if (!suggestion->best || distance < suggestion->distance) {
         suggestion->best = candidate;
         suggestion->distance = distance;

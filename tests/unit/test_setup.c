@@ -160,7 +160,7 @@ static void impossible_systems_are_refused(void **state)
                         WELL "system: {temperature: 1, particles: 9}");
     quench_test_refused("system.particles is 100, but the frame",
                         WELL FLUID "points: [{start: tests/frames/gas.xyz}]");
-    quench_test_refused("moves and the limit", WELL FLUID "run: {time: 1e15}");
+    quench_test_refused("and the limit is", WELL FLUID "run: {time: 1e15}");
     quench_test_refused("must be below run.time", WELL FLUID "run: {time: 5, equilibrate: 5}");
     quench_test_refused("needs `spacing: log`", WELL FLUID "run: {first_sample: 0.1}");
 }
