@@ -11,7 +11,7 @@ def machine(quench):
     """Runs a command as a user with stand-in programs first on PATH; gives its output too."""
     def run(command, **programs):
         programs = {"apt_get": 'echo "$@" >>"$LOG"', "sudo": "exit 1", "id": "echo 0",
-                    "dpkg_query": 'case $3 in libgsl-dev) exit 1 ;; esac; echo installed',
+                    "dpkg_query": 'case $4 in libgsl-dev) exit 1 ;; esac; echo installed',
                     **programs}
         for name, body in programs.items():
             quench.write("bin/" + name.replace("_", "-"), f"#!/bin/sh\n{body}\n").chmod(0o755)
