@@ -237,13 +237,17 @@ void quench_assign_sizes(struct quench_frame *frame, size_t first, size_t large,
     }
 }
 
+const char *quench_density_key(const struct quench_settings *settings)
+{
+    return quench_is_given(settings, "system.density") ? "system.density"
+                                                       : "system.packing_fraction";
+}
+
 int quench_scatter_spacing(const struct quench_system *system, double *spacing,
                            struct quench_error *error)
 {
     const struct quench_potential *potential = &system->potential;
-    const char *key = quench_is_given(&system->settings, "system.density")
-                          ? "system.density"
-                          : "system.packing_fraction";
+    const char *key = quench_density_key(&system->settings);
     double count = (double)system->count;
     double large = (double)quench_large_count(potential, system->count);
     double packing = M_PI / 6 * (large + (count - large) * pow(potential->size_ratio, 3)) /

@@ -29,6 +29,9 @@ size_t quench_large_count(const struct quench_potential *potential, size_t count
 /* Sets the diameters and species from particle `first` on: `large` large ones, then small ones. */
 void quench_assign_sizes(struct quench_frame *frame, size_t first, size_t large, double size_ratio);
 
+/* Whichever of system.density and system.packing_fraction the user gave, to blame in an error. */
+const char *quench_density_key(const struct quench_settings *settings);
+
 /* The spacing at which to scatter a system: potential.contact, or somewhat less where a soft
  * potential is too dense for that. Refuses a density at which no disordered start exists. */
 int quench_scatter_spacing(const struct quench_system *system, double *spacing,

@@ -3,8 +3,10 @@
 #define QUENCH_STORE_GSD_H
 
 #include <stdint.h>
+#include <stdio.h>
 
 #include "store/frame_formats.h"
+#include "store/frame_writer.h"
 
 #define QUENCH_GSD_MAGIC UINT64_C(0x65DF65DF65DF65DF)
 
@@ -15,7 +17,6 @@ enum quench_gsd_type {
     QUENCH_GSD_U32 = 3,
     QUENCH_GSD_U64 = 4,
     QUENCH_GSD_I8 = 5,
-    QUENCH_GSD_I32 = 7,
     QUENCH_GSD_F32 = 9,
     QUENCH_GSD_F64 = 10,
 };
@@ -53,5 +54,20 @@ int quench_gsd_open(const char *path, struct quench_gsd_reader **reader,
 int quench_gsd_next(struct quench_gsd_reader *reader, struct quench_frame *frame,
                     struct quench_frame_traits *traits, bool *found, struct quench_error *error);
 void quench_gsd_close(struct quench_gsd_reader *reader);
+
+/* The caller checks the stream for errors, and frees `index`. */
+struct quench_gsd_writer {
+    FILE *file;
+    uint64_t size, frames;
+    struct quench_gsd_entry *index;
+    size_t entries, capacity;
+};
+
+void quench_gsd_begin(struct quench_gsd_writer *writer, FILE *file);
+int quench_gsd_add(struct quench_gsd_writer *writer, const struct quench_frame *frame,
+                   const struct quench_frame_notes *notes, struct quench_error *error);
+
+/* False, with errno set, if it cannot go back to the header. */
+bool quench_gsd_end(struct quench_gsd_writer *writer);
 
 #endif

@@ -25,6 +25,26 @@ void strew(struct quench_frame *frame, struct quench_random *random)
     quench_frame_wrap(frame);
 }
 
+/* Two reflections make a rotation. */
+struct quench_frame turned_copy(const struct quench_frame *frame, struct quench_random *random)
+{
+    struct quench_frame copy = {0};
+    must(quench_frame_copy(&copy, frame, &error));
+    for (int mirror = 0; mirror < 2; mirror++) {
+        double normal[3];
+        quench_random_direction(random, normal);
+        for (size_t i = 0; i < copy.count; i++) {
+            double *at = copy.position[i];
+            double height = at[0] * normal[0] + at[1] * normal[1] + at[2] * normal[2];
+            for (int k = 0; k < 3; k++)
+                at[k] -= 2 * height * normal[k];
+        }
+    }
+    copy.box[0] = copy.box[1] = copy.box[2] = 2 * (frame->box[0] + frame->box[1] + frame->box[2]);
+    quench_frame_wrap(&copy);
+    return copy;
+}
+
 struct quench_frame reference_frame(const char *name)
 {
     char path[256];

@@ -32,6 +32,9 @@ struct quench_random seeded_stream(int seed);
 struct quench_frame blank_frame(size_t count, double x, double y, double z);
 void strew(struct quench_frame *frame, struct quench_random *random);
 
+/* The same particles, turned at random and set in a box so large that none meets an image. */
+struct quench_frame turned_copy(const struct quench_frame *frame, struct quench_random *random);
+
 /* tests/frames/NAME.xyz */
 struct quench_frame reference_frame(const char *name);
 

@@ -7,8 +7,8 @@
 #include "support/frame_support.h"
 
 extern const struct quench_observer quench_observer_acceptance, quench_observer_clusters,
-    quench_observer_energy, quench_observer_msd, quench_observer_nucleation, quench_observer_regime,
-    quench_observer_signatures;
+    quench_observer_energy, quench_observer_group_sizes, quench_observer_msd,
+    quench_observer_nucleation, quench_observer_regime, quench_observer_signatures;
 
 static struct watch watch;
 
@@ -51,6 +51,40 @@ static void acceptance_survives_a_restart_and_counters_past_32_bits(void **unuse
     assert_true(seen("acceptance", 1) == 0.5 && seen("collective_acceptance", 1) == 0.25);
     assert_true(seen("acceptance", 2) == 0.125 && seen("collective_acceptance", 2) == 0);
     observer->destroy(state);
+    free(archive.bytes);
+    quench_record_free(&watch.record);
+}
+
+static void group_sizes_are_binned_between_samples(void **unused)
+{
+    (void)unused;
+    const struct quench_observer *observer = &quench_observer_group_sizes;
+    static const double tallies[3][5] = {{0}, {1e10, 3, 4, 0, 1}, {1e10 + 2, 3, 5, 1, 2}};
+    struct quench_archive archive = {0};
+    watch_open(&watch, 5, 1.1);
+    watch.subject.traits = QUENCH_GROUPS;
+    watch_declare(&watch, observer);
+    must(quench_record_allocate(&watch.record, 3, &error));
+    for (size_t s = 0; s < 3; s++) {
+        struct quench_snapshot snapshot = {.tallies = {{"group_sizes", tallies[s], 5}},
+                                           .tally_count = 1};
+        void *state;
+        must(observer->create(&watch.subject, &state, &error));
+        archive.loading = true;
+        if (s > 0)
+            must(observer->transfer(state, &archive, &error));
+        measure(observer, state, s, &snapshot);
+        free(archive.bytes);
+        archive = (struct quench_archive){0};
+        must(observer->transfer(state, &archive, &error));
+        observer->destroy(state);
+    }
+    static const double bins[3][3] = {{0}, {1e10, 7, 1}, {2, 1, 2}};
+    assert_memory_equal(quench_record_at(&watch.record, "group_size_histogram", 0), bins,
+                        sizeof bins);
+    assert_memory_equal(quench_record_at(&watch.record, "group_size_counts", 0), tallies[2],
+                        sizeof tallies[2]);
+    assert_true(isnan(seen("mean_group_size", 0)) && seen("mean_group_size", 2) == 14.0 / 5);
     free(archive.bytes);
     quench_record_free(&watch.record);
 }
@@ -193,6 +227,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(acceptance_survives_a_restart_and_counters_past_32_bits),
+        cmocka_unit_test(group_sizes_are_binned_between_samples),
         cmocka_unit_test(energy_and_msd_are_means_over_particles),
         cmocka_unit_test(histories_fall_into_their_regimes),
         cmocka_unit_test(further_signatures_are_named_or_refused),

@@ -1,0 +1,173 @@
+#include "observe/bond_order.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/error.h"
+#include "core/memory.h"
+#include "observe/clusters.h"
+#include "observe/harmonics.h"
+#include "observe/outputs.h"
+
+enum {
+    DEGREE = 6,
+    CRYSTALLINE = 12, /* n_b exactly */
+    WEAKLY_BONDED = 2,
+    LOW_SYMMETRY = 6, /* n_b at least */
+    LAST_BIN = 16,
+};
+
+static const struct quench_parameter parameters[] = {
+    {.key = "run.q6_threshold",
+     .kind = QUENCH_REAL,
+     .unit = "1",
+     .preset = "0.7",
+     .min = 0,
+     .max = 1,
+     .help = "q6.q6 above which two neighbours have an orientational bond"},
+    {0},
+};
+
+struct alignment {
+    const double *q6; /* normalised, or 0 */
+    double threshold;
+};
+
+static bool is_aligned(const void *context, uint32_t i, uint32_t j)
+{
+    const struct alignment *alignment = context;
+    size_t width = quench_moment_width(DEGREE);
+    return quench_moment_product(DEGREE, alignment->q6 + i * width, alignment->q6 + j * width) >
+           alignment->threshold;
+}
+
+int quench_orientational_bonds(struct quench_graph *aligned, const struct quench_frame *frame,
+                               const struct quench_graph *bonds, double threshold,
+                               struct quench_error *error)
+{
+    size_t width = quench_moment_width(DEGREE);
+    double *q6 = quench_allocate(frame->count * width, sizeof *q6);
+    if (!q6)
+        return quench_out_of_memory(error);
+    quench_bond_moments(frame, bonds, DEGREE, q6);
+    for (double *q = q6; q < q6 + frame->count * width; q += width) {
+        double squared = quench_moment_product(DEGREE, q, q);
+        double scale = squared > 1e-24 ? 1 / sqrt(squared) : 0;
+        for (size_t k = 0; k < width; k++)
+            q[k] *= scale;
+    }
+    struct alignment alignment = {q6, threshold};
+    int status = quench_graph_select(aligned, bonds, is_aligned, &alignment, error);
+    free(q6);
+    return status;
+}
+
+static int declare(const struct quench_subject *subject, struct quench_record *record,
+                   struct quench_error *error)
+{
+    (void)subject;
+    static const char *const series[][2] = {
+        {"crystalline_count", "particles with 12 orientational bonds"},
+        {"weakly_bonded_count", "particles with 2 orientational bonds"},
+        {"crystal_count", "groups of two or more crystalline particles"},
+        {"lsc_count", "low-symmetry clusters: groups of particles with over 5 orientational bonds"},
+        {"lsc_with_crystal_count", "low-symmetry clusters that hold a crystal"},
+        {"lsc_without_crystal_count", "low-symmetry clusters that hold no crystal"},
+        {"lsc_particles", "particles in low-symmetry clusters"},
+        {"crystal_particles", "particles in crystals"},
+    };
+    static const struct quench_output histogram = {
+        .name = "n_b_histogram",
+        .units = "1",
+        .long_name = "particles with each number of orientational bonds",
+        .is_series = true,
+        .dimensions = {{"n_b", "1", "orientational bonds; the last bin takes any more too",
+                        LAST_BIN + 1, 0, 1, false}}};
+    for (size_t k = 0; k < sizeof series / sizeof *series; k++)
+        QUENCH_TRY(quench_declare_series(record, series[k][0], "1", series[k][1], error));
+    return quench_record_declare(record, &histogram, error);
+}
+
+struct analysis {
+    struct quench_graph aligned;
+    struct quench_clusters crystals, lscs;
+    bool *flags; /* one a particle */
+};
+
+static int find_groups(struct analysis *analysis, struct quench_error *error)
+{
+    const struct quench_graph *aligned = &analysis->aligned;
+    analysis->flags = quench_allocate(aligned->count, sizeof *analysis->flags);
+    if (!analysis->flags)
+        return quench_out_of_memory(error);
+    for (size_t i = 0; i < aligned->count; i++)
+        analysis->flags[i] = quench_graph_degree(aligned, i) == CRYSTALLINE;
+    QUENCH_TRY(quench_clusters_find(&analysis->crystals, aligned, analysis->flags, error));
+    for (size_t i = 0; i < aligned->count; i++)
+        analysis->flags[i] = quench_graph_degree(aligned, i) >= LOW_SYMMETRY;
+    return quench_clusters_find(&analysis->lscs, aligned, analysis->flags, error);
+}
+
+/* A lone particle is neither a crystal nor a low-symmetry cluster. They are numbered last. */
+static size_t count_groups(const struct quench_clusters *clusters, double *particles)
+{
+    size_t count = 0;
+    for (*particles = 0; count < clusters->count && clusters->size[count] >= 2; count++)
+        *particles += clusters->size[count];
+    return count;
+}
+
+static void record_groups(struct analysis *analysis, struct quench_record *record, size_t sample)
+{
+    double in_crystals, in_lscs, with_crystal = 0;
+    size_t crystals = count_groups(&analysis->crystals, &in_crystals);
+    size_t lscs = count_groups(&analysis->lscs, &in_lscs);
+    double *histogram = quench_zeroed_output(record, "n_b_histogram", sample);
+    bool *has_crystal = memset(analysis->flags, 0, lscs * sizeof *analysis->flags);
+    for (size_t i = 0; i < analysis->aligned.count; i++) {
+        size_t n_b = quench_graph_degree(&analysis->aligned, i);
+        histogram[n_b < LAST_BIN ? n_b : LAST_BIN]++;
+        if (analysis->crystals.label[i] < crystals && !has_crystal[analysis->lscs.label[i]]) {
+            has_crystal[analysis->lscs.label[i]] = true;
+            with_crystal++;
+        }
+    }
+    quench_record_put(record, "crystalline_count", sample, histogram[CRYSTALLINE]);
+    quench_record_put(record, "weakly_bonded_count", sample, histogram[WEAKLY_BONDED]);
+    quench_record_put(record, "crystal_count", sample, (double)crystals);
+    quench_record_put(record, "lsc_count", sample, (double)lscs);
+    quench_record_put(record, "lsc_with_crystal_count", sample, with_crystal);
+    quench_record_put(record, "lsc_without_crystal_count", sample, (double)lscs - with_crystal);
+    quench_record_put(record, "lsc_particles", sample, in_lscs);
+    quench_record_put(record, "crystal_particles", sample, in_crystals);
+}
+
+static int measure(const struct quench_subject *subject, void *state,
+                   const struct quench_sample *sample, struct quench_record *record,
+                   struct quench_error *error)
+{
+    (void)state;
+    struct analysis analysis = {0};
+    double threshold = quench_number(&subject->system->settings, "run.q6_threshold");
+    int status = quench_orientational_bonds(&analysis.aligned, &sample->snapshot->frame,
+                                            sample->bonds, threshold, error);
+    if (status == QUENCH_OK)
+        status = find_groups(&analysis, error);
+    if (status == QUENCH_OK)
+        record_groups(&analysis, record, sample->index);
+    quench_graph_free(&analysis.aligned);
+    quench_clusters_free(&analysis.crystals);
+    quench_clusters_free(&analysis.lscs);
+    free(analysis.flags);
+    return status;
+}
+
+QUENCH_OBSERVER(bond_order) = {
+    .name = "bond-order",
+    .help = "The q6.q6 analysis: orientational bonds, crystals and low-symmetry clusters.",
+    .parameters = parameters,
+    .is_structural = true,
+    .applies = quench_has_bonded_spheres,
+    .declare = declare,
+    .measure = measure,
+};

@@ -1,0 +1,29 @@
+#include "observe/labels.h"
+
+#include <stdlib.h>
+
+#include "core/error.h"
+#include "core/memory.h"
+#include "observe/common_neighbours.h"
+
+int quench_labels_find(struct quench_labels *labels, const struct quench_frame *frame,
+                       const struct quench_graph *bonds, const struct quench_settings *settings,
+                       struct quench_error *error)
+{
+    free(labels->phase);
+    labels->phase = NULL;
+    if (!quench_reallocate(&labels->structure, frame->count, sizeof *labels->structure))
+        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_common_neighbours(bonds, NULL, 0, NULL, labels->structure, error));
+    QUENCH_TRY(quench_clusters_find(&labels->clusters, bonds, NULL, error));
+    (void)settings;
+    return QUENCH_OK;
+}
+
+void quench_labels_free(struct quench_labels *labels)
+{
+    free(labels->structure);
+    free(labels->phase);
+    quench_clusters_free(&labels->clusters);
+    *labels = (struct quench_labels){0};
+}

@@ -1,0 +1,122 @@
+/* Perfect, unstrained crystals that fill the box. */
+#include <math.h>
+#include <string.h>
+
+#include "core/box.h"
+#include "core/error.h"
+#include "core/text.h"
+#include "start/crystal.h"
+#include "start/scatter.h"
+#include "start/start.h"
+
+static struct quench_cell named_cell(const struct quench_system *system)
+{
+    enum quench_structure structure = QUENCH_FCC;
+    while (structure < QUENCH_MGNI2 &&
+           !quench_same_word(quench_text(&system->settings, "system.start"),
+                             quench_structure_names[structure]))
+        structure++;
+    return quench_cell_of(structure);
+}
+
+static int prepare(struct quench_system *system, struct quench_error *error)
+{
+    return quench_crystal_check_model(system, error);
+}
+
+static double density_of(const struct quench_system *system)
+{
+    return (double)system->count / quench_volume(system->box);
+}
+
+static int resolve(struct quench_system *system, struct quench_error *error)
+{
+    const struct quench_settings *settings = &system->settings;
+    struct quench_cell cell = named_cell(system);
+    bool has_shape = quench_is_given(settings, "system.aspect_y") ||
+                     quench_is_given(settings, "system.aspect_z");
+    size_t repeats[3];
+    size_t count =
+        quench_cell_repeats(&cell, system->count, system->box, has_shape ? 1.25 : 2, repeats);
+    double shape[3];
+    for (int k = 0; k < 3; k++)
+        shape[k] = (double)repeats[k] * cell.side[k];
+    quench_crystal_resize(system, count, shape);
+
+    const struct quench_potential *potential = &system->potential;
+    double least = potential->core * quench_cell_contact(&cell, potential->size_ratio) *
+                   (1 + QUENCH_SCATTER_MARGIN);
+    double spacing = quench_cell_spacing(&cell, density_of(system));
+    if (spacing >= least)
+        return QUENCH_OK;
+    const char *key = quench_density_key(settings);
+    return quench_refuse(error, key,
+                         "hard cores overlap in %s at a %s of %g; lower it to below %.5g",
+                         quench_text(settings, "system.start"), key, quench_number(settings, key),
+                         quench_number(settings, key) * pow(spacing / least, 3));
+}
+
+static int build(const struct quench_system *system, struct quench_random *random,
+                 struct quench_frame *frame, struct quench_error *error)
+{
+    static const double origin[3] = {0};
+    struct quench_cell cell = named_cell(system);
+    double spacing = quench_cell_spacing(&cell, density_of(system));
+    size_t repeats[3];
+    for (int k = 0; k < 3; k++)
+        repeats[k] = (size_t)llround(system->box[k] / (spacing * cell.side[k]));
+    memcpy(frame->box, system->box, sizeof frame->box);
+    QUENCH_TRY(quench_crystal_append(frame, &cell, repeats, origin, system->box,
+                                     system->potential.size_ratio, error));
+    if (cell.large == cell.count)
+        quench_crystal_substitute(frame, &system->potential, random);
+    return QUENCH_OK;
+}
+
+QUENCH_START(fcc) = {
+    .name = "fcc",
+    .help = "A face-centred cubic crystal that fills the box, in whole cells of 4 particles.",
+    .prepare = prepare,
+    .resolve = resolve,
+    .build = build,
+};
+
+QUENCH_START(hcp) = {
+    .name = "hcp",
+    .help = "A hexagonal close-packed crystal that fills the box, in whole cells of 4 particles.",
+    .prepare = prepare,
+    .resolve = resolve,
+    .build = build,
+};
+
+QUENCH_START(bcc) = {
+    .name = "bcc",
+    .help = "A body-centred cubic crystal that fills the box, in whole cells of 2 particles.",
+    .prepare = prepare,
+    .resolve = resolve,
+    .build = build,
+};
+
+QUENCH_START(mgzn2) = {
+    .name = "mgzn2",
+    .help = "The hexagonal Laves phase MgZn2 (C14), in whole cells of 24 particles.",
+    .prepare = quench_laves_prepare,
+    .resolve = resolve,
+    .build = build,
+};
+
+QUENCH_START(mgcu2) = {
+    .name = "mgcu2",
+    .help = "The cubic Laves phase MgCu2 (C15), in whole cells of 24 particles.",
+    .prepare = quench_laves_prepare,
+    .resolve = resolve,
+    .build = build,
+};
+
+QUENCH_START(mgni2) = {
+    .name = "mgni2",
+    .help = "The double hexagonal Laves phase MgNi2 (C36), in whole cells of 48 particles.",
+    .prepare = quench_laves_prepare,
+    .resolve = resolve,
+    .build = build,
+};
