@@ -56,17 +56,13 @@ int quench_call_with_job(const struct quench_arguments *arguments, quench_call_b
     return status;
 }
 
-int quench_option_count(const struct quench_arguments *arguments, const char *name, size_t most,
-                        size_t *count, struct quench_error *error)
+int quench_parse_count(const char *name, const char *text, size_t *count,
+                       struct quench_error *error)
 {
-    const char *text = quench_option(arguments, name, 0);
     long long number;
-    if (!text)
-        return QUENCH_OK;
-    if (quench_parse_integer(text, &number, error) != QUENCH_OK || number < 1 ||
-        (size_t)number > most)
-        return quench_refuse(error, "", "--%s must be a whole number from 1 to %zu, not '%.40s'",
-                             name, most, text);
+    if (quench_parse_integer(text, &number, error) != QUENCH_OK || number < 1 || number > 10000000)
+        return quench_refuse(error, "", "--%s must be a whole number from 1 to 1e7, not '%.40s'",
+                             name, text);
     *count = (size_t)number;
     return QUENCH_OK;
 }

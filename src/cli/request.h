@@ -33,8 +33,8 @@ typedef int quench_call_body(struct quench_call *call, const struct quench_argum
 int quench_call_with_job(const struct quench_arguments *arguments, quench_call_body *body,
                          struct quench_error *error);
 
-/* The value of an option that is a whole number from 1 to `most`; `count` stays if it is absent. */
-int quench_option_count(const struct quench_arguments *arguments, const char *name, size_t most,
-                        size_t *count, struct quench_error *error);
+/* The value of the option --NAME as a whole number from 1 to 1e7. */
+int quench_parse_count(const char *name, const char *text, size_t *count,
+                       struct quench_error *error);
 
 #endif

@@ -93,7 +93,7 @@ static void read_state(struct importer *importer, size_t row, struct quench_arch
     state->size = checksum == quench_checksum(state->bytes, size) ? size : 0;
 }
 
-static void import_task(struct importer *importer, size_t row, size_t task, struct quench_head head)
+static bool import_task(struct importer *importer, size_t row, size_t task, struct quench_head head)
 {
     const struct quench_session *session = importer->session;
     struct quench_checkpoint checkpoint = {.head = head};
@@ -106,19 +106,22 @@ static void import_task(struct importer *importer, size_t row, size_t task, stru
                               row_of(importer, column, row));
     }
     char path[QUENCH_PATH_SIZE], name[512];
-    if (checkpoint.sections[QUENCH_SECTION_STATE].size == 0 &&
-        quench_head_status(&head, quench_session_point(session, task)->run_digest) !=
-            QUENCH_TASK_DONE) {
+    bool is_dead_end = checkpoint.sections[QUENCH_SECTION_STATE].size == 0 &&
+                       quench_head_status(&head, quench_session_point(session, task)->run_digest) !=
+                           QUENCH_TASK_DONE;
+    bool is_taken = !is_dead_end || session->standings[task].state_size == 0;
+    if (is_dead_end && is_taken) {
         quench_grid_describe(&session->grid, task, name, sizeof name);
         quench_session_notice(session, "%s: its state in %s is missing or damaged; restarting it",
                               name, importer->result->path);
     }
     if (importer->status == QUENCH_OK)
         importer->status = quench_archive_check(arrays, importer->error);
-    if (importer->status == QUENCH_OK)
+    if (importer->status == QUENCH_OK && is_taken)
         importer->status = quench_checkpoint_write(quench_session_path(session, task, path),
                                                    &checkpoint, importer->error);
     quench_checkpoint_free(&checkpoint);
+    return is_taken;
 }
 
 static bool consider(struct importer *importer, size_t row)
@@ -144,8 +147,7 @@ static bool consider(struct importer *importer, size_t row)
     if (!importer->is_own[task] || standing->status == QUENCH_TASK_DONE ||
         !(is_done || head.time > standing->time))
         return false;
-    import_task(importer, row, task, head);
-    return true;
+    return import_task(importer, row, task, head);
 }
 
 static int import_share(struct importer *importer, const char *path, double *imported)

@@ -6,7 +6,8 @@
 #include "core/error.h"
 #include "core/memory.h"
 
-static const double hand_seconds = 0.2;
+/* Rank 0 answers between two steps of its own trajectory; a hand should outlast that by far. */
+static const double answer_seconds = 2e-3, hand_seconds = 0.2;
 
 static int compare_items(const void *first, const void *second)
 {
@@ -87,8 +88,8 @@ int quench_queue_shard(struct quench_queue *queue, size_t shard, size_t shards,
     return QUENCH_OK;
 }
 
-int quench_queue_replay(struct quench_queue *queue, const double *seconds, double latency,
-                        double *span, struct quench_error *error)
+int quench_queue_replay(struct quench_queue *queue, const double *seconds, double *span,
+                        struct quench_error *error)
 {
     size_t ranks = queue->ranks < queue->count ? queue->ranks : queue->count;
     struct quench_item *loads = make_loads(ranks);
@@ -96,7 +97,7 @@ int quench_queue_replay(struct quench_queue *queue, const double *seconds, doubl
         return quench_out_of_memory(error);
     *span = 0;
     for (struct quench_hand hand; (hand = quench_queue_deal(queue)).count > 0;) {
-        double cost = latency;
+        double cost = ranks > 1 ? answer_seconds : 0;
         for (size_t k = 0; k < hand.count; k++)
             cost += seconds[queue->items[hand.first + k].task];
         *span = fmax(*span, loads[0].cost + cost);

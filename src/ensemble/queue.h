@@ -34,9 +34,9 @@ struct quench_hand quench_queue_deal(struct quench_queue *queue);
 int quench_queue_shard(struct quench_queue *queue, size_t shard, size_t shards,
                        struct quench_error *error);
 
-/* Plays a started queue out on its ranks, where an item takes seconds[item.task] and each hand
- * `latency` more. Gives the time until the last rank is done. */
-int quench_queue_replay(struct quench_queue *queue, const double *seconds, double latency,
-                        double *span, struct quench_error *error);
+/* Plays a started queue out on its ranks, where an item takes seconds[item.task] and each hand a
+ * wait for rank 0's answer. Gives the time until the last rank is done. */
+int quench_queue_replay(struct quench_queue *queue, const double *seconds, double *span,
+                        struct quench_error *error);
 
 #endif

@@ -1,0 +1,99 @@
+#include <math.h>
+#include <stdio.h>
+
+#include "cli/request.h"
+#include "core/error.h"
+#include "core/text.h"
+#include "ensemble/estimate.h"
+
+static void print_bytes(const char *label, double bytes, const char *after)
+{
+    static const char *const units[] = {"kB", "MB", "GB", "TB", "PB"};
+    int unit = (int)fmin(fmax(floor(log10(bytes * 1.0005) / 3) - 1, 0), 4);
+    printf("%-12s %.3g %s%s\n", label, bytes / pow(1e3, unit + 1), units[unit], after);
+}
+
+static void print_plan(const struct quench_grid *grid, const struct quench_estimate *estimate,
+                       size_t ranks)
+{
+    const struct quench_cost *total = &estimate->total;
+    char time[QUENCH_DURATION_SIZE], point[512];
+    printf("%-12s %zu", "points", grid->manifest.count);
+    size_t axes = quench_job_axis_count(grid->job);
+    for (size_t a = 0; a < axes; a++) {
+        const struct quench_axis *axis = quench_job_axis(grid->job, a);
+        printf("%s%zu %s%s", a ? " x " : " (", axis->length, axis->name, a + 1 == axes ? ")" : "");
+    }
+    printf("\n%-12s %zu\n", "tasks", estimate->tasks);
+    printf("%-12s %.4g\n", "moves", total->moves);
+    printf("%-12s %.3g (%.3g to %.3g, as clusters form or not; %zu point%s measured)\n",
+           "core-hours", total->seconds / 3600, total->least / 3600, total->most / 3600,
+           estimate->measured, estimate->measured == 1 ? "" : "s");
+    printf("%-12s %s on %zu rank%s, %.0f%% busy\n", "wall time",
+           quench_format_duration(estimate->wall_seconds, time), ranks, ranks == 1 ? "" : "s",
+           100 * total->seconds / ((double)ranks * estimate->wall_seconds));
+    quench_job_describe(grid->job, estimate->longest_point, point, sizeof point);
+    printf("%-12s %s%s%s; more than %.0f ranks gain little\n", "longest task",
+           quench_format_duration(estimate->longest, time), point[0] ? " at " : "", point,
+           ceil(total->seconds / estimate->longest - 1e-9));
+    print_bytes("memory", estimate->memory, " a rank, besides MPI's own");
+    print_bytes("file size", estimate->file_bytes, ", and up to twice that in the work folder");
+}
+
+static int plan_job(const struct quench_request *request, const struct quench_arguments *arguments,
+                    size_t ranks, struct quench_error *error)
+{
+    const char *text = quench_option(arguments, "seconds", 0);
+    double seconds = 3;
+    if (text && (!quench_is_number(text, &seconds) || seconds <= 0))
+        return quench_refuse(error, "", "--seconds must be a number above 0, not '%.40s'", text);
+    if (quench_option(arguments, "ranks", 0))
+        QUENCH_TRY(
+            quench_parse_count("ranks", quench_option(arguments, "ranks", 0), &ranks, error));
+    struct quench_job *job;
+    QUENCH_TRY(
+        quench_job_read(request->job, request->overrides, request->override_count, &job, error));
+    struct quench_grid grid;
+    struct quench_estimate estimate;
+    int status = quench_grid_open(&grid, job, error);
+    if (status == QUENCH_OK)
+        status = quench_estimate(&grid, ranks, seconds, &estimate, error);
+    if (status == QUENCH_OK)
+        print_plan(&grid, &estimate, ranks);
+    quench_grid_close(&grid);
+    quench_job_free(job);
+    return status;
+}
+
+static int plan_on_first_rank(struct quench_call *call, const struct quench_arguments *arguments,
+                              struct quench_error *error)
+{
+    int status = QUENCH_OK;
+    if (call->team.rank == 0)
+        status = plan_job(&call->request, arguments, (size_t)call->team.size, error);
+    return quench_team_agree(&call->team, status, error);
+}
+
+static int plan(const struct quench_arguments *arguments, struct quench_error *error)
+{
+    return quench_call_with_job(arguments, plan_on_first_rank, error);
+}
+
+static const struct quench_option options[] = {
+    {.name = "ranks", .value = "N", .help = "give the wall time on this many ranks; by default 1"},
+    QUENCH_OPTION_SET,
+    {.name = "seconds", .value = "S", .help = "measure for about this long; by default 3"},
+    {0},
+};
+
+QUENCH_COMMAND(plan) = {
+    .name = "plan",
+    .operands = "JOB",
+    .min_operands = 1,
+    .max_operands = 1,
+    .summary = "check a job, and estimate its core-hours, wall time, memory and file size",
+    .help = "It times a spread of the points on this machine, each from its start and as a compact "
+            "drop, because moves cost more once clusters have formed. It writes nothing.",
+    .options = options,
+    .run = plan,
+};
