@@ -10,6 +10,7 @@
 
 #include "core/error.h"
 #include "store/gsd.h"
+#include "store/sealed.h"
 
 enum format { XYZ, SPH, GSD, UNKNOWN };
 
@@ -154,9 +155,7 @@ int quench_frame_writer_add(struct quench_frame_writer *writer, const struct que
         write_sph(writer->file, frame, notes);
     else
         QUENCH_TRY(quench_gsd_add(&writer->gsd, frame, notes, error));
-    return ferror(writer->file)
-               ? quench_fail(error, "cannot write %s: %s", writer->path, strerror(errno))
-               : QUENCH_OK;
+    return ferror(writer->file) ? quench_write_failure(writer->path, error) : QUENCH_OK;
 }
 
 int quench_frame_writer_finish(struct quench_frame_writer *writer, struct quench_error *error)
@@ -164,7 +163,7 @@ int quench_frame_writer_finish(struct quench_frame_writer *writer, struct quench
     if ((writer->format == GSD && !quench_gsd_end(&writer->gsd)) || fflush(writer->file) != 0 ||
         ferror(writer->file) || fsync(fileno(writer->file)) != 0 ||
         rename(writer->aside, writer->path) != 0)
-        return quench_fail(error, "cannot write %s: %s", writer->path, strerror(errno));
+        return quench_write_failure(writer->path, error);
     free(writer->aside);
     writer->aside = NULL;
     return QUENCH_OK;

@@ -168,30 +168,42 @@ static bool part_pair(void *context, uint32_t i, uint32_t j, double squared)
     return true;
 }
 
+static int part_pairs(struct quench_frame *frame, double rounding, bool *is_clear,
+                      struct quench_error *error)
+{
+    enum { ROUNDS = 30 };
+    for (int round = 0; round < ROUNDS && !*is_clear; round++) {
+        struct contacts contacts = {frame, rounding, 0, 1};
+        QUENCH_TRY(quench_pairs_visit(frame, 1, part_pair, &contacts, error));
+        QUENCH_TRY(quench_pairs_visit(frame, 1, gauge_overlap, &contacts, error));
+        *is_clear = contacts.deepest == 0;
+    }
+    return QUENCH_OK;
+}
+
 /* A frame with a deeper overlap than rounding explains, or than a hundredth of a diameter, stays
  * as it is: its spheres are soft, or the model will refuse it. Spheres that are packed too
  * tightly to be parted pair by pair get a box that is larger by as little. */
 static int undo_rounding(struct quench_frame *frame, double rounding, struct quench_error *error)
 {
-    enum { ROUNDS = 30 };
     struct contacts contacts = {frame, fmin(rounding, 0.01 * frame->diameter[0]), 0, 1};
     QUENCH_TRY(quench_pairs_visit(frame, 1, gauge_overlap, &contacts, error));
-    if (contacts.deepest > contacts.rounding)
+    if (contacts.deepest == 0 || contacts.deepest > contacts.rounding)
         return QUENCH_OK;
-    for (int round = 0; round < ROUNDS && contacts.deepest > 0; round++) {
-        struct contacts left = {frame, INFINITY, 0, 1};
-        QUENCH_TRY(quench_pairs_visit(frame, 1, part_pair, &contacts, error));
-        QUENCH_TRY(quench_pairs_visit(frame, 1, gauge_overlap, &left, error));
-        contacts.deepest = left.deepest;
-        contacts.swell = left.swell * (1 + 0.1 * contacts.rounding);
-    }
-    for (int k = 0; k < 3 && contacts.deepest > 0; k++) {
-        frame->box[k] *= contacts.swell;
+    struct quench_frame parted = {0};
+    bool is_clear = false;
+    int status = quench_frame_copy(&parted, frame, error);
+    if (status == QUENCH_OK)
+        status = part_pairs(&parted, contacts.rounding, &is_clear, error);
+    double swell = is_clear ? 1 : contacts.swell * (1 + 0.1 * contacts.rounding);
+    for (int k = 0; k < 3; k++) {
+        frame->box[k] *= swell;
         for (size_t i = 0; i < frame->count; i++)
-            frame->position[i][k] *= contacts.swell;
+            frame->position[i][k] = swell * (is_clear ? &parted : frame)->position[i][k];
     }
     quench_frame_wrap(frame);
-    return QUENCH_OK;
+    quench_frame_free(&parted);
+    return status;
 }
 
 int quench_frames_read_last(const char *path, struct quench_frame *frame,

@@ -2,6 +2,7 @@
 import csv
 import io
 import random
+import struct
 import subprocess
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import ase
 import ase.build
 import ase.io
 import gsd.hoomd
+import h5py
 import numpy as np
 import pytest
 
@@ -182,7 +184,7 @@ def test_ase_and_gsd_read_what_is_written(quench):
             for name in "structure", "cluster":
                 assert np.array_equal(frame.log[f"particles/{name}"], atoms.arrays[name])
     lines = (quench.folder / "out.sph").read_text().splitlines()
-    noted = [int(word) for line in lines if line.startswith("# cluster") for word in line.split()[2:]]
+    noted = [int(n) for line in lines if line.startswith("# cluster") for n in line.split()[2:]]
     assert noted == [*large.arrays["cluster"], *small.arrays["cluster"]]
 
 
@@ -222,8 +224,22 @@ def test_gsds_frames_inherit_from_the_first(quench):
               snapshot(pair, box, **sizes), snapshot(pair, box, **sizes),
               snapshot([[0, 0, 0], [0.95, 0, 0], [0, 3, 0]], box, **sizes),
               snapshot([[0, 0, 0], [0.95, 0, 0]], box))
-    assert [row["bonds"] for row in analyze(quench, "in.gsd", "--annotate", "o.xyz")] == [1, 1, 0, 1]
+    rows = analyze(quench, "in.gsd", "--annotate", "o.xyz")
+    assert [row["bonds"] for row in rows] == [1, 1, 0, 1]
     assert list(ase.io.read(quench.folder / "o.xyz", 2).arrays["radius"]) == [0.5, 0.39, 0.5]
+
+
+def test_gsd_version_1_with_its_padded_names(quench):
+    analyze(quench, quench.write("a.xyz", XYZ), "--annotate", "new.gsd")
+    data = bytearray((quench.folder / "new.gsd").read_bytes())
+    at, = struct.unpack_from("<Q", data, 24)
+    names = data[at:data.index(b"\0\0", at)].split(b"\0") + [b""]
+    struct.pack_into("<QQ", data, 24, len(data), len(names))
+    struct.pack_into("<I", data, 44, 1 << 16)
+    old = quench.write("old.gsd", bytes(data + b"".join(name.ljust(64, b"\0") for name in names)))
+    with open_gsd(old, "r") as file:
+        assert file.file.gsd_version == (1, 0) and file[0].particles.N == 5
+    assert analyze(quench, old)[0]["bonds"] == 3
 
 
 def test_an_edited_gsd_frame_counts_and_not_its_stale_log(quench):
@@ -249,3 +265,42 @@ def test_damaged_gsd_files_are_refused_or_read(quench):
             spoilt[generator.randrange(8, len(whole))] = generator.choice([0, 1, 127, 255])
         result = quench("analyze", quench.write("s.gsd", bytes(spoilt)), "--bond", 1, status=None)
         assert result.returncode == 0 or (result.returncode == 2 and "s.gsd" in result.stderr)
+
+
+def start_from(quench, path, status=0):
+    quench.run(f"""{{model: {{type: square-well, lambda: 0.03}}, method: {{type: spmc}},
+                   system: {{start: {path.name}, temperature: 0.3}},
+                   run: {{sweeps: 1, samples: 1, replicas: 1}}}}""", status=status)
+    if status == 0:
+        with h5py.File(quench.folder / "job.h5") as file:
+            return file["bonds"][0, 0], file["box"][0]
+
+
+def overlaps(position, side):
+    apart = (position[:, None].astype(float) - position + side / 2) % side - side / 2
+    return ((apart ** 2).sum(axis=2)[np.triu_indices(len(position), 1)] < 1).sum()
+
+
+def test_gsd_starts_although_rounding_made_overlaps(quench):
+    steps = np.random.default_rng(1).normal(size=(60, 3)) * [0.1, 0.2, 0.2] + [1, 0, 0]
+    chain = np.cumsum(steps / np.linalg.norm(steps, axis=1)[:, None], axis=0) - [30, 0, 0]
+    assert overlaps(np.float32(chain), 70.1) > 10
+    path = write_gsd(quench.folder / "chain.gsd", snapshot(chain, [70.1] * 3 + [0] * 3))
+    bonds, box = start_from(quench, path)
+    assert bonds == 59 and list(box) == [70.1] * 3
+
+
+def test_a_close_packed_gsd_start_is_enlarged_by_a_hair(quench):
+    crystal = ase.build.bulk("X", "fcc", a=2 ** 0.5, cubic=True).repeat(4)
+    side = crystal.cell[0, 0]
+    position = crystal.positions - side / 2 + 0.1
+    assert overlaps(np.float32(position), side) > 100
+    path = write_gsd(quench.folder / "fcc.gsd", snapshot(position, [side] * 3 + [0] * 3))
+    bonds, box = start_from(quench, path)
+    assert bonds == 6 * 256 and np.allclose(box, side, rtol=3e-6, atol=0)
+
+
+def test_a_real_overlap_in_gsd_is_refused(quench):
+    frame = snapshot([[0, 0, 0], [0.9999, 0, 0]], [9, 9, 9, 0, 0, 0])
+    start_from(quench, write_gsd(quench.folder / "pair.gsd", frame), status=2)
+    assert not (quench.folder / "job.h5").exists()
