@@ -1,0 +1,215 @@
+/* The mean squared displacement over lags of 1, 2, 4, ... ticks, from many origins, and the
+ * diffusion constant. The windows of one lag lie end to end, and two make one of the next. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/error.h"
+#include "core/memory.h"
+#include "method/method.h"
+#include "observe/equilibrium.h"
+
+enum { MOST_TRACERS = 4096, FEWEST_WINDOWS = 12 };
+
+static const struct quench_parameter parameters[] = {
+    {.key = "run.shortest_lag",
+     .kind = QUENCH_REAL,
+     .unit = "the method's time",
+     .derived = "1/64 under edmc, else one sweep",
+     .min = 1e-9,
+     .max = 1e12,
+     .help = "the first lag of the averaged msd and of F(q, t)"},
+    {0},
+};
+
+/* For each octave. A window's gain is its msd less the mean of its two halves': 3 D times the lag
+ * once motion is diffusive, whatever offset the msd has from short times. */
+enum { OPENED, LATEST, BEFORE, WINDOWS, SUM, GAINS, GAIN_SUM, GAIN_SQUARES, FIELDS };
+
+struct tracker {
+    struct quench_ticks ticks;
+    size_t tracers, octaves;
+    double (*last)[3]; /* the tracers' displacements at the latest probe */
+    float (*moved)[3]; /* [octave][tracer]: since its window opened, less what lower ones hold */
+    double window[QUENCH_OCTAVES][FIELDS];
+};
+
+static bool applies(const struct quench_subject *subject)
+{
+    return quench_has_spheres(subject) && (subject->traits & QUENCH_DISPLACEMENTS) &&
+           subject->end.time > 0 && quench_measures(subject, "diffusion");
+}
+
+static int declare(const struct quench_subject *subject, struct quench_record *record,
+                   struct quench_error *error)
+{
+    QUENCH_TRY(quench_ticks_check(subject, error));
+    const struct quench_dimension octave = {
+        "octave", "1", "number of the lag", quench_ticks_octaves(subject), 0, 1, false};
+    const char *units = strcmp(subject->time_unit, "tau") == 0  ? "sigma^2/tau"
+                        : strcmp(subject->time_unit, "t0") == 0 ? "sigma^2/t0"
+                                                                : "sigma^2/sweep";
+    const struct quench_output outputs[] = {
+        {"diffusion_lag", subject->time_unit, "lag", .dimensions = {octave}},
+        {"diffusion_msd", "sigma^2", "mean squared displacement over the lag",
+         .dimensions = {octave}},
+        {"diffusion_constant", units, "self-diffusion constant", .map = QUENCH_MAP_MEAN},
+        {"diffusion_constant_error", units, "standard error of diffusion_constant",
+         .map = QUENCH_NO_MAP},
+        {"diffusion_exponent", "1", "slope of log msd against log t where D is taken",
+         .map = QUENCH_MAP_MEAN},
+    };
+    for (size_t k = 0; k < sizeof outputs / sizeof *outputs; k++)
+        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
+    return QUENCH_OK;
+}
+
+static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
+{
+    struct tracker *tracker = *state = quench_allocate(1, sizeof *tracker);
+    if (!tracker)
+        return quench_out_of_memory(error);
+    size_t count = subject->system->count;
+    tracker->ticks = quench_ticks_start(subject);
+    tracker->tracers = count < MOST_TRACERS ? count : MOST_TRACERS;
+    tracker->octaves = quench_ticks_octaves(subject) + 2;
+    tracker->last = quench_allocate(tracker->tracers, sizeof *tracker->last);
+    tracker->moved = quench_allocate(tracker->octaves * tracker->tracers, sizeof *tracker->moved);
+    return tracker->last && tracker->moved ? QUENCH_OK : quench_out_of_memory(error);
+}
+
+static void destroy(void *state)
+{
+    struct tracker *tracker = state;
+    free(tracker->last);
+    free(tracker->moved);
+    free(tracker);
+}
+
+static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+{
+    struct tracker *tracker = state;
+    uint64_t octaves = tracker->octaves; /* fewer in the state of a shorter run */
+    quench_ticks_transfer(&tracker->ticks, archive);
+    quench_archive_field(archive, "octaves", QUENCH_U64, &octaves, 1);
+    if (octaves > tracker->octaves)
+        return quench_fail(error, "the saved displacements belong to a longer run");
+    quench_archive_field(archive, "last", QUENCH_F64, tracker->last, 3 * tracker->tracers);
+    quench_archive_field(archive, "moved", QUENCH_F32, tracker->moved,
+                         3 * octaves * tracker->tracers);
+    quench_archive_field(archive, "windows", QUENCH_F64, tracker->window, octaves * FIELDS);
+    return quench_archive_check(archive, error);
+}
+
+static double next_probe(const void *state)
+{
+    return quench_ticks_time(&((const struct tracker *)state)->ticks);
+}
+
+/* Hands an octave's displacements up to the next, and returns their mean square. */
+static double hand_up(struct tracker *tracker, size_t octave)
+{
+    float(*own)[3] = tracker->moved + octave * tracker->tracers,
+    (*next)[3] = own + tracker->tracers;
+    double sum = 0;
+    for (size_t t = 0; t < tracker->tracers; t++) {
+        sum += own[t][0] * own[t][0] + own[t][1] * own[t][1] + own[t][2] * own[t][2];
+        for (int k = 0; k < 3; k++) {
+            next[t][k] += own[t][k];
+            own[t][k] = 0;
+        }
+    }
+    return sum / (double)tracker->tracers;
+}
+
+static void close_window(struct tracker *tracker, size_t octave, uint64_t tick)
+{
+    double *window = tracker->window[octave], msd = hand_up(tracker, octave);
+    bool is_whole = (double)tick - window[OPENED] == ldexp(1, (int)octave);
+    window[OPENED] = (double)tick;
+    window[BEFORE] = window[LATEST];
+    window[LATEST] = is_whole ? msd : NAN;
+    if (!is_whole)
+        return;
+    window[WINDOWS]++;
+    window[SUM] += msd;
+    const double *halves = tracker->window[octave > 0 ? octave - 1 : 0];
+    double gain = msd - (halves[BEFORE] + halves[LATEST]) / 2;
+    if (octave > 0 && !isnan(gain)) {
+        window[GAINS]++;
+        window[GAIN_SUM] += gain;
+        window[GAIN_SQUARES] += gain * gain;
+    }
+}
+
+static int probe(void *state, const struct quench_snapshot *snapshot, struct quench_error *error)
+{
+    (void)error;
+    struct tracker *tracker = state;
+    uint64_t tick = quench_ticks_take(&tracker->ticks);
+    for (size_t t = 0; t < tracker->tracers; t++) {
+        const double *now = snapshot->displacement[t * snapshot->frame.count / tracker->tracers];
+        for (int k = 0; k < 3; k++) {
+            tracker->moved[t][k] = tick > 0 ? (float)(now[k] - tracker->last[t][k]) : 0;
+            tracker->last[t][k] = now[k];
+        }
+    }
+    for (size_t octave = 0; tick > 0 && octave + 1 < tracker->octaves; octave++) {
+        close_window(tracker, octave, tick);
+        if (tick >> octave & 1)
+            break;
+    }
+    return QUENCH_OK;
+}
+
+/* From the longest lag with enough windows. A slope taken while the particles still fly or rattle
+ * is no diffusion constant, and stays NaN. */
+static void put_constant(const struct tracker *tracker, struct quench_record *record)
+{
+    size_t octave = tracker->octaves - 1;
+    while (octave > 0 && tracker->window[octave][GAINS] < FEWEST_WINDOWS)
+        octave--;
+    if (octave == 0)
+        return;
+    const double *window = tracker->window[octave], *half = tracker->window[octave - 1];
+    double exponent = log2(window[SUM] / window[WINDOWS] / (half[SUM] / half[WINDOWS]));
+    quench_record_put(record, "diffusion_exponent", 0, exponent);
+    if (!(fabs(exponent - 1) <= 0.25))
+        return;
+    double gain = window[GAIN_SUM] / window[GAINS];
+    double variance = fmax(0, window[GAIN_SQUARES] / window[GAINS] - gain * gain);
+    double per_gain = 1 / (3 * ldexp(tracker->ticks.length, (int)octave));
+    quench_record_put(record, "diffusion_constant", 0, gain * per_gain);
+    quench_record_put(record, "diffusion_constant_error", 0,
+                      sqrt(variance / (window[GAINS] - 1)) * per_gain);
+}
+
+static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
+                     struct quench_record *record, struct quench_error *error)
+{
+    (void)subject, (void)samples, (void)error;
+    const struct tracker *tracker = state;
+    double *lag = quench_record_at(record, "diffusion_lag", 0);
+    double *msd = quench_record_at(record, "diffusion_msd", 0);
+    for (size_t octave = 0; octave + 2 < tracker->octaves; octave++) {
+        const double *window = tracker->window[octave];
+        lag[octave] = ldexp(tracker->ticks.length, (int)octave);
+        msd[octave] = window[WINDOWS] > 0 ? window[SUM] / window[WINDOWS] : NAN;
+    }
+    put_constant(tracker, record);
+    return QUENCH_OK;
+}
+
+QUENCH_OBSERVER(diffusion) = {
+    .name = "diffusion",
+    .help = "The mean squared displacement over doubling lags from many origins, after "
+            "run.equilibrate, and the diffusion constant from its slope.",
+    .parameters = parameters,
+    .applies = applies,
+    .declare = declare,
+    .create = create,
+    .transfer = transfer,
+    .destroy = destroy,
+    .next_probe = next_probe,
+    .probe = probe,
+    .summarise = summarise,
+};

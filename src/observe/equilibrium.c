@@ -1,0 +1,138 @@
+#include "observe/equilibrium.h"
+
+#include <math.h>
+
+#include "core/error.h"
+#include "method/method.h"
+
+static const char *const measures[] = {"pressure_tensor",
+                                       "pair_distribution",
+                                       "structure_factor",
+                                       "diffusion",
+                                       "scattering_function",
+                                       "all",
+                                       "none"};
+
+bool quench_has_spheres(const struct quench_subject *subject)
+{
+    enum quench_form form = subject->system->potential.form;
+    return (form == QUENCH_WELL || form == QUENCH_SMOOTH) && !(subject->traits & QUENCH_TWO_BOXES);
+}
+
+static bool is_word(const char *at, const char *word)
+{
+    size_t length = strcspn(at, " ");
+    return length == strlen(word) && strncasecmp(at, word, length) == 0;
+}
+
+static const char *after_word(const char *at)
+{
+    at += strcspn(at, " ");
+    return at + strspn(at, " ");
+}
+
+bool quench_measures(const struct quench_subject *subject, const char *word)
+{
+    const struct quench_settings *settings = &subject->system->settings;
+    if (!quench_is_set(settings, "run.measure"))
+        return (subject->traits & QUENCH_COLLISIONS) || subject->equilibrated.time > 0;
+    for (const char *at = quench_text(settings, "run.measure"); *at; at = after_word(at))
+        if (is_word(at, word) || is_word(at, "all"))
+            return true;
+    return false;
+}
+
+int quench_measure_check(const struct quench_subject *subject, struct quench_error *error)
+{
+    const char *at = quench_text(&subject->system->settings, "run.measure");
+    for (; *at; at = after_word(at)) {
+        bool is_known = false;
+        for (size_t k = 0; k < sizeof measures / sizeof *measures; k++)
+            is_known |= is_word(at, measures[k]);
+        if (!is_known)
+            return quench_refuse(error, "run.measure",
+                                 "run.measure does not know '%.*s'; choose from %s, %s, %s, %s, "
+                                 "%s, all and none",
+                                 (int)strcspn(at, " "), at, measures[0], measures[1], measures[2],
+                                 measures[3], measures[4]);
+    }
+    return QUENCH_OK;
+}
+
+bool quench_thinning_takes(struct quench_thinning *thinning, const struct quench_subject *subject,
+                           const struct quench_sample *sample)
+{
+    if (sample->index == 0 || sample->index < thinning->next_sample ||
+        sample->snapshot->instant.time < subject->equilibrated.time * (1 - 1e-12))
+        return false;
+    thinning->next_sample = sample->index + 1 + thinning->frames++ / 32;
+    return true;
+}
+
+void quench_thinning_transfer(struct quench_thinning *thinning, struct quench_archive *archive)
+{
+    quench_archive_field(archive, "frames", QUENCH_U64, &thinning->frames, 1);
+    quench_archive_field(archive, "next_sample", QUENCH_U64, &thinning->next_sample, 1);
+}
+
+/* NaN for a method without sweeps. */
+static double sweep_time(const struct quench_subject *subject)
+{
+    return subject->end.time / subject->end.sweeps;
+}
+
+struct quench_ticks quench_ticks_start(const struct quench_subject *subject)
+{
+    double length = quench_number(&subject->system->settings, "run.shortest_lag");
+    if (isnan(length))
+        length = subject->traits & QUENCH_ATTEMPTS ? sweep_time(subject) : 1.0 / 64;
+    return (struct quench_ticks){.origin = subject->equilibrated.time, .length = length};
+}
+
+static double tick_count(const struct quench_subject *subject)
+{
+    return (subject->end.time - subject->equilibrated.time) / quench_ticks_start(subject).length;
+}
+
+int quench_ticks_check(const struct quench_subject *subject, struct quench_error *error)
+{
+    if (quench_ticks_start(subject).length < 0.999 * sweep_time(subject))
+        return quench_refuse(error, "run.shortest_lag",
+                             "run.shortest_lag is less than a sweep, %g; lengthen it",
+                             sweep_time(subject));
+    if (tick_count(subject) > 0x1p50)
+        return quench_refuse(error, "run.shortest_lag",
+                             "the run is over 1e15 times run.shortest_lag; lengthen that");
+    return QUENCH_OK;
+}
+
+size_t quench_ticks_octaves(const struct quench_subject *subject)
+{
+    return (size_t)ilogb(fmax(tick_count(subject) * (1 + 1e-9), 1)) + 1;
+}
+
+double quench_ticks_time(const struct quench_ticks *ticks)
+{
+    return ticks->origin + (double)ticks->next * ticks->length;
+}
+
+/* The largest power of two in `number`, divided by `by`, but at least `least`. */
+static uint64_t power_within(uint64_t number, uint64_t by, uint64_t least)
+{
+    uint64_t power = ((uint64_t)1 << (63 - __builtin_clzll(number | 1))) / by;
+    return power > least ? power : least;
+}
+
+uint64_t quench_ticks_take(struct quench_ticks *ticks)
+{
+    uint64_t tick = ticks->next, period = power_within(tick, 128, 1024);
+    ticks->next += power_within(tick & (period - 1), 8, 1);
+    return tick;
+}
+
+void quench_ticks_transfer(struct quench_ticks *ticks, struct quench_archive *archive)
+{
+    quench_archive_field(archive, "tick_origin", QUENCH_F64, &ticks->origin, 1);
+    quench_archive_field(archive, "tick_length", QUENCH_F64, &ticks->length, 1);
+    quench_archive_field(archive, "next_tick", QUENCH_U64, &ticks->next, 1);
+}

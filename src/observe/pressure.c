@@ -1,0 +1,138 @@
+/* The pressure and its tensor: from the collisions since the last sample where there are any,
+ * otherwise from the sample's frame. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/box.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "method/method.h"
+#include "observe/equilibrium.h"
+#include "observe/outputs.h"
+#include "observe/virial.h"
+
+static const char *const components[QUENCH_TENSOR] = {"pressure_xx", "pressure_yy", "pressure_zz",
+                                                      "pressure_xy", "pressure_xz", "pressure_yz"};
+
+static const struct quench_parameter parameters[] = {
+    {.key = "run.measure",
+     .kind = QUENCH_WORDS,
+     .unit = "1",
+     .derived = "all under edmc or with run.equilibrate, else none",
+     .help = "costlier observables of equilibrium: a list of pressure_tensor, pair_distribution, "
+             "structure_factor, diffusion and scattering_function, or all, or none"},
+    {0},
+};
+
+/* The method's running totals at the last sample. */
+struct totals {
+    double time, collisions;
+    double flux[QUENCH_TENSOR]; /* the time integral of V beta P */
+};
+
+static bool applies(const struct quench_subject *subject)
+{
+    return quench_has_spheres(subject) && (subject->traits & (QUENCH_COLLISIONS | QUENCH_ATTEMPTS));
+}
+
+static int declare(const struct quench_subject *subject, struct quench_record *record,
+                   struct quench_error *error)
+{
+    bool collides = subject->traits & QUENCH_COLLISIONS;
+    QUENCH_TRY(quench_declare_series(record, "pressure", "kT/sigma^3", "pressure", error));
+    if (collides)
+        QUENCH_TRY(quench_declare_series(record, "collision_rate", "1/tau",
+                                         "collisions a particle and unit of time", error));
+    for (int c = 0; c < QUENCH_TENSOR; c++) {
+        char long_name[32];
+        snprintf(long_name, sizeof long_name, "pressure tensor, %s",
+                 strchr(components[c], '_') + 1);
+        if (collides || quench_measures(subject, "pressure_tensor"))
+            QUENCH_TRY(
+                quench_declare_series(record, components[c], "kT/sigma^3", long_name, error));
+    }
+    return QUENCH_OK;
+}
+
+static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
+{
+    (void)subject;
+    *state = quench_allocate(1, sizeof(struct totals));
+    return *state ? QUENCH_OK : quench_out_of_memory(error);
+}
+
+static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+{
+    struct totals *totals = state;
+    quench_archive_field(archive, "time", QUENCH_F64, &totals->time, 1);
+    quench_archive_field(archive, "collisions", QUENCH_F64, &totals->collisions, 1);
+    quench_archive_field(archive, "flux", QUENCH_F64, totals->flux, QUENCH_TENSOR);
+    return quench_archive_check(archive, error);
+}
+
+static double ideal_part(const struct quench_snapshot *snapshot, int component)
+{
+    return component < 3 ? (double)snapshot->frame.count : 0;
+}
+
+/* V beta P over the interval since the last sample. */
+static int from_collisions(struct totals *last, const struct quench_sample *sample,
+                           struct quench_record *record, double tensor[QUENCH_TENSOR],
+                           struct quench_error *error)
+{
+    const struct quench_snapshot *snapshot = sample->snapshot;
+    const struct quench_tally *virial = quench_snapshot_tally(snapshot, "virial");
+    const struct quench_tally *kinetic = quench_snapshot_tally(snapshot, "kinetic");
+    if (!virial)
+        return quench_fail(error, "the method shows no virial");
+    struct totals now = {snapshot->instant.time, (double)snapshot->moves, {0}};
+    double elapsed = now.time - last->time;
+    for (int c = 0; c < QUENCH_TENSOR; c++) {
+        now.flux[c] =
+            virial->values[c] + (kinetic ? kinetic->values[c] : ideal_part(snapshot, c) * now.time);
+        tensor[c] = elapsed > 0 ? (now.flux[c] - last->flux[c]) / elapsed : NAN;
+    }
+    if (elapsed > 0)
+        quench_record_put(record, "collision_rate", sample->index,
+                          (now.collisions - last->collisions) /
+                              (elapsed * (double)snapshot->frame.count));
+    *last = now;
+    return QUENCH_OK;
+}
+
+static int measure(const struct quench_subject *subject, void *state,
+                   const struct quench_sample *sample, struct quench_record *record,
+                   struct quench_error *error)
+{
+    const struct quench_snapshot *snapshot = sample->snapshot;
+    double tensor[QUENCH_TENSOR], volume = quench_volume(snapshot->frame.box);
+    if (sample->index == 0) /* a start is not drawn from equilibrium */
+        return QUENCH_OK;
+    if (subject->traits & QUENCH_COLLISIONS) {
+        QUENCH_TRY(from_collisions(state, sample, record, tensor, error));
+    } else {
+        QUENCH_TRY(quench_frame_virial(&snapshot->frame, &subject->system->potential,
+                                       snapshot->temperature, tensor, error));
+        for (int c = 0; c < QUENCH_TENSOR; c++)
+            tensor[c] += ideal_part(snapshot, c);
+    }
+    quench_record_put(record, "pressure", sample->index,
+                      (tensor[0] + tensor[1] + tensor[2]) / (3 * volume));
+    for (int c = 0; c < QUENCH_TENSOR; c++)
+        quench_record_put(record, components[c], sample->index, tensor[c] / volume);
+    return QUENCH_OK;
+}
+
+QUENCH_OBSERVER(pressure) = {
+    .name = "pressure",
+    .help = "The pressure over kT and its tensor: under edmc from all collisions since the last "
+            "sample, otherwise from the sample's one frame, which is far noisier.",
+    .parameters = parameters,
+    .applies = applies,
+    .declare = declare,
+    .create = create,
+    .transfer = transfer,
+    .destroy = free,
+    .measure = measure,
+};

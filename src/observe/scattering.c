@@ -1,0 +1,282 @@
+/* The collective intermediate scattering function F(q, t) = <rho(q, t) rho(-q, 0)> / N of
+ * Castagnede et al. (2024), eq. 8, divided by its value at t = 0; and tau_alpha, where it has
+ * fallen to 1 / e. Octave k remembers its last three probes, which lie 2^k ticks apart, so the
+ * lags are 1, 2, 3, 4, 6, 8, 12, ... ticks. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/error.h"
+#include "core/memory.h"
+#include "observe/equilibrium.h"
+#include "observe/modes.h"
+
+enum { MOST_SHELLS = 32, WAVES = 64, MEMORY = 3, LAGS = 2 * QUENCH_OCTAVES + 1 };
+
+/* A value of F from fewer origins is noise. */
+enum { FEWEST_ORIGINS = 4 };
+
+static const struct quench_parameter parameters[] = {
+    {.key = "run.wavenumbers",
+     .kind = QUENCH_WORDS,
+     .unit = "1/sigma",
+     .preset = "6.283185307179586",
+     .help = "a list of up to 32 values of q for F(q, t) and tau_alpha"},
+    {0},
+};
+
+struct correlator {
+    struct quench_ticks ticks;
+    enum quench_isa isa;
+    size_t shells, octaves, waves;
+    size_t first[MOST_SHELLS + 1]; /* each shell's waves */
+    struct quench_wave wave[MOST_SHELLS * WAVES];
+    double (*modes)[2]; /* [row][wave]: now, at tick 0, then MEMORY rows an octave */
+    uint64_t tick[QUENCH_OCTAVES][MEMORY]; /* of each remembered row, plus 1 */
+    double origins[LAGS];
+    double (*sums)[2]; /* [lag][shell]: of the product, and of the mean square at its two ends */
+};
+
+static bool applies(const struct quench_subject *subject)
+{
+    return quench_has_spheres(subject) && subject->end.time > 0 &&
+           quench_measures(subject, "scattering_function");
+}
+
+static int read_wavenumbers(const struct quench_subject *subject, double numbers[MOST_SHELLS],
+                            size_t *count, struct quench_error *error)
+{
+    const char *at = quench_text(&subject->system->settings, "run.wavenumbers");
+    for (*count = 0; *at; at += strspn(at, " ")) {
+        char *end;
+        double number = strtod(at, &end);
+        if ((*end && *end != ' ') || !(number > 0 && number <= 1000) || *count == MOST_SHELLS)
+            return quench_refuse(error, "run.wavenumbers",
+                                 "run.wavenumbers takes up to %d numbers above 0 and up to 1000, "
+                                 "such as [3.5, 6.28], so not '%.*s'",
+                                 MOST_SHELLS, (int)strcspn(at, " "), at);
+        numbers[(*count)++] = number;
+        at = end;
+    }
+    if (*count == 0)
+        return quench_refuse(error, "run.wavenumbers", "run.wavenumbers is empty; give a value");
+    return QUENCH_OK;
+}
+
+static size_t lag_count(size_t octaves)
+{
+    return 2 * octaves - 1;
+}
+
+static double lag_ticks(size_t lag)
+{
+    return lag == 0 ? 1 : ldexp(lag % 2 ? 2 : 3, (int)(lag - 1) / 2);
+}
+
+static int declare(const struct quench_subject *subject, struct quench_record *record,
+                   struct quench_error *error)
+{
+    double numbers[MOST_SHELLS];
+    size_t shells;
+    QUENCH_TRY(quench_ticks_check(subject, error));
+    QUENCH_TRY(read_wavenumbers(subject, numbers, &shells, error));
+    const struct quench_dimension shell = {"shell", "1",  "number of the wavenumber", shells, 0,
+                                           1,       false};
+    const struct quench_dimension lag = {
+        "lag", "1", "number of the lag", lag_count(quench_ticks_octaves(subject)), 0, 1, false};
+    const struct quench_output outputs[] = {
+        {"scattering_lag", subject->time_unit, "lag", .dimensions = {lag}},
+        {"scattering_q", "1/sigma", "mean wavenumber of the waves used", .dimensions = {shell}},
+        {"scattering_function", "1", "F(q, t) / F(q, 0)", .dimensions = {lag, shell}},
+        {"relaxation_times", subject->time_unit, "tau_alpha at each wavenumber",
+         .dimensions = {shell}},
+        {"tau_alpha", subject->time_unit,
+         "time for F(q, t) to fall to 1/e, at the first wavenumber", .map = QUENCH_MAP_MEAN},
+    };
+    for (size_t k = 0; k < sizeof outputs / sizeof *outputs; k++)
+        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
+    return QUENCH_OK;
+}
+
+static bool is_listed(const struct quench_wave *waves, size_t count, struct quench_wave wave)
+{
+    const struct quench_wave opposite = {{-wave.index[0], -wave.index[1], -wave.index[2]}};
+    for (size_t w = 0; w < count; w++)
+        if (memcmp(&waves[w], &wave, sizeof wave) == 0 ||
+            memcmp(&waves[w], &opposite, sizeof wave) == 0)
+            return true;
+    return false;
+}
+
+/* Distinct waves within 1% of q; in a small box the nearest that there are, up to 16% off. */
+static size_t choose_waves(const double box[3], double q, struct quench_wave *waves)
+{
+    struct quench_random random = quench_random_open((struct quench_key){{0}}, "scattering");
+    size_t count = 0;
+    for (int widening = 1; count == 0 && widening <= 16; widening *= 2) {
+        double slack = 0.01 * widening * q;
+        for (int attempt = 0; attempt < 100 * WAVES && count < WAVES; attempt++)
+            if (quench_wave_draw(&random, box, q - slack, q + slack, &waves[count]) &&
+                !is_listed(waves, count, waves[count]))
+                count++;
+    }
+    return count;
+}
+
+static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
+{
+    struct correlator *own = *state = quench_allocate(1, sizeof *own);
+    if (!own)
+        return quench_out_of_memory(error);
+    double numbers[MOST_SHELLS];
+    QUENCH_TRY(read_wavenumbers(subject, numbers, &own->shells, error));
+    for (size_t s = 0; s < own->shells; s++) {
+        own->waves += choose_waves(subject->system->box, numbers[s], own->wave + own->waves);
+        own->first[s + 1] = own->waves;
+    }
+    own->ticks = quench_ticks_start(subject);
+    own->isa = subject->system->isa;
+    own->octaves = quench_ticks_octaves(subject);
+    own->modes = quench_allocate((2 + MEMORY * own->octaves) * own->waves, sizeof *own->modes);
+    own->sums = quench_allocate(LAGS * own->shells, sizeof *own->sums);
+    return own->modes && own->sums ? QUENCH_OK : quench_out_of_memory(error);
+}
+
+static void destroy(void *state)
+{
+    struct correlator *own = state;
+    free(own->modes);
+    free(own->sums);
+    free(own);
+}
+
+static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+{
+    struct correlator *own = state;
+    uint64_t octaves = own->octaves; /* fewer in the state of a shorter run */
+    quench_ticks_transfer(&own->ticks, archive);
+    quench_archive_field(archive, "octaves", QUENCH_U64, &octaves, 1);
+    if (octaves > own->octaves)
+        return quench_fail(error, "the saved density modes belong to a longer run");
+    size_t lags = lag_count(octaves + 1);
+    quench_archive_field(archive, "waves", QUENCH_I32, own->wave, 3 * own->waves);
+    quench_archive_field(archive, "modes", QUENCH_F64, own->modes,
+                         2 * (2 + MEMORY * octaves) * own->waves);
+    quench_archive_field(archive, "ticks", QUENCH_U64, own->tick, MEMORY * octaves);
+    quench_archive_field(archive, "origins", QUENCH_F64, own->origins, lags);
+    quench_archive_field(archive, "sums", QUENCH_F64, own->sums, 2 * lags * own->shells);
+    return quench_archive_check(archive, error);
+}
+
+static double next_probe(const void *state)
+{
+    return quench_ticks_time(&((const struct correlator *)state)->ticks);
+}
+
+static size_t row_of(size_t octave, uint64_t tick)
+{
+    return 2 + MEMORY * octave + (tick >> octave) % MEMORY;
+}
+
+static void remember(struct correlator *own, size_t octave, uint64_t tick, size_t from_row)
+{
+    memcpy(own->modes + row_of(octave, tick) * own->waves, own->modes + from_row * own->waves,
+           own->waves * sizeof *own->modes);
+    own->tick[octave][(tick >> octave) % MEMORY] = tick + 1;
+}
+
+static void correlate(struct correlator *own, size_t lag, size_t row)
+{
+    own->origins[lag]++;
+    for (size_t s = 0; s < own->shells; s++) {
+        double *sums = own->sums[lag * own->shells + s];
+        for (size_t w = own->first[s]; w < own->first[s + 1]; w++) {
+            const double *now = own->modes[w], *then = own->modes[row * own->waves + w];
+            sums[0] += now[0] * then[0] + now[1] * then[1];
+            sums[1] +=
+                (now[0] * now[0] + now[1] * now[1] + then[0] * then[0] + then[1] * then[1]) / 2;
+        }
+    }
+}
+
+static int probe(void *state, const struct quench_snapshot *snapshot, struct quench_error *error)
+{
+    (void)error;
+    struct correlator *own = state;
+    uint64_t tick = quench_ticks_take(&own->ticks);
+    double(*modes)[2] = own->modes + (tick == 0 ? own->waves : 0);
+    QUENCH_ISA_PICK(own->isa, quench_modes_find)(&snapshot->frame, own->wave, own->waves, modes);
+    for (size_t octave = 0; tick > 0 && octave < own->octaves; octave++) {
+        if (tick >> octave == 1)
+            remember(own, octave, 0, 1);
+        for (uint64_t back = octave == 0 ? 1 : 2; back <= MEMORY && back <= tick >> octave;
+             back++) {
+            uint64_t then = tick - (back << octave);
+            if (own->tick[octave][(then >> octave) % MEMORY] == then + 1)
+                correlate(own, 2 * octave + back - 1, row_of(octave, then));
+        }
+        remember(own, octave, tick, 0);
+        if (tick >> octave & 1)
+            break;
+    }
+    return QUENCH_OK;
+}
+
+/* Interpolates log(-log F) against log t, which is exact for a stretched exponential. */
+static double relaxation_time(const double *lag, const double *function, size_t lags, size_t stride)
+{
+    const double target = exp(-1);
+    size_t k = 0;
+    while (k < lags && function[k * stride] > target)
+        k++;
+    if (k == 0 || k == lags)
+        return NAN;
+    double above = function[(k - 1) * stride], below = function[k * stride];
+    double share = below > 0.05 && above < 1 ? -log(-log(above)) / log(log(below) / log(above))
+                                             : (above - target) / (above - below);
+    return lag[k - 1] * pow(lag[k] / lag[k - 1], share);
+}
+
+static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
+                     struct quench_record *record, struct quench_error *error)
+{
+    (void)samples, (void)error;
+    const struct correlator *own = state;
+    size_t lags = lag_count(own->octaves);
+    double *lag = quench_record_at(record, "scattering_lag", 0);
+    double *function = quench_record_at(record, "scattering_function", 0);
+    double *times = quench_record_at(record, "relaxation_times", 0);
+    double *q = quench_record_at(record, "scattering_q", 0);
+    for (size_t k = 0; k < lags; k++)
+        lag[k] = lag_ticks(k) * own->ticks.length;
+    for (size_t s = 0; s < own->shells; s++) {
+        if (own->first[s] == own->first[s + 1])
+            continue;
+        q[s] = 0;
+        for (size_t w = own->first[s]; w < own->first[s + 1]; w++)
+            q[s] += quench_wave_number(own->wave[w], subject->system->box) /
+                    (double)(own->first[s + 1] - own->first[s]);
+        for (size_t k = 0; k < lags; k++) {
+            const double *sums = own->sums[k * own->shells + s];
+            if (own->origins[k] >= FEWEST_ORIGINS)
+                function[k * own->shells + s] = sums[0] / sums[1];
+        }
+        times[s] = relaxation_time(lag, function + s, lags, own->shells);
+    }
+    quench_record_put(record, "tau_alpha", 0, times[0]);
+    return QUENCH_OK;
+}
+
+QUENCH_OBSERVER(scattering) = {
+    .name = "scattering_function",
+    .help = "The collective intermediate scattering function F(q, t) on logarithmic lags from many "
+            "origins, after run.equilibrate, and the relaxation time tau_alpha.",
+    .parameters = parameters,
+    .applies = applies,
+    .declare = declare,
+    .create = create,
+    .transfer = transfer,
+    .destroy = destroy,
+    .next_probe = next_probe,
+    .probe = probe,
+    .summarise = summarise,
+};

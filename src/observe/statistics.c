@@ -1,0 +1,62 @@
+#include "observe/statistics.h"
+
+#include <math.h>
+#include <stdbool.h>
+
+/* Longer series are summed into this many blocks first, which bounds the cost. */
+enum { MOST_BLOCKS = 1024, FEWEST_VALUES = 8 };
+
+static double lagged_product(const double *residuals, size_t count, size_t lag)
+{
+    double sum = 0;
+    for (size_t k = lag; k < count; k++)
+        sum += residuals[k] * residuals[k - lag];
+    return sum;
+}
+
+/* The variance of the residuals' sum, by the initial positive sequence of Geyer (Statistical
+ * Science 7, 473): covariances are added in pairs until noise takes over. */
+static double variance_of_sum(const double *residuals, size_t count)
+{
+    double uncorrelated = lagged_product(residuals, count, 0), variance = -uncorrelated;
+    size_t lag = 0;
+    for (; lag + 1 < count / 4 || lag == 0; lag += 2) {
+        double pair =
+            lagged_product(residuals, count, lag) + lagged_product(residuals, count, lag + 1);
+        if (pair <= 0 && lag > 0)
+            break;
+        variance += 2 * pair;
+    }
+    /* Taking the mean out lowers each of the 2 lag - 1 covariances by variance / count. */
+    double n = (double)count;
+    return fmax(variance * n / (n - (double)(2 * lag - 1)), uncorrelated * n / (n - 1));
+}
+
+static bool counts(double value, double weight)
+{
+    return weight > 0 && !isnan(value);
+}
+
+struct quench_estimate quench_correlated_mean(const double *values, const double *weights,
+                                              size_t count)
+{
+    double sum = 0, total = 0;
+    size_t used = 0;
+    for (size_t k = 0; k < count; k++) {
+        if (counts(values[k], weights[k])) {
+            sum += weights[k] * values[k];
+            total += weights[k];
+            used++;
+        }
+    }
+    struct quench_estimate estimate = {used ? sum / total : NAN, NAN};
+    if (used < FEWEST_VALUES)
+        return estimate;
+    double residuals[MOST_BLOCKS] = {0};
+    size_t blocks = used < MOST_BLOCKS ? used : MOST_BLOCKS;
+    for (size_t k = 0, seen = 0; k < count; k++)
+        if (counts(values[k], weights[k]))
+            residuals[seen++ * blocks / used] += weights[k] / total * (values[k] - estimate.mean);
+    estimate.error = sqrt(variance_of_sum(residuals, blocks));
+    return estimate;
+}
