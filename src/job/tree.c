@@ -75,6 +75,8 @@ static int refuse_syntax(const struct reader *reader, struct quench_error *error
         return quench_refuse_at(error, place_of(reader, mark),
                                 "this line is indented with a tab, which YAML forbids; use spaces");
     }
+    if (strncmp(line, "```", 3) == 0)
+        cure = "remove the Markdown fence";
     if (strstr(context, "flow") || strstr(context, "quoted") || strstr(context, "simple key")) {
         mark = parser->context_mark;
         if (!strstr(context, "simple key"))

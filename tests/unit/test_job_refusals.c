@@ -124,6 +124,7 @@ static void bad_syntax_is_explained(void **state)
         {HOT("1") "  density:0.1\n  particles: 5", "job.yaml:4: not valid YAML"},
         {WELL "system:\n  density:0.1\n  particles: 5", "space after the colon"},
         {HOT("{from:1, to:2}"), "space after the colon"},
+        {"```yaml\n" WELL "```", "Markdown fence"},
         {HOT("*nowhere"), "no complete anchor"},
         {HOT("&self [*self]"), "no complete anchor"},
         {NULL, NULL}};
