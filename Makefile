@@ -75,7 +75,8 @@ comma := ,
 $(BUILD)/generated/sources: FORCE
 	@$(call replace,echo $(SOURCES))
 
-COMMIT ?= $(shell cat COMMIT 2>/dev/null || git rev-parse --short=12 HEAD 2>/dev/null || echo unknown)
+COMMIT ?= $(shell cat COMMIT 2>/dev/null || \
+    { test -e .git && git rev-parse --short=12 HEAD 2>/dev/null; } || echo unknown)
 $(BUILD)/generated/build_info.h: FORCE
 	@$(call replace,printf '#define QUENCH_BUILD_%s "%s"\n' VERSION $(VERSION) COMMIT $(COMMIT))
 
