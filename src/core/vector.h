@@ -155,6 +155,38 @@ QUENCH_INLINE words square_halves(halves values)
 
 #endif
 
+/* Keeps the lanes whose bits are set, and zeroes the others. */
+QUENCH_INLINE floats keep_lanes(floats values, unsigned bits)
+{
+#if LANES == 16
+    return _mm512_maskz_mov_ps((__mmask16)bits, values);
+#else
+    words own = all_words(1) << lane_numbers();
+    return (floats)((words)values & (words)((all_words(bits) & own) == own));
+#endif
+}
+
+typedef float four_floats __attribute__((vector_size(16)));
+
+/* The sums over the lanes of four vectors. Their rounding differs from path to path, so they may
+ * feed only bounds that have a margin. */
+QUENCH_INLINE four_floats rough_sums(floats a, floats b, floats c, floats d)
+{
+#if LANES == 16
+    floats ab = _mm512_unpacklo_ps(a, b) + _mm512_unpackhi_ps(a, b);
+    floats cd = _mm512_unpacklo_ps(c, d) + _mm512_unpackhi_ps(c, d);
+    floats all = _mm512_shuffle_ps(ab, cd, 0x44) + _mm512_shuffle_ps(ab, cd, 0xEE);
+    __m256 half = _mm512_castps512_ps256(all) + _mm512_extractf32x8_ps(all, 1);
+    return _mm256_castps256_ps128(half) + _mm256_extractf128_ps(half, 1);
+#elif LANES == 8
+    floats all = _mm256_hadd_ps(_mm256_hadd_ps(a, b), _mm256_hadd_ps(c, d));
+    return _mm256_castps256_ps128(all) + _mm256_extractf128_ps(all, 1);
+#else
+    return (floats){a[0], b[0], c[0], d[0]} + (floats){a[1], b[1], c[1], d[1]} +
+           (floats){a[2], b[2], c[2], d[2]} + (floats){a[3], b[3], c[3], d[3]};
+#endif
+}
+
 /* The lowest `count` bits, for counts up to 32. */
 QUENCH_INLINE unsigned low_bits(unsigned count)
 {

@@ -17,7 +17,14 @@
 #include "support/literal_vmmc.h"
 
 /* Every round starts from the frame, which thus keeps its character. The best round counts. */
-enum { ROUNDS = 5, ATTEMPTS = 500000, SLOW_ATTEMPTS = 30000, LITERAL = QUENCH_ISA_COUNT, PEER };
+enum {
+    ROUNDS = 5,
+    ATTEMPTS = 500000,
+    SLOW_ATTEMPTS = 30000,
+    LITERAL = QUENCH_ISA_COUNT,
+    TENFOLD,
+    PEER
+};
 
 struct options {
     bool is_quick;
@@ -29,6 +36,27 @@ static double cpu_nanoseconds(void)
     struct timespec now;
     clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
     return 1e9 * (double)now.tv_sec + (double)now.tv_nsec;
+}
+
+/* Ten copies of a frame, side by side. */
+static struct kernel *open_tenfold(const struct kernel *one, char *const scene[3], char *method)
+{
+    const struct quench_frame *frame = &one->first;
+    struct kernel *ten = kernel_open("model: {type: square-well, lambda: %s}\nmethod: {type: %s}\n"
+                                     "system: {particles: %zu, density: 0.01, temperature: %s}\n",
+                                     scene[1], method, 10 * frame->count, scene[2]);
+    const size_t copies[3] = {1, 2, 5};
+    struct quench_error error;
+    if (quench_frame_copy(&ten->given, &ten->first, &error) != QUENCH_OK)
+        abort();
+    for (int k = 0; k < 3; k++) {
+        ten->setup.system.box[k] = ten->given.box[k] = (double)copies[k] * frame->box[k];
+        for (size_t i = 0; i < ten->given.count; i++)
+            ten->given.position[i][k] = frame->position[i % frame->count][k] +
+                                        (double)(i / frame->count % copies[k]) * frame->box[k];
+    }
+    ten->setup.given = &ten->given;
+    return ten;
 }
 
 static double time_path(struct kernel *kernel, enum quench_isa isa, unsigned round)
@@ -83,25 +111,28 @@ static void print_row(const struct options *options, char *const scene[3], char 
                                         "method: {type: %s}\n",
                                         scene[1], scene[0], scene[2], method);
     const enum quench_isa widest = kernel->setup.system.isa;
-    double best[PEER + 1] = {NAN, NAN, NAN, NAN, NAN};
+    struct kernel *tenfold = open_tenfold(kernel, scene, method);
+    double best[PEER + 1] = {NAN, NAN, NAN, NAN, NAN, NAN};
     for (unsigned round = 0; round < ROUNDS; round++) {
         for (enum quench_isa isa = 0; isa < QUENCH_ISA_COUNT; isa++)
             if (!options->is_quick || isa == widest)
                 best[isa] = fmin(best[isa], time_path(kernel, isa, round));
+        best[TENFOLD] = fmin(best[TENFOLD], time_path(tenfold, widest, round));
         if (!options->is_quick)
             best[LITERAL] = fmin(best[LITERAL], time_literal(kernel));
         if (options->peer)
             best[PEER] = fmin(best[PEER], time_peer(options->peer, scene, method));
     }
     const char *slash = strrchr(scene[0], '/');
-    printf("%-16s %6s %5s %6s %7.1f %7.1f %8.1f %8.0f %7.0fx", slash ? slash + 1 : scene[0],
+    printf("%-16s %6s %5s %6s %7.1f %7.1f %8.1f %7.1f %8.0f %7.0fx", slash ? slash + 1 : scene[0],
            scene[1], scene[2], method, best[QUENCH_AVX512], best[QUENCH_AVX2],
-           best[QUENCH_PORTABLE], best[LITERAL], best[LITERAL] / best[widest]);
+           best[QUENCH_PORTABLE], best[TENFOLD], best[LITERAL], best[LITERAL] / best[widest]);
     if (options->peer)
         printf(" %8.0f %7.0fx", best[PEER], best[PEER] / best[widest]);
     printf("\n");
     fflush(stdout);
     kernel_close(kernel);
+    kernel_close(tenfold);
 }
 
 int main(int count, char **words)
@@ -127,8 +158,9 @@ int main(int count, char **words)
     char **scenes = at < count ? words + at : frames;
     int scene_words = at < count ? count - at : 12;
     printf("Square well, in nanoseconds an attempt\n");
-    printf("%-16s %6s %5s %6s %7s %7s %8s %8s %8s%s\n", "frame", "lambda", "T", "method", "avx512",
-           "avx2", "portable", "literal", "ratio", options.peer ? "     peer    ratio" : "");
+    printf("%-16s %6s %5s %6s %7s %7s %8s %7s %8s %8s%s\n", "frame", "lambda", "T", "method",
+           "avx512", "avx2", "portable", "10 N", "literal", "ratio",
+           options.peer ? "     peer    ratio" : "");
     for (int method = 0; method < 2; method++)
         for (int s = 0; s < scene_words; s += 3)
             print_row(&options, scenes + s, method ? "spmc" : "vmmc");

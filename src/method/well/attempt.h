@@ -14,6 +14,11 @@ QUENCH_INLINE void shifted(const struct pass *pass, uint32_t particle, unsigned 
                 (int64_t)(pass->batch.shift[k][at] * well->per_quantum[k]);
 }
 
+static double boltzmann_factor(const struct pass *pass, int loss)
+{
+    return exp(-pass->well->depth * loss / pass->rules.temperature);
+}
+
 /* Moves the seed alone. A virtual move has paid for its broken bonds in the link tests. */
 static void attempt_single(struct pass *pass, unsigned at)
 {
@@ -23,11 +28,11 @@ static void attempt_single(struct pass *pass, unsigned at)
     shifted(pass, seed, at, to);
     if (!survey(well, seed, to, &count))
         return;
-    if (!pass->rules.recruits && count < well->degree[seed]) {
-        double rise = well->depth * (well->degree[seed] - count);
-        if (pass->batch.luck[at] > exp(-rise / pass->rules.temperature))
-            return;
-    }
+    int loss = well->degree[seed] - (int)count;
+    if (!pass->rules.recruits && loss > 0 &&
+        pass->batch.luck[at] >
+            (loss < LOSSES ? pass->boltzmann[loss] : boltzmann_factor(pass, loss)))
+        return;
     const struct site site = site_of(well, to);
     place(well, seed, to, &site);
     rebond(pass, seed, well->contacts, count, NULL);
@@ -46,8 +51,24 @@ QUENCH_INLINE void attempt_slide(struct pass *pass, unsigned at)
         attempt_single(pass, at);
         return;
     }
-    slide(pass, seed, to, &site);
+    const int64_t *old = pass->well->spheres[seed].at, from[3] = {old[0], old[1], old[2]};
+    place(pass->well, seed, to, &site);
+    drag_bonds(pass, seed, from, NULL);
     quench_score_accept(&pass->score, 1);
+}
+
+/* A Metropolis move that stretches bonds. The count bounds the bonds that it could make instead,
+ * which is mostly enough to reject it. */
+QUENCH_INLINE void attempt_escape(struct pass *pass, unsigned at)
+{
+    uint32_t seed = pass->batch.seed[at];
+    int64_t to[3];
+    shifted(pass, seed, at, to);
+    const struct site site = site_of(pass->well, to);
+    int loss = pass->well->degree[seed] + pass->stays_near - (int)count_near(pass->well, &site);
+    loss = loss < 0 ? 0 : loss;
+    if (pass->batch.luck[at] <= pass->boltzmann[loss < LOSSES ? loss : LOSSES - 1])
+        attempt_single(pass, at);
 }
 
 static void attempt_translation(struct pass *pass, unsigned at)
@@ -67,7 +88,8 @@ static void attempt_translation(struct pass *pass, unsigned at)
     for (uint32_t m = 0; m < group.size; m++)
         shifted(pass, group.roster.member[m], at, well->transits[m].at);
     const struct quench_group grown = group;
-    if (move_group(pass, &grown))
+    const struct quench_move shift = move;
+    if (move_group(pass, &grown, &shift))
         quench_score_accept(&pass->score, group.size);
 }
 
@@ -119,7 +141,7 @@ static void attempt_rotation(struct pass *pass, unsigned at)
     const struct quench_group grown = group;
     const struct quench_move turn = move;
     if (reserve_transits(well, group.size) && aim_rotation(well, &turn, &grown) &&
-        move_group(pass, &grown))
+        move_group(pass, &grown, &turn))
         quench_score_accept(&pass->score, group.size);
 }
 

@@ -5,7 +5,7 @@
 #include "core/memory.h"
 #include "method/well/bonds.h"
 #include "method/well/cells.h"
-#include "method/well/pass.h"
+#include "method/well/links.h"
 
 /* Adds a sphere to the sorted list well->contacts[first .. *end) if it is bonded to `at`. False
  * if it overlaps. */
@@ -101,26 +101,29 @@ static void rebond(struct pass *pass, uint32_t particle, const struct contact *b
     touch(pass, particle);
 }
 
-/* Moves one sphere whose bonds all survive and which meets nobody new. */
-QUENCH_INLINE void slide(struct pass *pass, uint32_t particle, const int64_t at[3],
-                         const struct site *site)
+/* Updates the bonds of a sphere that has moved from `from` and kept them all. Those within `group`
+ * (which may be NULL) stay as they are. */
+QUENCH_INLINE void drag_bonds(struct pass *pass, uint32_t particle, const int64_t from[3],
+                              const struct quench_group *group)
 {
     struct well *well = pass->well;
     struct bond_block *block = bond_block(well, particle, 0);
-    int32_t shift[3];
+    uint32_t shift[3];
     for (int k = 0; k < 3; k++)
-        shift[k] = (int32_t)(at[k] - well->spheres[particle].at[k]);
-    place(well, particle, at, site);
-    touch(pass, particle);
+        shift[k] = (uint32_t)(well->spheres[particle].at[k] - from[k]);
     for (uint32_t slot = 0, degree = well->degree[particle]; slot < degree; slot++) {
-        uint32_t other = block->partner[slot], back = bond_find(well, other, particle);
+        uint32_t other = block->partner[slot];
+        if (group && quench_group_holds(group, other))
+            continue;
+        uint32_t back = bond_find(well, other, particle);
         struct bond_block *others = bond_block(well, other, back);
         for (int k = 0; k < 3; k++) {
-            int32_t length = (int32_t)((uint32_t)block->vector[k][slot] - (uint32_t)shift[k]);
+            int32_t length = (int32_t)((uint32_t)block->vector[k][slot] - shift[k]);
             block->vector[k][slot] = length;
             others->vector[k][back % BLOCK] = -length;
         }
         touch(pass, other);
+        touch(pass, particle);
     }
 }
 
@@ -137,23 +140,55 @@ static void exchange(struct well *well, const struct quench_group *group)
     }
 }
 
-/* Moves a group to the positions in well->transits, unless that makes an overlap. Pairs within
- * the group are measured too, so the rounding in a rotation leaves no overlap or stale bond. */
-static bool move_group(struct pass *pass, const struct quench_group *group)
+/* Whether a member that has been shifted keeps all its bonds and meets nobody new. */
+QUENCH_INLINE bool is_undisturbed(const struct pass *pass, const struct quench_group *group,
+                                  uint32_t particle, quench_point shift)
+{
+    const struct well *well = pass->well;
+    const struct bond_block *block = bond_block(well, particle, 0);
+    uint32_t degree = well->degree[particle];
+    const struct site site = site_of(well, well->spheres[particle].at);
+    if (degree > BLOCK || count_near(well, &site) != degree + 1)
+        return false;
+    unsigned doubtful = occupied(degree);
+#pragma GCC unroll 4
+    for (unsigned lane = 0; lane < BLOCK; lane += LANES) {
+        floats squared = stretched(spokes_of(pass, block, lane), shift[0], shift[1], shift[2]);
+        doubtful &= ~(surely_bonded(pass, squared) << lane);
+    }
+    for (; doubtful; doubtful &= doubtful - 1)
+        if (!quench_group_holds(group, block->partner[lowest_bit(doubtful)]))
+            return false;
+    return true;
+}
+
+/* Moves a group to the positions in well->transits, unless that makes an overlap. A rotation
+ * measures the pairs within the group too, so its rounding leaves no overlap or stale bond. */
+static bool move_group(struct pass *pass, const struct quench_group *group,
+                       const struct quench_move *move)
 {
     struct well *well = pass->well;
     const uint32_t *member = group->roster.member;
     uint32_t end = 0;
     exchange(well, group);
     for (uint32_t m = 0; m < group->size; m++) {
-        if (!survey(well, member[m], well->spheres[member[m]].at, &end)) {
+        struct transit *transit = &well->transits[m];
+        transit->is_undisturbed =
+            !move->is_rotation && is_undisturbed(pass, group, member[m], move->shift);
+        if (!transit->is_undisturbed &&
+            !survey(well, member[m], well->spheres[member[m]].at, &end)) {
             exchange(well, group);
             return false;
         }
-        well->transits[m].contacts = end;
+        transit->contacts = end;
     }
-    for (uint32_t m = 0, first = 0; m < group->size; first = well->transits[m++].contacts)
-        rebond(pass, member[m], well->contacts + first, well->transits[m].contacts - first, group);
+    for (uint32_t m = 0, first = 0; m < group->size; first = well->transits[m++].contacts) {
+        const struct transit *transit = &well->transits[m];
+        if (transit->is_undisturbed)
+            drag_bonds(pass, member[m], transit->at, group);
+        else
+            rebond(pass, member[m], well->contacts + first, transit->contacts - first, group);
+    }
     return true;
 }
 

@@ -1,4 +1,5 @@
 /* The square-well engine's loop: draw a batch, screen it, and attempt what is left, in order. */
+#include "core/box.h"
 #include "method/well/screen.h"
 
 static bool index_spheres(struct well *well)
@@ -31,6 +32,10 @@ static void open_pass(struct pass *pass, struct well *well, const struct quench_
         (float)((well->range_squared - well->core_squared) / 2 - 1e-5 * well->range_squared);
     double holds = well->depth > 0 ? -expm1(-well->depth / rules->temperature) : 0;
     pass->holds_below = (uint32_t)fmin(holds * 0x1p32 + 0.5, UINT32_MAX);
+    pass->winding_luck =
+        (float)(1.001 * sqrt(well->range_squared) / quench_shortest_side(well->box));
+    for (int loss = 0; loss < LOSSES; loss++)
+        pass->boltzmann[loss] = boltzmann_factor(pass, loss);
     pass->stays_near = rules->step * rules->step < 0.999 * well->range_squared;
 }
 
@@ -43,6 +48,8 @@ QUENCH_INLINE void run_batch(struct pass *pass, uint32_t due, bool recruits)
         if (verdicts.sliding >> at & 1)
             attempt_slide(pass, at);
         else if (!recruits)
+            attempt_escape(pass, at);
+        else if (verdicts.single >> at & 1)
             attempt_single(pass, at);
         else if (pass->batch.rotations >> at & 1)
             attempt_rotation(pass, at);
@@ -54,6 +61,7 @@ QUENCH_INLINE void run_batch(struct pass *pass, uint32_t due, bool recruits)
             if (pass->well->is_out_of_memory)
                 return;
             left |= stale;
+            verdicts.single &= ~stale;
             verdicts.sliding &= ~stale;
             pass->stale = 0;
         }

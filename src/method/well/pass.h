@@ -6,6 +6,8 @@
 #include "core/vector.h"
 #include "method/well/space.h"
 
+enum { LOSSES = 8 };
+
 struct pass {
     struct quench_batch batch;
     uint32_t stale; /* a bit a proposal */
@@ -18,7 +20,9 @@ struct pass {
     float quantum[3], core_squared, range_squared;
     float well_middle, well_half; /* |r^2 - middle| < half is a bond whatever the rounding */
     uint32_t holds_below;         /* a stretched bond links if its draw is below this */
-    bool stays_near;              /* no step leaves the range of its own starting point */
+    float winding_luck; /* a group that moves on a higher one is too small to reach round the box */
+    double boltzmann[LOSSES]; /* the Metropolis factor for losing that many bonds */
+    bool stays_near;          /* no step leaves the range of its own starting point */
 };
 
 QUENCH_INLINE void touch(struct pass *pass, uint32_t particle)

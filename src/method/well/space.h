@@ -51,8 +51,9 @@ struct contact {
 
 /* A member of a group that is on the move. */
 struct transit {
-    int64_t at[3];     /* the other of its two positions */
-    uint32_t contacts; /* where its new bonds end in well.contacts */
+    int64_t at[3];       /* the other of its two positions */
+    uint32_t contacts;   /* where its new bonds end in well.contacts */
+    bool is_undisturbed; /* or else it keeps those that it has */
 };
 
 struct well {
