@@ -135,11 +135,12 @@ static int write_file(struct quench_session *session, struct quench_error *error
     int status = quench_writer_open(paths->temporary, layout, team->size > 1, &writer, error);
     if (status == QUENCH_OK)
         status = quench_rows_write(session, writer, error);
-    /* Ranks that are done sleep here, and not in HDF5's own wait. */
+    if (status == QUENCH_OK)
+        status = quench_writer_flush(writer, error);
     status = quench_team_agree(team, status, error);
-    struct quench_error second;
-    int closed = quench_writer_close(writer, status == QUENCH_OK ? error : &second);
-    QUENCH_TRY(quench_team_agree(team, status == QUENCH_OK ? closed : status, error));
+    int closed = quench_writer_close(writer, status == QUENCH_OK, error);
+    QUENCH_TRY(status);
+    QUENCH_TRY(quench_team_agree(team, closed, error));
     return quench_team_agree(
         team, team->rank ? QUENCH_OK : quench_publish(paths->temporary, paths->result, error),
         error);

@@ -211,6 +211,34 @@ static int transfer_summaries(struct quench_trajectory *run, struct quench_archi
     return QUENCH_OK;
 }
 
+/* An observer with a memory that a later release added cannot join in midway. It is left out, and
+ * its outputs stay NaN. */
+static int transfer_observers(struct quench_trajectory *run, struct quench_archive *state,
+                              struct quench_error *error)
+{
+    struct quench_outputs *outputs = &run->outputs;
+    size_t kept = 0;
+    for (size_t k = 0; k < outputs->observer_count; k++) {
+        const struct quench_observer *observer = outputs->observers[k];
+        state->scope = "observers";
+        if (observer->transfer && !state->loading)
+            quench_archive_field(state, observer->name, QUENCH_U8, NULL, 0);
+        if (!observer->transfer || !state->loading || quench_archive_length(state, observer->name) >= 0) {
+            outputs->observers[kept] = observer;
+            run->observers[kept++] = run->observers[k];
+        } else if (run->observers[k] && observer->destroy) {
+            observer->destroy(run->observers[k]);
+        }
+    }
+    outputs->observer_count = kept;
+    for (size_t k = 0; k < kept; k++) {
+        state->scope = outputs->observers[k]->name;
+        if (outputs->observers[k]->transfer)
+            QUENCH_TRY(outputs->observers[k]->transfer(run->observers[k], state, error));
+    }
+    return QUENCH_OK;
+}
+
 static int transfer(struct quench_trajectory *run, struct quench_checkpoint *checkpoint,
                     struct quench_error *error)
 {
@@ -223,11 +251,7 @@ static int transfer(struct quench_trajectory *run, struct quench_checkpoint *che
     quench_archive_field(state, "arrived", QUENCH_F64, &run->arrived, 1);
     state->scope = "method";
     QUENCH_TRY(run->setup->method->transfer(run->method, state, error));
-    for (size_t k = 0; k < outputs->observer_count; k++) {
-        state->scope = outputs->observers[k]->name;
-        if (outputs->observers[k]->transfer)
-            QUENCH_TRY(outputs->observers[k]->transfer(run->observers[k], state, error));
-    }
+    QUENCH_TRY(transfer_observers(run, state, error));
     quench_record_transfer(&outputs->record, run->samples, arrays);
     quench_record_transfer(&outputs->frames, run->frames, arrays);
     QUENCH_TRY(quench_archive_check(state, error));

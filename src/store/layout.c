@@ -174,7 +174,10 @@ double quench_layout_file_bytes(const struct quench_layout *layout)
     double task = quench_layout_bytes(layout, QUENCH_ROLE_OUTPUT) +
                   quench_layout_bytes(layout, QUENCH_ROLE_TASK);
     double point = quench_layout_bytes(layout, QUENCH_ROLE_POINT) + task * (double)layout->replicas;
-    return point * (double)quench_job_point_count(layout->job) + (double)layout->state_bytes;
+    /* Metadata and text, as measured on small files. */
+    double labels = 1200 * (double)layout->count, texts = 250;
+    return (point + texts) * (double)quench_job_point_count(layout->job) + labels +
+           (double)layout->state_bytes;
 }
 
 void quench_layout_free(struct quench_layout *layout)

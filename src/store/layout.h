@@ -59,7 +59,7 @@ size_t quench_layout_shape(const struct quench_layout *layout, const struct quen
 /* The bytes of the datasets with this role, for one task or one point. */
 double quench_layout_bytes(const struct quench_layout *layout, enum quench_role role);
 
-/* The size of the whole file, but for its metadata. */
+/* About the size of the whole file. */
 double quench_layout_file_bytes(const struct quench_layout *layout);
 
 void quench_layout_free(struct quench_layout *layout);

@@ -16,6 +16,7 @@ static const char magic[8] = "\x89QUENCH\n";
 struct header {
     char magic[sizeof magic];
     uint32_t version, count;
+    uint64_t checksum; /* of the three above */
     struct {
         uint64_t size, checksum;
     } section[QUENCH_MAX_SECTIONS];
@@ -105,6 +106,7 @@ static bool write_file(const char *path, const struct quench_archive *sections, 
 {
     struct header header = {.version = QUENCH_SEALED_VERSION, .count = (uint32_t)count};
     memcpy(header.magic, magic, sizeof magic);
+    header.checksum = quench_checksum(&header, offsetof(struct header, checksum));
     for (size_t k = 0; k < count; k++) {
         header.section[k].size = sections[k].size;
         header.section[k].checksum = quench_checksum(sections[k].bytes, sections[k].size);
@@ -145,8 +147,12 @@ static int read_sections(int file, const char *path, struct quench_archive *sect
     struct header header;
     struct stat about;
     if (fstat(file, &about) != 0 || !read_all(file, &header, header_size(0)) ||
-        memcmp(header.magic, magic, sizeof magic) != 0 || header.count < count ||
-        header.count > QUENCH_MAX_SECTIONS ||
+        header.checksum != quench_checksum(&header, offsetof(struct header, checksum)))
+        return QUENCH_OK;
+    if (header.version > QUENCH_SEALED_VERSION)
+        return quench_refuse(error, "", "%s has format %u, from a later release; use that release",
+                             path, header.version);
+    if (header.count < count || header.count > QUENCH_MAX_SECTIONS ||
         !read_all(file, header.section, header.count * sizeof *header.section))
         return QUENCH_OK;
     uint64_t left = (uint64_t)about.st_size - header_size(header.count);
@@ -165,11 +171,7 @@ static int read_sections(int file, const char *path, struct quench_archive *sect
             quench_checksum(sections[k].bytes, size) != header.section[k].checksum)
             return QUENCH_OK;
     }
-    /* No checksum covers the version, so only a plausible one is taken for a later release's. */
-    if (header.version > QUENCH_SEALED_VERSION && header.version <= 2 * QUENCH_SEALED_VERSION + 8)
-        return quench_refuse(error, "", "%s has format %u, from a later release; use that release",
-                             path, header.version);
-    *intact = header.version == QUENCH_SEALED_VERSION;
+    *intact = true;
     return QUENCH_OK;
 }
 

@@ -1,8 +1,9 @@
 /* Files that survive a kill: written aside, synced, renamed, and checked by checksums on reading.
  *
  * Layout, little-endian: the 8 bytes "\x89QUENCH\n"; the format version and the number of
- * sections as u32; a u64 size and a u64 checksum for each section; then the sections, each a
- * quench_archive. The version before the newest stays beside the file as NAME.prev. */
+ * sections as u32; a u64 checksum of that much; a u64 size and a u64 checksum for each section;
+ * then the sections, each a quench_archive. The version before the newest stays beside the file as
+ * NAME.prev. */
 #ifndef QUENCH_STORE_SEALED_H
 #define QUENCH_STORE_SEALED_H
 

@@ -27,7 +27,7 @@ struct quench_writer {
     const char *path;
     const struct quench_layout *layout;
     hid_t file;
-    bool failed;
+    bool is_parallel, failed;
     int cause;
     struct buffer buffers[]; /* one a dataset, then the states' */
 };
@@ -82,6 +82,7 @@ int quench_writer_open(const char *path, const struct quench_layout *layout, boo
         return quench_out_of_memory(error);
     made->path = path;
     made->layout = layout;
+    made->is_parallel = parallel;
     hid_t access = quench_h5_access();
     if (parallel)
         H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL);
@@ -136,19 +137,33 @@ static bool sync_path(const char *path)
     return close(file) == 0 && synced;
 }
 
-int quench_writer_close(struct quench_writer *writer, struct quench_error *error)
+static int outcome(const struct quench_writer *writer, struct quench_error *error)
+{
+    errno = writer->cause;
+    return writer->failed ? quench_write_failure(writer->path, error) : QUENCH_OK;
+}
+
+int quench_writer_flush(struct quench_writer *writer, struct quench_error *error)
+{
+    for (size_t k = 0; k <= writer->layout->count; k++)
+        flush(writer, &writer->buffers[k]);
+    check(writer, sync_path(writer->path));
+    return outcome(writer, error);
+}
+
+int quench_writer_close(struct quench_writer *writer, bool is_sound, struct quench_error *error)
 {
     if (!writer)
         return QUENCH_OK;
+    /* Closing writes too, and if that fails on one rank HDF5 leaves the others waiting for ever.
+     * So a parallel file that has failed stays open. */
+    bool closes = is_sound || !writer->is_parallel;
     for (size_t k = 0; k <= writer->layout->count; k++) {
-        flush(writer, &writer->buffers[k]);
-        check(writer, quench_h5_close(writer->buffers[k].id));
+        check(writer, !closes || quench_h5_close(writer->buffers[k].id));
         free(writer->buffers[k].values);
     }
-    check(writer, quench_h5_close(writer->file));
-    check(writer, sync_path(writer->path));
-    errno = writer->cause;
-    int status = writer->failed ? quench_write_failure(writer->path, error) : QUENCH_OK;
+    check(writer, !closes || quench_h5_close(writer->file));
+    int status = is_sound ? outcome(writer, error) : QUENCH_OK;
     free(writer);
     return status;
 }

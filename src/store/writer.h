@@ -23,8 +23,11 @@ double *quench_writer_row(struct quench_writer *writer, const struct quench_data
 void quench_writer_state(struct quench_writer *writer, size_t offset, const void *bytes,
                          size_t size);
 
-/* Reports the first failure of any write, and syncs. */
-int quench_writer_close(struct quench_writer *writer, struct quench_error *error);
+/* Writes what is buffered, syncs, and reports the first failure of any write. */
+int quench_writer_flush(struct quench_writer *writer, struct quench_error *error);
+
+/* `is_sound`: every rank has flushed without a failure. All must say the same. */
+int quench_writer_close(struct quench_writer *writer, bool is_sound, struct quench_error *error);
 
 /* Gives a finished file its name in one step that survives a crash. */
 int quench_publish(const char *temporary, const char *path, struct quench_error *error);

@@ -1,0 +1,14 @@
+#!/bin/bash
+# Writes the result file from all that the shards have run. array.sh submits it; by hand:
+#
+#     sbatch gather.sbatch map.yaml -o map.h5
+#
+#SBATCH --job-name=quench-gather
+#SBATCH --ntasks=1
+#SBATCH --time=1:00:00
+set -euo pipefail
+
+# module load gcc openmpi hdf5 gsl libyaml
+
+read -ra launcher <<<"${QUENCH_LAUNCHER:-srun --mpi=pmix}"
+"${launcher[@]}" "${QUENCH:-quench}" gather "$@"
