@@ -7,10 +7,10 @@ test-slurm: test-packages $(BUILD)/quench
 	@QUENCH=$(BUILD)/quench $(PYTHON) -m pytest -q tests/slurm
 
 scaling: $(BUILD)/quench
-	@$(PYTHON) tools/scaling/scaling.py --program $< --output $(BUILD)/scaling
+	@$(PYTHON) tools/scaling.py --program $< --output $(BUILD)/scaling
 
 bench-balance bench-checkpoints bench-tasks: bench-%: $(BUILD)/quench
-	@$(PYTHON) tools/scaling/overheads.py --program $< $*
+	@$(PYTHON) tools/overheads.py --program $< $*
 
 # Only for a format that has not been released: make formats FORMAT=v2
 formats: $(BUILD)/quench

@@ -2,7 +2,7 @@
 # Strong and weak scaling on 1, 2, 4, ... up to all the ranks of the job, into scaling.csv and
 # scaling.png:
 #
-#     sbatch --ntasks=128 scaling.sbatch PATH/TO/tools/scaling/scaling.py [its options]
+#     sbatch --ntasks=128 scaling.sbatch PATH/TO/tools/scaling.py [its options]
 #
 # QUENCH names the program and PYTHON an interpreter with h5py and Matplotlib. QUENCH_LAUNCHER
 # replaces "srun --mpi=pmix".

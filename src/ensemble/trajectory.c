@@ -223,7 +223,8 @@ static int transfer_observers(struct quench_trajectory *run, struct quench_archi
         state->scope = "observers";
         if (observer->transfer && !state->loading)
             quench_archive_field(state, observer->name, QUENCH_U8, NULL, 0);
-        if (!observer->transfer || !state->loading || quench_archive_length(state, observer->name) >= 0) {
+        if (!observer->transfer || !state->loading ||
+            quench_archive_length(state, observer->name) >= 0) {
             outputs->observers[kept] = observer;
             run->observers[kept++] = run->observers[k];
         } else if (run->observers[k] && observer->destroy) {

@@ -19,7 +19,7 @@ from typing import Iterator, List, Sequence
 import h5py
 from matplotlib.figure import Figure
 
-from launch import Launcher
+from timed_runs import Launcher
 
 # The cost of a point goes as 1 / lambda^2, so these span a factor of 100.
 JOB = """\

@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from launch import Launcher
+from timed_runs import Launcher
 
 JOB = """\
 model: {type: square-well, lambda: 0.1}
