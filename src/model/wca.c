@@ -1,0 +1,43 @@
+/* The Weeks-Chandler-Andersen potential: Castagnede, Filion and Smallenburg (2024), eq. 1. */
+#include "model/wca.h"
+
+#include <math.h>
+
+#include "model/mixture.h"
+
+/* As a square, eq. 1 keeps its digits near the cutoff, where a cold system lives. */
+static double energy(const struct quench_potential *potential, double distance)
+{
+    if (distance >= potential->range)
+        return 0;
+    double squared = distance * distance, root = 2 / (squared * squared * squared) - 1;
+    return root * root;
+}
+
+bool quench_is_wca(const struct quench_potential *potential)
+{
+    return potential->energy == energy;
+}
+
+static int resolve(struct quench_system *system, struct quench_error *error)
+{
+    (void)error;
+    struct quench_potential *potential = &system->potential;
+    double temperature = quench_number(&system->settings, "system.temperature");
+    potential->form = QUENCH_SMOOTH;
+    potential->range = pow(2, 1.0 / 6);
+    potential->contact = pow(2 / (1 + sqrt(temperature)), 1.0 / 6); /* u = kT, by eq. 2 */
+    potential->bond = 1.35 * potential->contact;                    /* as for hard spheres */
+    potential->energy = energy;
+    quench_mixture_resolve(system);
+    quench_default_number(&system->settings, "method.step", 0.1);
+    return QUENCH_OK;
+}
+
+QUENCH_MODEL(wca) = {
+    .name = "wca",
+    .help = "The Weeks-Chandler-Andersen repulsion, 4 (r^-12 - r^-6) + 1 out to 2^(1/6), between "
+            "spheres of one or two sizes. As T falls they become hard spheres of diameter 2^(1/6).",
+    .parameters = quench_mixture_parameters,
+    .resolve = resolve,
+};
