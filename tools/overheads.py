@@ -17,7 +17,7 @@ DEFAULT_INTERVAL = 600  # run.checkpoint_seconds
 
 def balance(program: str, job: Path) -> None:
     """Two ranks against one, launching and writing included."""
-    changes = ["model.lambda={from: 0.025, to: 0.3, count: 12, spacing: log}", "run.time=230",
+    changes = ["model.lambda={from: 0.016, to: 0.5, count: 12, spacing: log}", "run.time=200",
                "run.replicas=2"]
     one, two = (Launcher(program).run(job, job.with_name(f"{ranks}.h5"), ranks, changes)
                 for ranks in (1, 2))
@@ -25,7 +25,11 @@ def balance(program: str, job: Path) -> None:
     for each in (one, two):
         print(f"{each.ranks} rank(s): {each.wall:.2f} s, simulating for "
               f"{each.busy / each.ranks / each.wall:.1%} of it")
-    print(f"efficiency on two ranks: {one.wall / two.wall / 2:.1%}")
+    efficiency = one.wall / two.wall / 2
+    print(f"efficiency on two ranks: {efficiency:.1%}")
+    # Cores that share a cache, a power limit or a host slow each other, whatever they run.
+    print(f"the same moves took {two.busy / one.busy:.3f} times the CPU time on two; "
+          f"allowing for that: {efficiency * two.busy / one.busy:.1%}")
 
 
 def checkpoints(program: str, job: Path) -> None:

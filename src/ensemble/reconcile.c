@@ -143,25 +143,44 @@ static int check_point(const struct quench_grid *grid, struct source *source, si
                    "the stored samples were measured otherwise;", error);
 }
 
-static int read_work(const struct quench_paths *paths, struct source *source,
+static bool holds_work(double status, double moves)
+{
+    return status != QUENCH_TASK_PENDING && (status != QUENCH_TASK_FAILED || moves > 0);
+}
+
+static int count_worked(const char *work, const struct quench_point *point, size_t *worked,
+                        struct quench_error *error)
+{
+    for (*worked = point->replicas; *worked > 0; --*worked) {
+        char path[QUENCH_PATH_SIZE];
+        struct quench_checkpoint checkpoint;
+        quench_checkpoint_path(path, work, point->key, *worked - 1);
+        QUENCH_TRY(quench_checkpoint_read(path, true, &checkpoint, error));
+        quench_checkpoint_free(&checkpoint);
+        if (holds_work(checkpoint.head.status, (double)checkpoint.head.moves))
+            break;
+    }
+    return QUENCH_OK;
+}
+
+static int read_work(const struct quench_session *session, struct source *source,
                      struct quench_error *error)
 {
-    source->name = paths->work;
-    QUENCH_TRY(quench_work_read(paths, &source->manifest, error));
+    source->name = session->paths.work;
+    QUENCH_TRY(quench_work_read(&session->paths, &source->manifest, error));
     if (!(source->worked = quench_allocate(source->manifest.count, sizeof *source->worked)))
         return quench_out_of_memory(error);
+    bool has_begun = false;
     for (size_t p = 0; p < source->manifest.count; p++) {
-        const struct quench_point *point = &source->manifest.points[p];
-        for (size_t count = point->replicas; count > 0 && !source->worked[p]; count--) {
-            char path[QUENCH_PATH_SIZE];
-            quench_checkpoint_path(path, paths->work, point->key, count - 1);
-            struct quench_checkpoint checkpoint;
-            QUENCH_TRY(quench_checkpoint_read(path, true, &checkpoint, error));
-            if (checkpoint.head.status != QUENCH_TASK_PENDING &&
-                (checkpoint.head.status != QUENCH_TASK_FAILED || checkpoint.head.moves > 0))
-                source->worked[p] = count;
-            quench_checkpoint_free(&checkpoint);
-        }
+        const struct quench_point *stored = &source->manifest.points[p];
+        const struct quench_point *point =
+            quench_manifest_find(&session->grid.manifest, stored->key);
+        /* Shards start one at a time, so files are opened only where the answer can matter. */
+        if (has_begun && point && point->replicas >= stored->replicas)
+            source->worked[p] = stored->replicas;
+        else
+            QUENCH_TRY(count_worked(source->name, stored, &source->worked[p], error));
+        has_begun = has_begun || source->worked[p] > 0;
     }
     return QUENCH_OK;
 }
@@ -183,8 +202,7 @@ static int read_result(const char *path, struct source *source, struct quench_er
     if (outcome == QUENCH_OK)
         outcome = quench_result_read(result, "moves", 0, tasks, moves, error);
     for (size_t task = 0; task < tasks && outcome == QUENCH_OK; task++)
-        if (status[task] != QUENCH_TASK_PENDING &&
-            (status[task] != QUENCH_TASK_FAILED || moves[task] > 0))
+        if (holds_work(status[task], moves[task]))
             source->worked[task / result->replicas] = task % result->replicas + 1;
     free(status);
     free(moves);
@@ -206,7 +224,7 @@ static int read_sources(const struct quench_session *session, struct source sour
         return error->status;
     }
     if (!fresh)
-        QUENCH_TRY(read_work(paths, &sources[1], error));
+        QUENCH_TRY(read_work(session, &sources[1], error));
     if (session->is_gathering && sources[0].manifest.count + sources[1].manifest.count == 0)
         return quench_refuse(error, "", "nothing has run for %s; give the -o that `quench run` had",
                              paths->result);

@@ -102,11 +102,18 @@ static int resume(struct worker *worker, struct quench_trajectory *run, struct q
 static int drive(struct worker *worker, struct quench_trajectory *run, struct quench_error *error)
 {
     const struct quench_session *session = worker->session;
-    double from = run->arrived, end = quench_session_point(session, worker->item.task)->end;
-    double saved = quench_wall_seconds();
+    const struct quench_point *point = quench_session_point(session, worker->item.task);
+    double from = session->standings[worker->item.task].time;
+    double saved = quench_wall_seconds(), looked = saved;
     for (;;) {
         QUENCH_TRY(quench_trajectory_step(run, error));
-        credit(worker, run->is_finished ? 1 : (run->arrived - from) / (end - from));
+        /* Samples may be hours apart, so progress is read off a snapshot now and then. */
+        if (quench_wall_seconds() - looked > 1 + 1e-5 * (double)point->particles) {
+            QUENCH_TRY(quench_trajectory_look(run, error));
+            looked = quench_wall_seconds();
+        }
+        double share = (run->snapshot.instant.time - from) / (point->end - from);
+        credit(worker, run->is_finished ? 1 : fmin(share, 1));
         /* A stop is saved before a word is sent, as the kill may follow within a second. */
         watch(&worker->dealer);
         if (!worker->dealer.stopping)
