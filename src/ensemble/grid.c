@@ -53,8 +53,10 @@ int quench_grid_setup(struct quench_grid *grid, size_t point, struct quench_setu
     const char *path = quench_setup_frame_path(&settings);
     const struct quench_frame *given = NULL;
     if ((path && find_frame(grid, path, &given, error) != QUENCH_OK) ||
-        quench_setup_resolve(setup, &settings, given, error) != QUENCH_OK)
-        return quench_job_blame(grid->job, point, error);
+        quench_setup_resolve(setup, &settings, given, error) != QUENCH_OK) {
+        quench_job_blame(grid->job, point, error);
+        return error->status == QUENCH_BAD_INPUT ? QUENCH_BAD_INPUT : QUENCH_FAILED;
+    }
     return QUENCH_OK;
 }
 
@@ -216,34 +218,30 @@ static int lay_out_point(struct quench_grid *grid, struct quench_point *point,
 
 static int add_bookkeeping(struct quench_layout *layout, struct quench_error *error)
 {
+    enum { TASK = 1, WHOLE = 2 };
     static const struct {
-        enum quench_role role;
-        bool is_integer;
-        struct quench_output output;
+        const char *name, *units, *long_name;
+        unsigned flags;
     } rows[] = {
-#define ROW(role, is_integer, title, unit, meaning)                                                \
-    {                                                                                              \
-        QUENCH_ROLE_##role, is_integer,                                                            \
-        {                                                                                          \
-            .name = title, .units = unit, .long_name = meaning                                     \
-        }                                                                                          \
-    }
-        ROW(TASK, true, "status", "1", "state of the task"),
-        ROW(TASK, false, "moves", "1", "attempts or collisions"),
-        ROW(TASK, false, "seconds", "s", "CPU time in the method alone"),
-        ROW(TASK, false, "analysis_seconds", "s", "CPU time in measuring"),
-        ROW(TASK, true, "state_offset", "byte", "where the task's part of `state` begins"),
-        ROW(TASK, true, "state_size", "byte", "length of the task's part of `state`"),
-        ROW(POINT, true, "replica_count", "1", "replicas that the job asks for"),
-        ROW(POINT, true, "replicas_done", "1", "finished replicas, which the maps are made of"),
-        ROW(POINT, true, "particle_count", "1", "particles"),
-        ROW(POINT, false, "bond_distance", "1", "reach of a bond, in the pair's mean diameter"),
-        ROW(POINT, false, "guessed_seconds", "s", "guess at a replica's cost, to order tasks by"),
-#undef ROW
+        {"status", "1", "state of the task", TASK | WHOLE},
+        {"moves", "1", "attempts or collisions", TASK},
+        {"seconds", "s", "CPU time in the method alone", TASK},
+        {"analysis_seconds", "s", "CPU time in measuring", TASK},
+        {"state_offset", "byte", "where the task's part of `state` begins", TASK | WHOLE},
+        {"state_size", "byte", "length of the task's part of `state`", TASK | WHOLE},
+        {"replica_count", "1", "replicas that the job asks for", WHOLE},
+        {"replicas_done", "1", "finished replicas, which the maps are made of", WHOLE},
+        {"particle_count", "1", "particles", WHOLE},
+        {"bond_distance", "1", "reach of a bond, in the pair's mean diameter", 0},
+        {"guessed_seconds", "s", "guess at a replica's cost, to order tasks by", 0},
     };
     for (size_t k = 0; k < sizeof rows / sizeof *rows; k++) {
-        QUENCH_TRY(quench_layout_add(layout, &rows[k].output, rows[k].role, NULL, error));
-        quench_layout_find(layout, rows[k].output.name)->is_integer = rows[k].is_integer;
+        struct quench_output output = {.units = rows[k].units};
+        quench_append(output.name, sizeof output.name, "%s", rows[k].name);
+        quench_append(output.long_name, sizeof output.long_name, "%s", rows[k].long_name);
+        enum quench_role role = rows[k].flags & TASK ? QUENCH_ROLE_TASK : QUENCH_ROLE_POINT;
+        QUENCH_TRY(quench_layout_add(layout, &output, role, NULL, error));
+        quench_layout_find(layout, output.name)->is_integer = rows[k].flags & WHOLE;
     }
     quench_layout_find(layout, "status")->flag_meanings = "pending partial done failed";
     return QUENCH_OK;

@@ -55,41 +55,41 @@ static bool act(int action)
     return action != FULL;
 }
 
-ssize_t write(int file, const void *bytes, size_t size)
+ssize_t write(int fd, const void *buf, size_t n)
 {
-    int action = action_on_file("write", file);
+    int action = action_on_file("write", fd);
     if (action == SIGKILL)
-        syscall(SYS_write, file, bytes, size / 2);
-    return act(action) ? syscall(SYS_write, file, bytes, size) : -1;
+        syscall(SYS_write, fd, buf, n / 2);
+    return act(action) ? syscall(SYS_write, fd, buf, n) : -1;
 }
 
-ssize_t pwrite(int file, const void *bytes, size_t size, off_t offset)
+ssize_t pwrite(int fd, const void *buf, size_t n, off_t offset)
 {
-    int action = action_on_file("write", file);
+    int action = action_on_file("write", fd);
     if (action == SIGKILL)
-        syscall(SYS_pwrite64, file, bytes, size / 2, offset);
-    return act(action) ? syscall(SYS_pwrite64, file, bytes, size, offset) : -1;
+        syscall(SYS_pwrite64, fd, buf, n / 2, offset);
+    return act(action) ? syscall(SYS_pwrite64, fd, buf, n, offset) : -1;
 }
 
-ssize_t pwrite64(int file, const void *bytes, size_t size, off64_t offset)
+ssize_t pwrite64(int fd, const void *buf, size_t n, off64_t offset)
 {
-    return pwrite(file, bytes, size, offset);
+    return pwrite(fd, buf, n, offset);
 }
 
-ssize_t pwritev(int file, const struct iovec *parts, int count, off_t offset)
+ssize_t pwritev(int fd, const struct iovec *iovec, int count, off_t offset)
 {
-    return act(action_on_file("write", file)) ? syscall(SYS_pwritev, file, parts, count, offset, 0)
-                                              : -1;
+    return act(action_on_file("write", fd)) ? syscall(SYS_pwritev, fd, iovec, count, offset, 0)
+                                            : -1;
 }
 
 /* Only a power cut could tell that nothing is synced, and the tests run faster. */
-int fsync(int file)
+int fsync(int fd)
 {
-    return act(action_on_file("fsync", file)) ? 0 : -1;
+    return act(action_on_file("fsync", fd)) ? 0 : -1;
 }
 
-int rename(const char *from, const char *to)
+int rename(const char *old, const char *new)
 {
-    int action = action_on("rename", from);
-    return action == FULL || act(action) ? renameat(AT_FDCWD, from, AT_FDCWD, to) : -1;
+    int action = action_on("rename", old);
+    return action == FULL || act(action) ? renameat(AT_FDCWD, old, AT_FDCWD, new) : -1;
 }

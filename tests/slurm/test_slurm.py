@@ -108,8 +108,9 @@ def test_an_array_and_its_gathering(user, unbroken):
 
 @pytest.mark.parametrize("options, target, launcher, jobs", [
     ([], [], "srun --mpi=pmix", 1),
+    (["--no-requeue"], ["--batch"], "srun --mpi=pmix", 2),
     (["--no-requeue"], ["--batch"], "mpirun", 2),
-], ids=["requeued", "submitted anew"])
+], ids=["requeued", "copied with srun", "copied with mpirun"])
 def test_a_signal_stops_the_job_and_it_comes_back(user, unbroken, fault, options, target, launcher,
                                                   jobs):
     job = user.submit_and_freeze(fault, options, QUENCH_LAUNCHER=launcher)
