@@ -1,0 +1,223 @@
+/* The event loop. Every sphere holds one event, and looks at all its neighbours again when that
+ * comes up. The invariant: of any two spheres that will collide, one has an event no later. */
+#include "core/error.h"
+#include "method/edmc/moving.h"
+#include "method/edmc/screen.h"
+
+enum {
+    BATCH = 64,    /* neighbours screened before any is looked at exactly */
+    LOOKAHEAD = 4, /* events whose memory is on its way */
+};
+
+QUENCH_INLINE void cast_shadow(struct quench_space *space, uint32_t sphere)
+{
+    const struct quench_flight *flight = &space->flights[sphere];
+    struct quench_shadow *shadow = &space->shadows[sphere];
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        shadow->position[k] = (float)position_at(flight, k, 0);
+        shadow->velocity[k] = (float)flight->velocity[k];
+    }
+}
+
+QUENCH_INLINE double time_to_leave_home(const struct quench_space *space, uint32_t sphere)
+{
+    const struct quench_flight *flight = &space->flights[sphere];
+    const double *v = flight->velocity;
+    double r[3], radius = space->homes.radius;
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++)
+        r[k] = position_at(flight, k, space->now) - space->homes.homes[sphere].centre[k];
+    double rv = dot(r, v), vv = dot(v, v);
+    double wait = (sqrt(larger(rv * rv + vv * (radius * radius - dot(r, r)), 0)) - rv) / vv;
+    return space->now + larger(smaller(wait, space->calendar.end), 0);
+}
+
+/* Makes the earliest collision with the chosen neighbours `next`, if it is earlier. */
+QUENCH_INLINE void try_pairs(const struct quench_space *space, enum quench_encounter encounter,
+                             struct quench_entry *next, const uint32_t *others, uint64_t chosen)
+{
+    const struct quench_home *homes = space->homes.homes;
+    for (; chosen; chosen &= chosen - 1) {
+        uint32_t sphere = next->sphere, other = others[lowest_bit(chosen)];
+        double size = 0.5 * (homes[sphere].diameter + homes[other].diameter);
+        double time = collision_time(&space->law, encounter, &space->flights[sphere],
+                                     &space->flights[other], size, space->now, next->time);
+        time = never_unless((float)time <= space->shadows[other].until, time);
+        uint32_t is_first = is_before((struct quench_entry){time, sphere, other}, *next);
+        next->partner ^= (next->partner ^ other) & -is_first;
+        next->time = smaller(time, next->time);
+    }
+}
+
+QUENCH_INLINE uint64_t waits_up_to(const floats *waits, uint32_t count, float limit)
+{
+    uint64_t chosen = 0;
+    for (uint32_t at = 0; at < count; at += LANES)
+        chosen |= (uint64_t)(~floats_below(all_floats(limit), waits[at / LANES]) & low_bits(LANES))
+                  << at;
+    return chosen;
+}
+
+/* Writes a sphere's next event. The likeliest pairs go first, and then rule out nearly all others.
+ */
+QUENCH_INLINE void predict(struct quench_space *space, const struct screen *screen,
+                           enum quench_encounter encounter, uint32_t sphere)
+{
+    struct quench_entry next = {time_to_leave_home(space, sphere), sphere, sphere};
+    const uint32_t *others = row_of(&space->homes.neighbours, sphere);
+    for (uint32_t left = space->homes.neighbours.length[sphere]; left > 0;) {
+        uint32_t count = left < BATCH ? left : BATCH;
+        floats waits[BATCH / LANES], least = all_floats(INFINITY);
+        for (uint32_t at = 0; at < count; at += LANES) {
+            waits[at / LANES] =
+                least_waits(screen, encounter, &space->shadows[sphere], (float)space->now,
+                            others + at, lanes_within(at, count));
+            least = lesser(least, waits[at / LANES]);
+        }
+        double likely = smaller(least_lane(least) + space->softness, next.time - space->now);
+        uint64_t first = waits_up_to(waits, count, (float)likely);
+        try_pairs(space, encounter, &next, others, first);
+        uint64_t rest = waits_up_to(waits, count, (float)(next.time - space->now)) & ~first;
+        try_pairs(space, encounter, &next, others, rest);
+        others += count;
+        left -= count;
+    }
+    struct quench_event *event = &space->calendar.events[sphere];
+    event->time = next.time;
+    event->partner = next.partner;
+    event->partner_tag = space->flights[next.partner].tag;
+    space->shadows[sphere].until = (float)next.time;
+}
+
+static bool take_home(struct quench_space *space, uint32_t sphere)
+{
+    double centre[3];
+    for (int k = 0; k < 3; k++)
+        centre[k] = position_at(&space->flights[sphere], k, space->now);
+    return move_in(&space->homes, sphere, centre);
+}
+
+static bool take_all_homes(struct quench_space *space)
+{
+    bool has_room = quench_homes_clear(&space->homes);
+    for (uint32_t i = 0; i < space->count && has_room; i++)
+        has_room = take_home(space, i);
+    return has_room;
+}
+
+static int prepare(struct quench_space *space, struct quench_error *error)
+{
+    /* The last epoch's lists say how large homes should be. The first has to try. */
+    if (space->homes.neighbours.count == 0 && !take_all_homes(space))
+        return quench_out_of_memory(error);
+    for (bool is_growing = true; is_growing;) {
+        is_growing = quench_homes_adapt(&space->homes);
+        if (!take_all_homes(space))
+            return quench_out_of_memory(error);
+    }
+    for (uint32_t i = 0; i < space->count; i++) {
+        cast_shadow(space, i);
+        space->shadows[i].radius = (float)(0.5 * space->homes.homes[i].diameter);
+        space->shadows[i].until = INFINITY;
+    }
+    const struct screen screen = screen_of(space);
+    for (uint32_t i = 0; i < space->count; i++)
+        predict(space, &screen, space->law.encounter, i);
+    quench_calendar_refile(&space->calendar, space->now);
+    return QUENCH_OK;
+}
+
+QUENCH_INLINE void prefetch_sphere(const struct quench_space *space, uint32_t sphere)
+{
+    __builtin_prefetch(&space->flights[sphere]);
+    __builtin_prefetch(&space->homes.homes[sphere]);
+    __builtin_prefetch(&space->homes.neighbours.length[sphere]);
+    __builtin_prefetch(row_of(&space->homes.neighbours, sphere));
+    __builtin_prefetch(&space->calendar.events[sphere]);
+    __builtin_prefetch(&space->calendar.links[sphere]);
+}
+
+/* False if the epoch has no more events. */
+QUENCH_INLINE bool look_ahead(struct quench_space *space)
+{
+    struct quench_calendar *calendar = &space->calendar;
+    if (QUENCH_UNLIKELY(--calendar->patience < 0))
+        quench_calendar_refile(calendar, space->now);
+    while (calendar->back - calendar->front <= LOOKAHEAD && calendar->opened <= calendar->last) {
+        if (QUENCH_UNLIKELY(calendar->patience < 0 && calendar->back > calendar->front))
+            return true;
+        calendar_open(calendar);
+    }
+    if (calendar->back - calendar->front > LOOKAHEAD) {
+        struct quench_entry ahead = calendar->soon[calendar->front + LOOKAHEAD];
+        prefetch_sphere(space, ahead.sphere);
+        prefetch_sphere(space, ahead.partner);
+    }
+    return calendar->back > calendar->front;
+}
+
+/* Returns how many of the event's two spheres need a new one, or 0 if memory has run out. */
+QUENCH_INLINE int handle(struct quench_space *space, struct quench_entry event)
+{
+    uint32_t a = event.sphere, b = event.partner;
+    if (a == b) {
+        move_out(&space->homes, a);
+        return take_home(space, a);
+    }
+    if (space->flights[b].tag != space->calendar.events[a].partner_tag)
+        return 1;
+    calendar_remove(&space->calendar, b);
+    collide(&space->law, &space->flights[a < b ? a : b], &space->flights[a < b ? b : a], space->now,
+            &space->stress);
+    cast_shadow(space, a);
+    cast_shadow(space, b);
+    space->collisions++;
+    return 2;
+}
+
+QUENCH_INLINE int run_as(struct quench_space *space, enum quench_encounter encounter, double goal,
+                         uint64_t *budget, struct quench_error *error)
+{
+    const struct screen screen = screen_of(space);
+    struct quench_calendar *calendar = &space->calendar;
+    for (; *budget > 0; --*budget) {
+        if (!look_ahead(space) || calendar->soon[calendar->front].time >= goal) {
+            space->now = goal;
+            break;
+        }
+        struct quench_entry event = calendar->soon[calendar->front++];
+        space->stalled = (space->stalled + 1) * (event.time == space->now);
+        if (QUENCH_UNLIKELY(space->stalled > 100000 + 100 * (uint64_t)space->count))
+            return quench_fail(error, "the spheres are jammed: they collide without end and no "
+                                      "time passes; lower the density, or start from a frame in "
+                                      "which they do not touch");
+        space->now = event.time;
+        int spheres = handle(space, event);
+        if (QUENCH_UNLIKELY(spheres == 0))
+            return quench_out_of_memory(error);
+        for (int k = 0; k < spheres; k++) {
+            uint32_t sphere = k == 0 ? event.sphere : event.partner;
+            predict(space, &screen, encounter, sphere);
+            calendar_add(calendar, sphere);
+        }
+    }
+    return QUENCH_OK;
+}
+
+static int run(struct quench_space *space, double goal, uint64_t *budget,
+               struct quench_error *error)
+{
+    switch (space->law.encounter) {
+    case QUENCH_HARD_CORE:
+        return run_as(space, QUENCH_HARD_CORE, goal, budget, error);
+    case QUENCH_SQUARE_WELL:
+        return run_as(space, QUENCH_SQUARE_WELL, goal, budget, error);
+    case QUENCH_WCA:
+        return run_as(space, QUENCH_WCA, goal, budget, error);
+    default:
+        return run_as(space, QUENCH_ANY_SMOOTH, goal, budget, error);
+    }
+}
+
+const struct quench_flight_kernel QUENCH_ISA_SYMBOL(quench_flight_kernel) = {prepare, run};
