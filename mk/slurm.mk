@@ -1,5 +1,5 @@
 # Campaigns: the test under a private SLURM, the scaling test and benchmarks, the stored formats.
-.PHONY: test-slurm scaling bench-balance bench-checkpoints bench-tasks formats
+.PHONY: test-slurm scaling bench-balance bench-checkpoints bench-tasks bench-memory formats
 
 test-slurm: test-packages $(BUILD)/quench
 	@PATH="$$PATH:/usr/sbin"; { command -v slurmctld && command -v slurmd && command -v sbatch && \
@@ -9,7 +9,7 @@ test-slurm: test-packages $(BUILD)/quench
 scaling: $(BUILD)/quench
 	@$(PYTHON) tools/scaling.py --program $< --output $(BUILD)/scaling
 
-bench-balance bench-checkpoints bench-tasks: bench-%: $(BUILD)/quench
+bench-balance bench-checkpoints bench-tasks bench-memory: bench-%: $(BUILD)/quench
 	@$(PYTHON) tools/overheads.py --program $< $*
 
 # Only for a format that has not been released: make formats FORMAT=v2

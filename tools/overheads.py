@@ -59,8 +59,15 @@ def tasks(program: str, job: Path) -> None:
               f"{max(len(list(folder.iterdir())) for folder in folders)} files a folder at most")
 
 
+def memory(program: str, job: Path) -> None:
+    """The peak of a whole run: start, method, analysis, checkpoint and result file."""
+    changes = ["system.particles=1e6", "model.lambda=0.3", "run.sweeps=2", "run.samples=1"]
+    timing = Launcher(program, "").run(job, job.with_name("large.h5"), 1, changes)
+    print(f"N = 1e6, lambda = 0.3: {timing.peak_bytes / 1e6:.0f} bytes a particle")
+
+
 def main() -> None:
-    benchmarks = {each.__name__: each for each in (balance, checkpoints, tasks)}
+    benchmarks = {each.__name__: each for each in (balance, checkpoints, tasks, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("--program", default="quench")

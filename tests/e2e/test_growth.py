@@ -46,6 +46,28 @@ def test_a_longer_run_goes_on_and_equals_an_unbroken_one(quench, unbroken, dropp
     assert (after["seconds"][..., :1] > before["seconds"]).all()
 
 
+def test_mixed_models_and_methods_stop_and_grow_alike(quench, fault):
+    job = """\
+system: {particles: 64, density: 0.4, temperature: 0.8}
+points:
+  - {model.type: square-well, lambda: 0.2, method.type: vmmc}
+  - {model.type: square-well, lambda: 0.2, method.type: edmc}
+  - {model.type: wca, size_ratio: 0.8, large_fraction: 0.5, method.type: edmc}
+run: {time: 8, samples: 8, frames: 2}
+"""
+    expected = quench.run(job, name="unbroken")
+    path = quench.run(job, "--set", "run.time=4", "--set", "run.samples=4", "--set", "run.frames=1")
+    quench(*RUN, *OFTEN, status=75, env=fault(signal.SIGUSR1, 50, "tasks/"))
+    drop_work(quench)
+    quench(*RUN)
+    assert_same(path, expected, but=BOOKKEEPING)
+    with h5py.File(path) as file:
+        assert file["time"].attrs["units"] == "t0 or tau"
+        assert list(file["time_unit"].asstr()) == ["t0", "tau", "tau"]
+        assert np.isnan(file["map_acceptance"][()]).tolist() == [False, True, True]
+        assert set(file["diameters"][2, 0]) == {0.8, 1} and np.isnan(file["diameters"][0]).all()
+
+
 def test_a_longer_run_on_other_ranks_from_the_result_file(quench, unbroken):
     quench.run(JOB, *HALF)
     drop_work(quench)
@@ -66,7 +88,6 @@ def test_a_longer_run_with_as_many_samples_keeps_the_old_ones(quench):
     np.testing.assert_array_equal(data["map_energy"], dense["map_energy"])
 
 
-@pytest.mark.sanitized
 def test_logarithmic_samples_keep_their_times_through_two_lengthenings(quench, unbroken):
     log = ("--set", "run.spacing=log")
     runs = [load(quench.run(JOB, *log, "--set", f"run.sweeps={sweeps}")) for sweeps in (9, 50, 240)]
@@ -163,7 +184,6 @@ def test_an_edited_start_file_is_a_conflict(quench):
     assert "contents of a file" in quench(*RUN, status=2).stderr
 
 
-@pytest.mark.sanitized
 def test_added_datasets_stay_until_the_maps_change(quench):
     path = quench.run(JOB)
     with h5py.File(path, "a") as file:
@@ -176,7 +196,6 @@ def test_added_datasets_stay_until_the_maps_change(quench):
     assert "boundary_gas_liquid" not in load(path)
 
 
-@pytest.mark.sanitized
 def test_shards_run_side_by_side_and_gather_joins_them(quench, unbroken):
     quench.write("job.yaml", JOB)
     assert "nothing has run" in quench("gather", *RUN[1:], status=2).stderr

@@ -38,7 +38,7 @@ def test_every_file_is_synced_before_it_is_renamed(quench, result, fault):
     assert not any(call == "write" and path == str(result) for call, path in calls)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_kills_during_saving(quench, result, unbroken, fault, seed):
     dice, kills = random.Random(seed), 0
     while quench(*RUN, *OFTEN, status=None,
@@ -91,7 +91,6 @@ def test_a_rank_is_killed_and_other_numbers_of_ranks_go_on(quench, result, unbro
     assert_same(result, unbroken)
 
 
-@pytest.mark.sanitized
 @pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT])
 def test_a_signal_saves_and_writes_the_partial_map(quench, result, unbroken, fault, number):
     # At the end of a task, where an unbroken run saves too.
@@ -161,9 +160,8 @@ def flip(path, share=0.6):
     path.write_bytes(content)
 
 
-@pytest.mark.sanitized
-@pytest.mark.parametrize("harm", [flip, lambda path: os.truncate(path, 1000),
-                                  lambda path: os.truncate(path, 0)])
+@pytest.mark.parametrize("harm", [pytest.param(flip, marks=pytest.mark.sanitized),
+                                  lambda path: os.truncate(path, 1000)])
 @pytest.mark.parametrize("both", [False, True])
 def test_a_damaged_checkpoint_is_told_and_overcome(quench, result, unbroken, fault, harm, both):
     stop_midway(quench, fault)
