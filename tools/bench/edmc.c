@@ -3,7 +3,8 @@
  *     edmc [--quick] [--peer PROGRAM]
  *
  * A peer is run as PROGRAM FRAME.sph TEMPERATURE TIME for the WCA fluids, and its last line of
- * output is its own nanoseconds a collision. --quick times only those, on the widest vector path. */
+ * output is its own nanoseconds a collision. --quick times only those, on the widest vector path.
+ */
 #include <malloc.h>
 #include <math.h>
 #include <stdio.h>

@@ -38,7 +38,9 @@ struct quench_calendar {
     double rate;          /* buckets in a unit of time */
     int64_t opened;       /* the events of the buckets before this one are in soon */
     int64_t last;         /* the bucket of `end` */
-    int64_t patience;     /* events and buckets to go until the rate is measured again */
+    uint32_t held;        /* the newest event's sphere, or `count`, while its bucket is fetched */
+    uint32_t held_head;
+    int64_t patience; /* events and buckets to go until the rate is measured again */
 };
 
 int quench_calendar_create(struct quench_calendar *calendar, size_t count,
@@ -95,6 +97,17 @@ QUENCH_INLINE void unlink_event(struct quench_calendar *calendar, uint32_t spher
     calendar->links[link.next].previous = link.previous;
 }
 
+QUENCH_INLINE void link_held(struct quench_calendar *calendar)
+{
+    struct quench_link *links = calendar->links;
+    uint32_t sphere = calendar->held, head = calendar->held_head, next = links[head].next;
+    if (QUENCH_UNLIKELY(sphere == calendar->count))
+        return;
+    links[sphere] = (struct quench_link){next, head};
+    links[next].previous = links[head].next = sphere;
+    calendar->held = calendar->count;
+}
+
 /* Files the event that has been written for a sphere. */
 QUENCH_INLINE void calendar_add(struct quench_calendar *calendar, uint32_t sphere)
 {
@@ -106,10 +119,10 @@ QUENCH_INLINE void calendar_add(struct quench_calendar *calendar, uint32_t spher
         sort_in(calendar, sphere);
         return;
     }
-    struct quench_link *links = calendar->links;
-    uint32_t head = head_of(calendar, bucket), next = links[head].next;
-    links[sphere] = (struct quench_link){next, head};
-    links[next].previous = links[head].next = sphere;
+    link_held(calendar);
+    calendar->held = sphere;
+    calendar->held_head = head_of(calendar, bucket);
+    __builtin_prefetch(&calendar->links[calendar->held_head]);
 }
 
 QUENCH_INLINE void calendar_remove(struct quench_calendar *calendar, uint32_t sphere)
@@ -117,6 +130,8 @@ QUENCH_INLINE void calendar_remove(struct quench_calendar *calendar, uint32_t sp
     double time = calendar->events[sphere].time;
     if (QUENCH_UNLIKELY(time >= calendar->end))
         return;
+    if (QUENCH_UNLIKELY(sphere == calendar->held))
+        link_held(calendar);
     if (bucket_of(calendar, time) >= calendar->opened) {
         unlink_event(calendar, sphere);
         return;
@@ -134,6 +149,15 @@ QUENCH_INLINE void calendar_open(struct quench_calendar *calendar)
 {
     int64_t bucket = calendar->opened++;
     calendar->patience--;
+    if (QUENCH_UNLIKELY(head_of(calendar, bucket) == calendar->held_head))
+        link_held(calendar);
+    const struct quench_link *links = calendar->links;
+    uint32_t first = links[head_of(calendar, bucket + 8)].next;
+    uint32_t second = links[links[head_of(calendar, bucket + 4)].next].next;
+    __builtin_prefetch(&calendar->events[first]);
+    __builtin_prefetch(&links[first]);
+    __builtin_prefetch(&calendar->events[second]);
+    __builtin_prefetch(&links[second]);
     uint32_t sphere = calendar->links[head_of(calendar, bucket)].next;
     for (; sphere != calendar->count; sphere = calendar->links[sphere].next) {
         if (bucket_of(calendar, calendar->events[sphere].time) == bucket) {

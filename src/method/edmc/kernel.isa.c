@@ -1,13 +1,11 @@
 /* The event loop. Every sphere holds one event, and looks at all its neighbours again when that
  * comes up. The invariant: of any two spheres that will collide, one has an event no later. */
 #include "core/error.h"
+#include "method/edmc/fetch.h"
 #include "method/edmc/moving.h"
 #include "method/edmc/screen.h"
 
-enum {
-    BATCH = 64,    /* neighbours screened before any is looked at exactly */
-    LOOKAHEAD = 4, /* events whose memory is on its way */
-};
+enum { BATCH = 64 }; /* neighbours screened before any is looked at exactly */
 
 QUENCH_INLINE void cast_shadow(struct quench_space *space, uint32_t sphere)
 {
@@ -50,15 +48,6 @@ QUENCH_INLINE void try_pairs(const struct quench_space *space, enum quench_encou
     }
 }
 
-QUENCH_INLINE uint64_t waits_up_to(const floats *waits, uint32_t count, float limit)
-{
-    uint64_t chosen = 0;
-    for (uint32_t at = 0; at < count; at += LANES)
-        chosen |= (uint64_t)(~floats_below(all_floats(limit), waits[at / LANES]) & low_bits(LANES))
-                  << at;
-    return chosen;
-}
-
 /* Writes a sphere's next event. The likeliest pairs go first, and then rule out nearly all others.
  */
 QUENCH_INLINE void predict(struct quench_space *space, const struct screen *screen,
@@ -68,14 +57,10 @@ QUENCH_INLINE void predict(struct quench_space *space, const struct screen *scre
     const uint32_t *others = row_of(&space->homes.neighbours, sphere);
     for (uint32_t left = space->homes.neighbours.length[sphere]; left > 0;) {
         uint32_t count = left < BATCH ? left : BATCH;
-        floats waits[BATCH / LANES], least = all_floats(INFINITY);
-        for (uint32_t at = 0; at < count; at += LANES) {
-            waits[at / LANES] =
-                least_waits(screen, encounter, &space->shadows[sphere], (float)space->now,
-                            others + at, lanes_within(at, count));
-            least = lesser(least, waits[at / LANES]);
-        }
-        double likely = smaller(least_lane(least) + space->softness, next.time - space->now);
+        floats waits[BATCH / LANES];
+        float least = screen_list(screen, encounter, &space->shadows[sphere], (float)space->now,
+                                  others, count, sphere, waits);
+        double likely = smaller(least + space->softness, next.time - space->now);
         uint64_t first = waits_up_to(waits, count, (float)likely);
         try_pairs(space, encounter, &next, others, first);
         uint64_t rest = waits_up_to(waits, count, (float)(next.time - space->now)) & ~first;
@@ -128,32 +113,19 @@ static int prepare(struct quench_space *space, struct quench_error *error)
     return QUENCH_OK;
 }
 
-QUENCH_INLINE void prefetch_sphere(const struct quench_space *space, uint32_t sphere)
-{
-    __builtin_prefetch(&space->flights[sphere]);
-    __builtin_prefetch(&space->homes.homes[sphere]);
-    __builtin_prefetch(&space->homes.neighbours.length[sphere]);
-    __builtin_prefetch(row_of(&space->homes.neighbours, sphere));
-    __builtin_prefetch(&space->calendar.events[sphere]);
-    __builtin_prefetch(&space->calendar.links[sphere]);
-}
-
 /* False if the epoch has no more events. */
 QUENCH_INLINE bool look_ahead(struct quench_space *space)
 {
     struct quench_calendar *calendar = &space->calendar;
     if (QUENCH_UNLIKELY(--calendar->patience < 0))
         quench_calendar_refile(calendar, space->now);
+    uint32_t known = calendar->back - calendar->front;
     while (calendar->back - calendar->front <= LOOKAHEAD && calendar->opened <= calendar->last) {
         if (QUENCH_UNLIKELY(calendar->patience < 0 && calendar->back > calendar->front))
-            return true;
+            break;
         calendar_open(calendar);
     }
-    if (calendar->back - calendar->front > LOOKAHEAD) {
-        struct quench_entry ahead = calendar->soon[calendar->front + LOOKAHEAD];
-        prefetch_sphere(space, ahead.sphere);
-        prefetch_sphere(space, ahead.partner);
-    }
+    fetch_spheres(space, known);
     return calendar->back > calendar->front;
 }
 
@@ -186,6 +158,8 @@ QUENCH_INLINE int run_as(struct quench_space *space, enum quench_encounter encou
             space->now = goal;
             break;
         }
+        if (space->count > CACHED_SPHERES && calendar->back - calendar->front > LOOKAHEAD)
+            fetch_surroundings(space, &screen, encounter);
         struct quench_entry event = calendar->soon[calendar->front++];
         space->stalled = (space->stalled + 1) * (event.time == space->now);
         if (QUENCH_UNLIKELY(space->stalled > 100000 + 100 * (uint64_t)space->count))

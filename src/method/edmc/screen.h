@@ -81,4 +81,29 @@ QUENCH_INLINE floats least_waits(const struct screen *screen, enum quench_encoun
     return only_lanes(wait, lanes & meets & ~floats_below(motion.w - now, wait));
 }
 
+/* The same for a list, leaving out one sphere. Returns the least of all. */
+QUENCH_INLINE float screen_list(const struct screen *screen, enum quench_encounter encounter,
+                                const struct quench_shadow *own, float now, const uint32_t *others,
+                                uint32_t count, uint32_t except, floats *waits)
+{
+    floats least = all_floats(INFINITY);
+    for (uint32_t at = 0; at < count; at += LANES) {
+        unsigned lanes =
+            lanes_within(at, count) & ~words_equal(load_words(others + at), all_words(except));
+        waits[at / LANES] = least_waits(screen, encounter, own, now, others + at, lanes);
+        least = lesser(least, waits[at / LANES]);
+    }
+    return least_lane(least);
+}
+
+/* A bit for each of at most 64 waits. */
+QUENCH_INLINE uint64_t waits_up_to(const floats *waits, uint32_t count, float limit)
+{
+    uint64_t chosen = 0;
+    for (uint32_t at = 0; at < count; at += LANES)
+        chosen |= (uint64_t)(~floats_below(all_floats(limit), waits[at / LANES]) & low_bits(LANES))
+                  << at;
+    return chosen;
+}
+
 #endif
