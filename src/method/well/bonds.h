@@ -12,6 +12,14 @@ QUENCH_INLINE struct bond_block *bond_block(const struct well *well, uint32_t ow
            owner;
 }
 
+QUENCH_INLINE void prefetch_bonds(const struct well *well, uint32_t owner)
+{
+    const struct bond_block *block = bond_block(well, owner, 0);
+    __builtin_prefetch(block->partner);
+    for (int k = 0; k < 3; k++)
+        __builtin_prefetch(block->vector[k]);
+}
+
 QUENCH_INLINE uint32_t bond_partner(const struct well *well, uint32_t owner, uint32_t slot)
 {
     return bond_block(well, owner, slot)->partner[slot % BLOCK];

@@ -15,6 +15,9 @@
 
 enum { BLOCK = 16 };
 
+/* With more spheres than this the bonds outgrow the second cache, and prefetching pays. */
+enum { CACHED_SPHERES = 2500 };
+
 /* A list for each owner (a particle or a cell), of any length, in blocks of BLOCK entries. Plane
  * p holds every owner's block p, so the first blocks lie together and the rest are seldom read. */
 struct quench_planes {
