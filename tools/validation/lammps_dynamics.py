@@ -1,0 +1,131 @@
+#!/usr/bin/python3
+"""Draw msd and F(q, t) of a WCA result beside molecular dynamics at the same state points.
+
+LAMMPS (Debian's `lmp`) starts from each point's last frame under a Nose-Hoover thermostat. Its
+frames are analysed here with NumPy, so the comparison also checks Quench's own correlators.
+"""
+import argparse
+import csv
+import itertools
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import h5py
+import matplotlib
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Curves = dict[str, Array]
+
+FRAMES_PER_TAU = 32
+SETTLING_TAU = 2
+
+SCRIPT = """units lj
+read_data start.data
+mass 1 1
+pair_style lj/cut 1.122462048309373
+pair_modify shift yes
+pair_coeff 1 1 1 1
+neigh_modify every 1 delay 0 check yes
+velocity all create {temperature} 1 mom yes dist gaussian
+timestep {step}
+fix 1 all nvt temp {temperature} {temperature} {tau}
+run {settling}
+reset_timestep 0
+dump 1 all custom {stride} frames.txt xu yu zu
+dump_modify 1 sort id header no format float %.7f
+run {steps}
+"""
+
+
+def simulate(frame: Array, side: float, temperature: float, length: float, step: float) -> Array:
+    """Unwrapped positions every 1 / FRAMES_PER_TAU of the thermal time."""
+    tau = temperature**-0.5
+    stride = int(np.ceil(tau / FRAMES_PER_TAU / step))
+    with tempfile.TemporaryDirectory() as folder:
+        bounds = "".join(f"0 {side!r} {k}lo {k}hi\n" for k in "xyz")
+        atoms = "".join(f"{i + 1} 1 {x!r} {y!r} {z!r}\n"
+                        for i, (x, y, z) in enumerate(frame.tolist()))
+        Path(folder, "start.data").write_text(
+            f"WCA\n\n{len(frame)} atoms\n1 atom types\n{bounds}\nAtoms\n\n{atoms}")
+        script = SCRIPT.format(temperature=temperature, tau=tau, stride=stride,
+                               step=tau / FRAMES_PER_TAU / stride,
+                               settling=SETTLING_TAU * FRAMES_PER_TAU * stride,
+                               steps=int(length * FRAMES_PER_TAU) * stride)
+        subprocess.run(["lmp", "-screen", "none"], input=script, text=True, cwd=folder, check=True)
+        return np.fromfile(Path(folder, "frames.txt"), sep=" ").reshape(-1, len(frame), 3)
+
+
+def correlate(frames: Array, side: float) -> Curves:
+    """At q = 2 pi, with the waves within 1% of it."""
+    top = int(1.01 * side) + 1
+    waves = np.array([n for n in itertools.product(range(-top, top + 1), repeat=3)
+                      if n > (0, 0, 0) and abs(np.linalg.norm(n) / side - 1) < 0.01])
+    modes = np.array([np.exp(-2j * np.pi / side * (frame @ waves.T)).sum(0) for frame in frames])
+    lags = np.unique(np.geomspace(1, len(frames) // 8, 18).astype(int))
+    msd = [((frames[lag::4] - frames[:-lag:4])**2).sum(2).mean() for lag in lags]
+    product = [(modes[lag:] * modes[:-lag].conj()).real.mean() for lag in lags]
+    return {"msd_lag": lags / FRAMES_PER_TAU, "msd": np.array(msd), "F_lag": lags / FRAMES_PER_TAU,
+            "F": np.array(product) / (abs(modes)**2).mean()}
+
+
+def stored(result: h5py.File, point: int) -> Curves:
+    return {"msd_lag": result["diffusion_lag"][point, 0],
+            "msd": result["diffusion_msd"][point].mean(0),
+            "F_lag": result["scattering_lag"][point, 0],
+            "F": result["scattering_function"][point, :, :, 0].mean(0)}
+
+
+def summary(curves: Curves) -> tuple[float, float]:
+    """The msd after 2 tau, and the time at which F falls to 1/e."""
+    msd = np.exp(np.interp(np.log(2), np.log(curves["msd_lag"]), np.log(curves["msd"])))
+    end = int(np.argmax(curves["F"] < np.exp(-1))) + 1
+    lags, decay = curves["F_lag"][end - 2:end], curves["F"][end - 2:end]
+    return float(msd), float(np.exp(np.interp(0, np.log(-np.log(decay)), np.log(lags))))
+
+
+def draw(rows: list[tuple[float, Curves, Curves]], path: Path) -> None:
+    matplotlib.use("Agg")
+    from matplotlib import pyplot
+    figure, panels = pyplot.subplots(1, 2, figsize=(8, 3.2), layout="constrained")
+    for (temperature, ours, theirs), colour in zip(rows, ["#0072B2", "#009E73", "#D55E00", "k"]):
+        for panel, name in zip(panels, ["msd", "F"]):
+            panel.plot(ours[name + "_lag"], ours[name], color=colour, label=f"T = {temperature:g}")
+            panel.plot(theirs[name + "_lag"], theirs[name], "s", color=colour, mfc="none", ms=4)
+    panels[0].set(xscale="log", yscale="log", xlabel=r"$t/\tau$", ylabel=r"msd / $\sigma^2$")
+    panels[1].set(xscale="log", xlim=(0.01, 10), xlabel=r"$t/\tau$", ylabel=r"$F(2\pi/\sigma, t)$")
+    panels[0].legend(title="lines: Quench, squares: LAMMPS", frameon=False)
+    figure.savefig(path, dpi=100)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("result", help="a WCA result whose one axis is the temperature")
+    parser.add_argument("figure", type=Path, help="PNG to write; a CSV goes beside it")
+    parser.add_argument("--length", type=float, default=60, help="of each MD run, in tau")
+    parser.add_argument("--step", type=float, default=0.002, help="in the energetic time unit")
+    arguments = parser.parse_args()
+    rows = []
+    with h5py.File(arguments.result) as result:
+        common: dict[str, Any] = json.loads(result.attrs["parameters"])
+        if common.get("model.type") != "wca" or result["status"].ndim != 2:
+            parser.error("the result must be of the wca model, with the temperature as its axis")
+        for point, temperature in enumerate(result["temperature"][:].tolist()):
+            side = float(result["box"][point, 0, 0])
+            frames = simulate(result["positions"][point, 0], side, temperature, arguments.length,
+                              arguments.step)
+            rows.append((temperature, stored(result, point), correlate(frames, side)))
+    draw(rows, arguments.figure)
+    with arguments.figure.with_suffix(".csv").open("w", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["temperature", "msd_2tau", "tau_alpha", "msd_2tau_md", "tau_alpha_md"])
+        for temperature, ours, theirs in rows:
+            writer.writerow([temperature] + [f"{x:.4g}" for x in summary(ours) + summary(theirs)])
+
+
+if __name__ == "__main__":
+    main()
