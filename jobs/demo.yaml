@@ -1,14 +1,15 @@
-# A small yield map. From hot to cold it holds gas, crystal and gel.
+# A small yield map. The hot column stays a gas; at T = 0.35 the narrow well crystallises, and the
+# wide one arrests as a gel.
 model:
   type: square-well
-  lambda: [0.1, 0.15, 0.27]
+  lambda: [0.1, 0.27]
 system:
-  particles: 250
+  particles: 300
   packing_fraction: 0.1
-  temperature: [0.2, 0.3, 0.38, 0.44, 0.7]
+  temperature: [0.2, 0.35, 0.9]
 method:
   type: vmmc
 run:
-  time: 2e4
+  time: 2.4e4
   samples: 60
-  replicas: 2
+  replicas: 3
