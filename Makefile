@@ -37,7 +37,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.isa.c,$(1))) \
 LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/%,$(SOURCES)))
 CLI_OBJECTS := $(call objects,$(filter src/cli/%,$(SOURCES)))
 GENERATED := $(addprefix $(BUILD)/generated/,libraries build_info.h \
-    $(addsuffix .list,model start method observer command))
+    $(addsuffix .list,model start method engine observer command))
 
 .PHONY: all clean FORCE
 .SECONDARY:

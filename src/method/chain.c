@@ -15,16 +15,29 @@ struct chain {
     const struct quench_engine *engine;
     void *space;
     struct quench_rules rules;
+    struct quench_stopwatch watch;
+    const struct quench_value *temperature;
     struct quench_key key;
     uint64_t attempts;
     struct quench_score score;
 };
 
+#define ENTRY(kind, name) extern const struct quench_engine quench_engine_##name;
+#include "engine.list"
+#undef ENTRY
+
+#define ENTRY(kind, name) &quench_engine_##name,
+static const struct quench_engine *const engines[] = {
+#include "engine.list"
+    NULL};
+
 static const struct quench_engine *engine_for(const struct quench_system *system)
 {
-    const struct quench_potential *potential = &system->potential;
-    bool is_one_size = potential->size_ratio == 1 || potential->large_fraction == 1;
-    return potential->form == QUENCH_WELL && is_one_size ? &quench_well_engine : NULL;
+    const struct quench_rules rules = quench_rules_read(system);
+    const struct quench_engine *const *engine = engines;
+    while (*engine && !(*engine)->suits(system, &rules))
+        engine++;
+    return *engine;
 }
 
 static int check_length(const struct quench_system *system, struct quench_error *error)
@@ -33,7 +46,7 @@ static int check_length(const struct quench_system *system, struct quench_error 
     struct quench_instant wanted = {quench_number(settings, "run.time"),
                                     quench_number(settings, "run.sweeps")};
     const char *key = isnan(wanted.time) ? "run.sweeps" : "run.time";
-    if (quench_rules_read(system).translations == 0 && !isnan(wanted.time))
+    if (quench_stopwatch_open(system).pace == 0 && !isnan(wanted.time))
         return quench_refuse(error, key,
                              "without translations no time passes; give run.sweeps instead");
     double attempts = quench_chain_locate(system, wanted).sweeps * (double)system->count;
@@ -45,49 +58,63 @@ static int check_length(const struct quench_system *system, struct quench_error 
     return QUENCH_OK;
 }
 
-int quench_chain_check(struct quench_system *system, struct quench_error *error)
+static int check_box(const struct quench_system *system, struct quench_error *error)
 {
-    if (!engine_for(system))
-        return quench_refuse(error, "method.type", "this method cannot run this model");
     double side = quench_shortest_side(system->box), range = system->potential.range;
     if (side <= 2.001 * range)
         return quench_refuse(error, "system.particles",
                              "the box is %g wide, too small for the range of %g: it must be more "
                              "than twice that; use more particles or a lower density",
                              side, range);
-    double step = quench_number(&system->settings, "method.step");
+    const struct quench_value *steps = quench_settings_find(&system->settings, "method.step");
+    double step = steps->number;
+    for (size_t k = 0; k < steps->knot_count; k++)
+        step = fmax(step, steps->knots[k][1]);
     if (step > side)
         return quench_refuse(error, "method.step",
                              "a step of %g is longer than the box, %g; shorten it", step, side);
+    return QUENCH_OK;
+}
+
+int quench_chain_resolve(struct quench_system *system, struct quench_error *error)
+{
+    quench_default_text(&system->settings, "method.step_shape", "ball");
+    quench_default_text(&system->settings, "method.clock", "brownian");
+    const struct quench_engine *engine = engine_for(system);
+    if (!engine)
+        return quench_refuse(error, "method.type", "this method cannot run this model");
+    const struct quench_rules rules = quench_rules_read(system);
+    if (engine->check)
+        QUENCH_TRY(engine->check(system, &rules, error));
+    if (system->potential.form != QUENCH_LATTICE)
+        QUENCH_TRY(check_box(system, error));
     return check_length(system, error);
 }
 
 const char *quench_chain_time_unit(const struct quench_system *system)
 {
-    (void)system;
-    return "t0";
+    return quench_stopwatch_open(system).unit;
 }
 
 static struct quench_instant instant_after(const struct quench_system *system,
-                                           const struct quench_rules *rules, double attempts)
+                                           const struct quench_stopwatch *watch, double attempts)
 {
     double sweeps = attempts / (double)system->count;
-    return (struct quench_instant){sweeps * quench_rules_sweep_time(rules), sweeps};
+    return (struct quench_instant){quench_stopwatch_time(watch, sweeps), sweeps};
 }
 
 struct quench_instant quench_chain_locate(const struct quench_system *system,
                                           struct quench_instant wanted)
 {
-    struct quench_rules rules = quench_rules_read(system);
-    double sweeps = wanted.sweeps;
-    if (isnan(sweeps))
-        sweeps = wanted.time == 0 ? 0 : wanted.time / quench_rules_sweep_time(&rules);
-    return instant_after(system, &rules, round(sweeps * (double)system->count));
+    const struct quench_stopwatch watch = quench_stopwatch_open(system);
+    double sweeps =
+        isnan(wanted.sweeps) ? quench_stopwatch_sweeps(&watch, wanted.time) : wanted.sweeps;
+    return instant_after(system, &watch, round(sweeps * (double)system->count));
 }
 
 double quench_chain_cost(const struct quench_system *system, struct quench_instant end)
 {
-    return end.sweeps * (double)system->count * 35 * system->potential.range;
+    return end.sweeps * (double)system->count * engine_for(system)->cost * system->potential.range;
 }
 
 int quench_chain_create(const struct quench_system *system, const struct quench_frame *first,
@@ -100,6 +127,8 @@ int quench_chain_create(const struct quench_system *system, const struct quench_
         .system = system,
         .engine = engine_for(system),
         .rules = quench_rules_read(system),
+        .watch = quench_stopwatch_open(system),
+        .temperature = quench_settings_find(&system->settings, "system.temperature"),
         .key = quench_key_mix_text(key, "moves"),
         .score.group_sizes = calloc(system->count, sizeof(double)),
     };
@@ -113,13 +142,29 @@ int quench_chain_create(const struct quench_system *system, const struct quench_
     return status;
 }
 
+/* Under a schedule each sweep runs at the values of its middle, wherever the chain pauses.
+ * Returns the attempt up to which the rules hold. */
+static uint64_t follow_schedules(struct chain *chain)
+{
+    if (chain->temperature->knot_count == 0 && chain->watch.step->knot_count == 0)
+        return UINT64_MAX;
+    uint64_t sweep = chain->attempts / chain->system->count;
+    double time = quench_stopwatch_time(&chain->watch, (double)sweep + 0.5);
+    chain->rules.temperature = quench_value_at(chain->temperature, time);
+    chain->rules.step = quench_value_at(chain->watch.step, time);
+    return (sweep + 1) * chain->system->count;
+}
+
 int quench_chain_advance(void *state, struct quench_instant goal, uint64_t budget, bool *arrived,
                          struct quench_error *error)
 {
     struct chain *chain = state;
-    uint64_t last = (uint64_t)round(goal.sweeps * (double)chain->system->count);
-    if (last > chain->attempts) {
-        uint64_t to = last - chain->attempts > budget ? chain->attempts + budget : last;
+    uint64_t last = (uint64_t)round(goal.sweeps * (double)chain->system->count), pause = last;
+    if (last > chain->attempts && last - chain->attempts > budget)
+        pause = chain->attempts + budget;
+    while (chain->attempts < pause) {
+        uint64_t to = follow_schedules(chain);
+        to = to < pause ? to : pause;
         QUENCH_TRY(chain->engine->run(chain->space, &chain->rules, chain->key, chain->attempts, to,
                                       &chain->score, error));
         chain->attempts = to;
@@ -133,8 +178,8 @@ int quench_chain_snapshot(void *state, struct quench_snapshot *snapshot, struct 
     struct chain *chain = state;
     struct quench_score *score = &chain->score;
     QUENCH_TRY(chain->engine->snapshot(chain->space, snapshot, error));
-    snapshot->instant = instant_after(chain->system, &chain->rules, (double)chain->attempts);
-    snapshot->temperature = chain->rules.temperature;
+    snapshot->instant = instant_after(chain->system, &chain->watch, (double)chain->attempts);
+    snapshot->temperature = quench_value_at(chain->temperature, snapshot->instant.time);
     snapshot->moves = chain->attempts;
     snapshot->accepted = score->accepted;
     snapshot->collective = score->collective;

@@ -4,9 +4,10 @@
 
 #include "method/method.h"
 #include "method/rules.h"
+#include "method/stopwatch.h"
 
-/* The checks that both methods make once their own defaults are in place. */
-int quench_chain_check(struct quench_system *system, struct quench_error *error);
+/* The defaults and checks that both methods share, after their own. */
+int quench_chain_resolve(struct quench_system *system, struct quench_error *error);
 
 const char *quench_chain_time_unit(const struct quench_system *system);
 struct quench_instant quench_chain_locate(const struct quench_system *system,
@@ -28,17 +29,23 @@ void quench_chain_destroy(void *state);
     .destroy = quench_chain_destroy
 
 /* The rows that both parameter tables begin with. */
-#define QUENCH_STEP_PARAMETER                                                                      \
-    {                                                                                              \
-        .key = "method.step", .kind = QUENCH_REAL, .unit = "sigma",                                \
-        .derived = "the model's: 2 lambda for the square well", .min = 1e-6, .max = 100,           \
-        .help = "the largest translation"                                                          \
-    }
-#define QUENCH_STEP_SHAPE_PARAMETER                                                                \
-    {                                                                                              \
-        .key = "method.step_shape", .kind = QUENCH_CHOICE, .unit = "1",                            \
-        .derived = "the model's: ball for the square well", .choices = quench_step_shapes,         \
-        .help = "translations are uniform in a ball, or have a uniform length"                     \
-    }
+/* clang-format off */
+#define QUENCH_CHAIN_PARAMETERS                                                                    \
+    {.key = "method.step", .kind = QUENCH_REAL, .unit = "sigma",                                   \
+     .derived = "the model's: 2 lambda for the square well", .min = 1e-6, .max = 100,              \
+     .flags = QUENCH_SCHEDULED, .help = "the largest translation"},                                \
+    {.key = "method.step_shape", .kind = QUENCH_CHOICE, .unit = "1",                               \
+     .derived = "the model's: ball for the square well", .choices = quench_step_shapes,            \
+     .help = "translations are uniform in a ball, or have a uniform length"},                      \
+    {.key = "method.angle", .kind = QUENCH_REAL, .unit = "rad",                                    \
+     .derived = "the model's: 1 for the square well", .min = 0, .max = M_PI,                       \
+     .flags = QUENCH_ABOVE_MIN, .help = "the largest rotation"},                                   \
+    {.key = "method.translations", .kind = QUENCH_REAL, .unit = "1",                               \
+     .derived = "1 for spheres under spmc; else the model's, or odds of 0.1 (angle / step)^2",     \
+     .min = 0, .max = 1, .help = "the share of attempts that are translations"},                   \
+    {.key = "method.clock", .kind = QUENCH_CHOICE, .unit = "1",                                    \
+     .derived = "the model's: brownian for the square well", .choices = quench_clocks,             \
+     .help = "the unit of time: the Brownian t0, tau = sweeps step^2, or sweeps"}
+/* clang-format on */
 
 #endif

@@ -22,6 +22,15 @@ static inline void quench_score_accept(struct quench_score *score, uint32_t size
 }
 
 struct quench_engine {
+    /* Exactly one engine suits a system. */
+    bool (*suits)(const struct quench_system *system, const struct quench_rules *rules);
+
+    /* Optional. Refuses the choices that it cannot run. */
+    int (*check)(const struct quench_system *system, const struct quench_rules *rules,
+                 struct quench_error *error);
+
+    double cost; /* a guess at the nanoseconds an attempt, for each unit of the range */
+
     /* The system outlives the space, which the caller destroys even after a failure. */
     int (*create)(const struct quench_system *system, const struct quench_frame *first,
                   void **space, struct quench_error *error);
@@ -38,7 +47,16 @@ struct quench_engine {
     void (*destroy)(void *space);
 };
 
-/* Square wells and hard spheres of one size. */
-extern const struct quench_engine quench_well_engine;
+/* The build gathers every line that begins with this macro into a registry. */
+#define QUENCH_ENGINE(name) const struct quench_engine quench_engine_##name
+
+/* What the engine in well/ takes; the one in pairs/ takes all other spheres. */
+static inline bool quench_is_plain_well(const struct quench_potential *potential,
+                                        const struct quench_rules *rules)
+{
+    return potential->form == QUENCH_WELL &&
+           (potential->size_ratio == 1 || potential->large_fraction == 1) &&
+           rules->pivot == QUENCH_PIVOT_NEIGHBOUR && rules->size_limit == QUENCH_LIMIT_REJECTS;
+}
 
 #endif

@@ -32,6 +32,15 @@ QUENCH_INLINE struct quench_move quench_move_from(const struct quench_batch *bat
     };
 }
 
+/* Further uniform numbers of an attempt, on (0, 1). They are the draws of links to particles
+ * that cannot exist. */
+QUENCH_INLINE double quench_move_uniform(const struct quench_move *move, uint32_t number)
+{
+    uint32_t draw;
+    quench_link_draw(draw, move->salt, move->spare, UINT32_MAX - number);
+    return (draw + 0.5) * 0x1p-32;
+}
+
 QUENCH_INLINE quench_point quench_point_rolled(quench_point p)
 {
     return (quench_point){p[1], p[2], p[0], p[3]};

@@ -1,6 +1,6 @@
 #include "method/proposal.h"
 
-#include "core/vector.h"
+#include "core/vector_math.h"
 
 /* Uniform on (0, 1), from a word's top 23 bits. */
 QUENCH_INLINE floats uniform(words bits)
@@ -12,19 +12,6 @@ QUENCH_INLINE floats uniform(words bits)
 QUENCH_INLINE floats fine_uniform(words bits)
 {
     return to_floats(bits >> 8) * 0x1p-24F + (to_floats(bits & 0xFF) + 0.5F) * 0x1p-32F;
-}
-
-/* Taylor series, good to single precision for |x| <= pi / 2. The C library's functions would
- * tie the trajectory to its version. */
-QUENCH_INLINE void sine_cosine(floats x, floats *sine, floats *cosine)
-{
-    floats y = x * x, y2 = y * y;
-    *sine = x + x * y *
-                    ((-1.0F / 6 + y * (1.0F / 120)) +
-                     y2 * ((-1.0F / 5040 + y * (1.0F / 362880)) + y2 * (-1.0F / 39916800)));
-    *cosine = 1 + y * ((-0.5F + y * (1.0F / 24)) +
-                       y2 * ((-1.0F / 720 + y * (1.0F / 40320)) +
-                             y2 * (-1.0F / 3628800 + y * (1.0F / 479001600))));
 }
 
 QUENCH_INLINE words larger(words a, words b)

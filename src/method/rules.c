@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+const char *const quench_pivots[] = {"neighbour", "offset", "centre", NULL};
+const char *const quench_size_limits[] = {"reject", "force", NULL};
+const char *const quench_link_orders[] = {"random", "isotropic", NULL};
 const char *const quench_step_shapes[] = {"ball", "uniform-length", NULL};
 const char *const quench_dampings[] = {"stokes", "free-draining", "power", "none", NULL};
 
@@ -13,25 +16,21 @@ struct quench_rules quench_rules_read(const struct quench_system *system)
         .temperature = quench_number(settings, "system.temperature"),
         .step = quench_number(settings, "method.step"),
         .step_shape = (enum quench_step_shape)quench_number(settings, "method.step_shape"),
-        .translations = 1,
+        .angle = quench_number(settings, "method.angle"),
+        .translations = quench_number(settings, "method.translations"),
         .damping = QUENCH_UNDAMPED,
         .max_cluster = 1,
-        .least_rotor = 2,
+        .least_rotor = 1,
     };
     if (!rules.recruits)
         return rules;
-    rules.angle = quench_number(settings, "method.angle");
-    rules.translations = quench_number(settings, "method.translations");
+    rules.pivot = (enum quench_pivot)quench_number(settings, "method.pivot");
+    rules.least_rotor = rules.pivot == QUENCH_PIVOT_NEIGHBOUR ? 2 : 1;
+    rules.size_limit = (enum quench_size_limit)quench_number(settings, "method.size_limit");
+    rules.link_order = (enum quench_link_order)quench_number(settings, "method.link_order");
     rules.damping = (enum quench_damping)quench_number(settings, "method.damping");
     rules.damping_exponent = quench_number(settings, "method.damping_exponent");
     rules.max_cluster =
         (uint32_t)fmin(quench_number(settings, "method.max_cluster"), (double)system->count);
     return rules;
-}
-
-/* Haxton et al., eq. 5, for any step. */
-double quench_rules_sweep_time(const struct quench_rules *rules)
-{
-    double mean_square = rules->step_shape == QUENCH_STEP_BALL ? 0.6 : 1.0 / 3;
-    return M_PI / 2 * rules->translations * mean_square * rules->step * rules->step;
 }

@@ -7,6 +7,9 @@
 /* Each enum is in the order of its parameter's choices. */
 enum quench_step_shape { QUENCH_STEP_BALL, QUENCH_STEP_UNIFORM_LENGTH };
 enum quench_damping { QUENCH_STOKES, QUENCH_FREE_DRAINING, QUENCH_POWER_LAW, QUENCH_UNDAMPED };
+enum quench_pivot { QUENCH_PIVOT_NEIGHBOUR, QUENCH_PIVOT_OFFSET, QUENCH_PIVOT_CENTRE };
+enum quench_size_limit { QUENCH_LIMIT_REJECTS, QUENCH_LIMIT_FORCES };
+enum quench_link_order { QUENCH_ORDER_RANDOM, QUENCH_ORDER_ISOTROPIC };
 
 struct quench_rules {
     bool recruits;       /* virtual moves; otherwise single particles and the Metropolis test */
@@ -16,6 +19,9 @@ struct quench_rules {
     double translations; /* p_t, their share of the attempts */
     enum quench_step_shape step_shape;
     enum quench_damping damping;
+    enum quench_pivot pivot;
+    enum quench_size_limit size_limit;
+    enum quench_link_order link_order;
     double damping_exponent;
     uint32_t max_cluster; /* no larger group moves */
     uint32_t least_rotor; /* the size at which a rotating group starts */
@@ -23,11 +29,11 @@ struct quench_rules {
 
 extern const char *const quench_step_shapes[];
 extern const char *const quench_dampings[];
+extern const char *const quench_pivots[];
+extern const char *const quench_size_limits[];
+extern const char *const quench_link_orders[];
 
 /* From settings that the method has resolved. */
 struct quench_rules quench_rules_read(const struct quench_system *system);
-
-/* The physical time of a sweep, in t0: a lone sphere then has msd = (2 / pi) t. */
-double quench_rules_sweep_time(const struct quench_rules *rules);
 
 #endif

@@ -1,17 +1,26 @@
 /* Single-particle Monte Carlo. */
+#include <math.h>
+
 #include "method/chain.h"
 
 static const struct quench_parameter parameters[] = {
-    QUENCH_STEP_PARAMETER,
-    QUENCH_STEP_SHAPE_PARAMETER,
+    QUENCH_CHAIN_PARAMETERS,
     {0},
 };
 
 static int resolve(struct quench_system *system, struct quench_error *error)
 {
-    quench_default_number(&system->settings, "method.step", 0.1);
-    quench_default_text(&system->settings, "method.step_shape", "ball");
-    return quench_chain_check(system, error);
+    struct quench_settings *settings = &system->settings;
+    quench_default_number(settings, "method.step", 0.1);
+    quench_default_number(settings, "method.angle", 1);
+    /* A lone sphere has nothing to rotate. The two keys may still be there for a job whose other
+     * points run vmmc, and must not tell equal trajectories apart. */
+    if (system->potential.form != QUENCH_PATCHY) {
+        quench_set_number(settings, "method.translations", 1);
+        quench_set_number(settings, "method.angle", 1);
+    }
+    quench_default_number(settings, "method.translations", 0.5);
+    return quench_chain_resolve(system, error);
 }
 
 QUENCH_METHOD(spmc) = {

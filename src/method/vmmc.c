@@ -4,23 +4,28 @@
 #include "method/chain.h"
 
 static const struct quench_parameter parameters[] = {
-    QUENCH_STEP_PARAMETER,
-    QUENCH_STEP_SHAPE_PARAMETER,
-    {.key = "method.angle",
-     .kind = QUENCH_REAL,
-     .unit = "rad",
-     .derived = "the model's: 1 for the square well",
-     .min = 0,
-     .max = M_PI,
-     .flags = QUENCH_ABOVE_MIN,
-     .help = "the largest rotation"},
-    {.key = "method.translations",
-     .kind = QUENCH_REAL,
+    QUENCH_CHAIN_PARAMETERS,
+    {.key = "method.pivot",
+     .kind = QUENCH_CHOICE,
      .unit = "1",
-     .derived = "odds of 0.1 (angle / step)^2 against rotations, as Stokes' law needs",
-     .min = 0,
-     .max = 1,
-     .help = "the share of attempts that are translations"},
+     .derived = "the model's: neighbour for the square well",
+     .choices = quench_pivots,
+     .help = "a rotation swings a neighbour round the seed, swings the seed round a point near "
+             "it, or turns the seed on the spot"},
+    {.key = "method.size_limit",
+     .kind = QUENCH_CHOICE,
+     .unit = "1",
+     .derived = "the model's: reject for the square well",
+     .choices = quench_size_limits,
+     .help = "a group that outgrows its limit is rejected, or its untested links are forced to "
+             "fail"},
+    {.key = "method.link_order",
+     .kind = QUENCH_CHOICE,
+     .unit = "1",
+     .derived = "the model's, or random",
+     .choices = quench_link_orders,
+     .help = "links are tested at random, or generation by generation; it matters only with "
+             "size_limit: force"},
     {.key = "method.damping",
      .kind = QUENCH_CHOICE,
      .unit = "1",
@@ -48,7 +53,9 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 {
     struct quench_settings *settings = &system->settings;
     quench_default_number(settings, "method.step", 0.1);
-    quench_default_text(settings, "method.step_shape", "ball");
+    quench_default_text(settings, "method.pivot", "neighbour");
+    quench_default_text(settings, "method.size_limit", "reject");
+    quench_default_text(settings, "method.link_order", "random");
     quench_default_number(settings, "method.angle", 1);
     quench_default_text(settings, "method.damping", "stokes");
 
@@ -57,7 +64,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     double ratio = arc / quench_number(settings, "method.step");
     double odds = 0.4 * ratio * ratio;
     quench_default_number(settings, "method.translations", odds / (1 + odds));
-    return quench_chain_check(system, error);
+    return quench_chain_resolve(system, error);
 }
 
 QUENCH_METHOD(vmmc) = {

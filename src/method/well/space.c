@@ -263,4 +263,17 @@ static void destroy(void *space)
     free(well);
 }
 
-const struct quench_engine quench_well_engine = {create, run, snapshot, transfer, destroy};
+static bool suits(const struct quench_system *system, const struct quench_rules *rules)
+{
+    return quench_is_plain_well(&system->potential, rules);
+}
+
+QUENCH_ENGINE(well) = {
+    .suits = suits,
+    .cost = 50,
+    .create = create,
+    .run = run,
+    .snapshot = snapshot,
+    .transfer = transfer,
+    .destroy = destroy,
+};
