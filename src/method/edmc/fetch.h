@@ -4,6 +4,7 @@
 #ifndef QUENCH_METHOD_EDMC_FETCH_H
 #define QUENCH_METHOD_EDMC_FETCH_H
 
+#include "method/edmc/moving.h"
 #include "method/edmc/screen.h"
 
 enum {
@@ -43,6 +44,22 @@ QUENCH_INLINE void fetch_neighbours(const struct quench_space *space, uint32_t s
         __builtin_prefetch(&space->shadows[others[k]]);
 }
 
+/* For a sphere that will leave its home: the cells around it. */
+QUENCH_INLINE void fetch_cells(const struct quench_space *space, struct quench_entry event)
+{
+    const struct quench_homes *homes = &space->homes;
+    double centre[3];
+    for (int k = 0; k < 3; k++)
+        centre[k] = position_at(&space->flights[event.sphere], k, event.time);
+    uint32_t cells[27], count = cells_around(homes, centre, cells);
+    for (uint32_t k = 0; k < count; k++) {
+        __builtin_prefetch(row_of(&homes->cells, cells[k]));
+        __builtin_prefetch(&homes->cells.length[cells[k]]);
+    }
+    __builtin_prefetch(&homes->cell_of[event.sphere]);
+    __builtin_prefetch(&homes->anchors[event.sphere]);
+}
+
 /* Screens a sphere as if its mate had kicked it, and fetches the two likeliest partners. */
 QUENCH_INLINE void fetch_partners(const struct quench_space *space, const struct screen *screen,
                                   enum quench_encounter encounter, uint32_t sphere, uint32_t mate,
@@ -74,7 +91,10 @@ QUENCH_INLINE void fetch_surroundings(const struct quench_space *space, const st
 {
     const struct quench_entry *soon = space->calendar.soon + space->calendar.front;
     fetch_neighbours(space, soon[3].sphere);
-    fetch_neighbours(space, soon[3].partner);
+    if (soon[3].partner == soon[3].sphere)
+        fetch_cells(space, soon[3]);
+    else
+        fetch_neighbours(space, soon[3].partner);
 
     uint32_t a = soon[1].sphere, b = soon[1].partner;
     const struct quench_shadow *one = &space->shadows[a], *other = &space->shadows[b];

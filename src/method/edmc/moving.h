@@ -30,29 +30,45 @@ QUENCH_INLINE void row_remove(struct quench_rows *rows, uint32_t row, uint32_t s
     }
 }
 
-/* Copies the spheres of the cells around one to `nearby`, and counts them. */
-QUENCH_INLINE uint32_t collect_nearby(struct quench_homes *homes, const uint32_t slot[3])
+/* The cell of a point, first, and the other cells that touch it. Returns how many they are. */
+QUENCH_INLINE uint32_t cells_around(const struct quench_homes *homes, const double point[3],
+                                    uint32_t cells[27])
 {
-    uint32_t around[3][3], spans[3], stride = 1, *end = homes->nearby;
+    uint32_t around[3][3], spans[3], stride = 1, count = 0;
     for (int k = 0; k < 3; k++) {
+        double wrapped = quench_wrap(point[k], homes->box[k]);
         uint32_t slots = homes->slots[k];
-        around[k][0] = stride * slot[k];
-        around[k][1] = stride * (slot[k] + 1 == slots ? 0 : slot[k] + 1);
-        around[k][2] = stride * ((slot[k] == 0 ? slots : slot[k]) - 1);
+        uint32_t slot = (uint32_t)(wrapped * homes->cells_per_length[k]) % slots;
+        around[k][0] = stride * slot;
+        around[k][1] = stride * (slot + 1 == slots ? 0 : slot + 1);
+        around[k][2] = stride * ((slot == 0 ? slots : slot) - 1);
         spans[k] = slots < 3 ? slots : 3;
         stride *= slots;
     }
-    const struct quench_rows cells = homes->cells;
+    cells[0] = around[0][0] + around[1][0] + around[2][0];
     for (uint32_t z = 0; z < spans[2]; z++)
-        for (uint32_t y = 0; y < spans[1]; y++)
-            for (uint32_t x = 0; x < spans[0]; x++) {
-                uint32_t cell = around[0][x] + around[1][y] + around[2][z], at = 0;
-                uint32_t length = cells.length[cell];
-                do
-                    memcpy(end + at, row_of(&cells, cell) + at, QUENCH_BLOCK * sizeof *end);
-                while (QUENCH_UNLIKELY((at += QUENCH_BLOCK) < length));
-                end += length;
-            }
+        for (uint32_t y = 0; y < spans[1]; y++) {
+#pragma GCC unroll 3
+            for (uint32_t x = 0; x < 3; x++)
+                cells[count + x] = around[0][x] + around[1][y] + around[2][z];
+            count += spans[0];
+        }
+    return count;
+}
+
+/* Copies the spheres of some cells to `nearby`, and counts them. */
+QUENCH_INLINE uint32_t collect_nearby(struct quench_homes *homes, const uint32_t *cells,
+                                      uint32_t count)
+{
+    const struct quench_rows rows = homes->cells;
+    uint32_t *end = homes->nearby;
+    for (uint32_t k = 0; k < count; k++) {
+        uint32_t length = rows.length[cells[k]], at = 0;
+        do
+            memcpy(end + at, row_of(&rows, cells[k]) + at, QUENCH_BLOCK * sizeof *end);
+        while (QUENCH_UNLIKELY((at += QUENCH_BLOCK) < length));
+        end += length;
+    }
     return (uint32_t)(end - homes->nearby);
 }
 
@@ -112,16 +128,14 @@ static bool move_in(struct quench_homes *homes, uint32_t sphere, const double ce
     struct quench_home *home = &homes->homes[sphere];
     struct quench_anchor anchor = {
         .reach = (float)(0.5 * homes->range * home->diameter + homes->radius + homes->margin)};
-    uint32_t slot[3];
     for (int k = 0; k < 3; k++) {
-        double wrapped = quench_wrap(centre[k], homes->box[k]);
         home->centre[k] = centre[k];
-        anchor.centre[k] = (float)wrapped;
-        slot[k] = (uint32_t)(wrapped * homes->cells_per_length[k]) % homes->slots[k];
+        anchor.centre[k] = (float)quench_wrap(centre[k], homes->box[k]);
     }
+    uint32_t cells[27], count = cells_around(homes, centre, cells);
     homes->anchors[sphere] = anchor;
-    homes->cell_of[sphere] = slot[0] + homes->slots[0] * (slot[1] + homes->slots[1] * slot[2]);
-    uint32_t count = keep_neighbours(homes, anchor, collect_nearby(homes, slot));
+    homes->cell_of[sphere] = cells[0];
+    count = keep_neighbours(homes, anchor, collect_nearby(homes, cells, count));
     return replace_list(homes, sphere, count) &&
            row_add(&homes->cells, homes->cell_of[sphere], sphere);
 }
