@@ -1,5 +1,6 @@
 /* What holds exactly under event-driven Monte Carlo: the collisions themselves, their independence
  * of everything that only saves time, and the conservation laws. */
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "core/box.h"
@@ -103,6 +104,39 @@ static void every_path_finds_the_collisions_of_a_literal_search(void **state)
         }
         kernel_close(literal);
         kernel_close(fast);
+    }
+}
+
+static double draw_between(struct quench_random *random, double low, double high)
+{
+    return low * pow(high / low, quench_random_uniform(random));
+}
+
+/* Late in an epoch, where single precision is at its worst. */
+static void so_do_systems_drawn_at_random(void **state)
+{
+    (void)state;
+    struct quench_random random = seeded_stream(4);
+    for (int trial = 0; trial < 30; trial++) {
+        static const char *const models[] = {
+            "type: wca, large_fraction: 0.5, size_ratio: %g",
+            "type: hard-sphere, large_fraction: 0.5, size_ratio: %g",
+            "type: square-well, lambda: %g"};
+        char model[96], system[128];
+        bool is_well = trial % 3 == 2;
+        double number = draw_between(&random, is_well ? 0.001 : 0.5, is_well ? 0.4 : 1);
+        double density = draw_between(&random, 0.01, 0.6),
+               aspect = draw_between(&random, 1, 2.4 / density);
+        snprintf(model, sizeof model, models[trial % 3], number);
+        snprintf(system, sizeof system, "particles: 70, density: %g, aspect_z: %g, temperature: %g",
+                 density, aspect, draw_between(&random, is_well ? 0.1 : 1e-8, 100));
+        struct kernel *fast = flying_open(model, system), *literal = flying_open(model, system);
+        flying_run(literal, 15);
+        run_literally(space_of(literal), literal->first.diameter, 15.5);
+        flying_run(fast, 15.5);
+        assert_same_future(fast, literal);
+        kernel_close(fast);
+        kernel_close(literal);
     }
 }
 
@@ -367,6 +401,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_path_finds_the_collisions_of_a_literal_search),
+        cmocka_unit_test(so_do_systems_drawn_at_random),
         cmocka_unit_test(a_pair_collides_where_its_rises_reach_its_draw),
         cmocka_unit_test(the_own_functions_match_the_c_library),
         cmocka_unit_test(sampling_pausing_and_resuming_change_nothing),

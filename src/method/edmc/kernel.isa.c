@@ -121,8 +121,12 @@ QUENCH_INLINE bool look_ahead(struct quench_space *space)
         quench_calendar_refile(calendar, space->now);
     uint32_t known = calendar->back - calendar->front;
     while (calendar->back - calendar->front <= LOOKAHEAD && calendar->opened <= calendar->last) {
-        if (QUENCH_UNLIKELY(calendar->patience < 0 && calendar->back > calendar->front))
-            break;
+        /* After a burst of events, the buckets may be far too short for those that follow. */
+        if (QUENCH_UNLIKELY(calendar->patience < 0)) {
+            if (calendar->back > calendar->front)
+                break;
+            quench_calendar_refile(calendar, space->now);
+        }
         calendar_open(calendar);
     }
     fetch_spheres(space, known);
