@@ -10,8 +10,8 @@ QUENCH_INLINE void shifted(const struct pass *pass, uint32_t particle, unsigned 
 {
     const struct well *well = pass->well;
     for (int k = 0; k < 3; k++)
-        to[k] = well->spheres[particle].at[k] +
-                (int64_t)(pass->batch.shift[k][at] * well->per_quantum[k]);
+        to[k] = well->grid.spheres[particle].at[k] +
+                (int64_t)(pass->batch.shift[k][at] * well->grid.per_quantum[k]);
 }
 
 static double boltzmann_factor(const struct pass *pass, int loss)
@@ -33,8 +33,8 @@ static void attempt_single(struct pass *pass, unsigned at)
         pass->batch.luck[at] >
             (loss < LOSSES ? pass->boltzmann[loss] : boltzmann_factor(pass, loss)))
         return;
-    const struct site site = site_of(well, to);
-    place(well, seed, to, &site);
+    const struct site site = site_of(&well->grid, to);
+    place(&well->grid, seed, to, &site);
     rebond(pass, seed, well->contacts, count, NULL);
     quench_score_accept(&pass->score, 1);
 }
@@ -46,13 +46,13 @@ QUENCH_INLINE void attempt_slide(struct pass *pass, unsigned at)
     uint32_t seed = pass->batch.seed[at];
     int64_t to[3];
     shifted(pass, seed, at, to);
-    const struct site site = site_of(pass->well, to);
-    if (count_near(pass->well, &site) != pass->well->degree[seed] + 1U) {
+    const struct site site = site_of(&pass->well->grid, to);
+    if (count_near(&pass->well->grid, &site) != pass->well->degree[seed] + 1U) {
         attempt_single(pass, at);
         return;
     }
-    const int64_t *old = pass->well->spheres[seed].at, from[3] = {old[0], old[1], old[2]};
-    place(pass->well, seed, to, &site);
+    const int64_t *old = pass->well->grid.spheres[seed].at, from[3] = {old[0], old[1], old[2]};
+    place(&pass->well->grid, seed, to, &site);
     drag_bonds(pass, seed, from, NULL);
     quench_score_accept(&pass->score, 1);
 }
@@ -64,8 +64,9 @@ QUENCH_INLINE void attempt_escape(struct pass *pass, unsigned at)
     uint32_t seed = pass->batch.seed[at];
     int64_t to[3];
     shifted(pass, seed, at, to);
-    const struct site site = site_of(pass->well, to);
-    int loss = pass->well->degree[seed] + pass->stays_near - (int)count_near(pass->well, &site);
+    const struct site site = site_of(&pass->well->grid, to);
+    int loss =
+        pass->well->degree[seed] + pass->stays_near - (int)count_near(&pass->well->grid, &site);
     loss = loss < 0 ? 0 : loss;
     if (pass->batch.luck[at] <= pass->boltzmann[loss < LOSSES ? loss : LOSSES - 1])
         attempt_single(pass, at);
@@ -100,19 +101,12 @@ static bool aim_rotation(struct well *well, const struct quench_move *move,
 {
     double matrix[3][3];
     quench_move_matrix(move, matrix);
-    const int64_t *pivot = well->spheres[move->seed].at;
+    const int64_t *pivot = well->grid.spheres[move->seed].at;
     for (uint32_t m = 0; m < group->size; m++) {
-        if (quench_point_square(group->roster.offset[m]) > well->rotor_reach)
+        if (quench_point_square(group->roster.offset[m]) > well->grid.rotor_reach)
             return false;
-        const int64_t *from = well->spheres[group->roster.member[m]].at;
-        double arm[3];
-        for (int k = 0; k < 3; k++)
-            arm[k] = (double)well_difference(well, pivot[k], from[k], k) * well->quantum[k];
-        for (int k = 0; k < 3; k++) {
-            double turned = matrix[k][0] * arm[0] + matrix[k][1] * arm[1] + matrix[k][2] * arm[2];
-            double quanta = (turned - arm[k]) * well->per_quantum[k];
-            well->transits[m].at[k] = from[k] + (int64_t)(quanta + copysign(0.5, quanta));
-        }
+        grid_rotate(&well->grid, matrix, pivot, well->grid.spheres[group->roster.member[m]].at,
+                    well->transits[m].at);
     }
     return true;
 }

@@ -66,8 +66,8 @@ QUENCH_INLINE bool bonds_reserve(struct well *well, uint32_t degree)
 {
     if (QUENCH_UNLIKELY(degree > well->bonds.count * BLOCK) &&
         !quench_planes_reserve(&well->bonds, degree))
-        well->is_out_of_memory = true;
-    return !well->is_out_of_memory;
+        well->grid.is_out_of_memory = true;
+    return !well->grid.is_out_of_memory;
 }
 
 QUENCH_INLINE void bond_insert(struct well *well, uint32_t owner, struct contact bond)

@@ -3,8 +3,8 @@
 #define QUENCH_METHOD_WELL_COMMIT_H
 
 #include "core/memory.h"
+#include "method/cells.h"
 #include "method/well/bonds.h"
-#include "method/well/cells.h"
 #include "method/well/links.h"
 
 /* Adds a sphere to the sorted list well->contacts[first .. *end) if it is bonded to `at`. False
@@ -14,8 +14,8 @@ QUENCH_INLINE bool examine(struct well *well, const int64_t at[3], uint32_t othe
 {
     int64_t vector[3];
     for (int k = 0; k < 3; k++)
-        vector[k] = well_difference(well, at[k], well->spheres[other].at[k], k);
-    double squared = well_squared(well, vector);
+        vector[k] = grid_difference(&well->grid, at[k], well->grid.spheres[other].at[k], k);
+    double squared = grid_squared(&well->grid, vector);
     if (squared < well->core_squared)
         return false;
     if (squared > well->range_squared)
@@ -32,30 +32,18 @@ QUENCH_INLINE bool examine(struct well *well, const int64_t at[3], uint32_t othe
  * *end. False if it would overlap. */
 static bool survey(struct well *well, uint32_t particle, const int64_t at[3], uint32_t *end)
 {
-    const struct site site = site_of(well, at);
-    const words near = all_words(well->near_grains);
-    uint32_t slots = fullest_corner(well, &site), first = *end, cells[8];
+    const struct site site = site_of(&well->grid, at);
+    uint32_t slots = fullest_corner(&well->grid, &site), first = *end;
     size_t room = first + 8 * (size_t)slots;
     if (room > well->contact_capacity &&
         !quench_reserve(&well->contacts, &well->contact_capacity, room, sizeof *well->contacts)) {
-        well->is_out_of_memory = true;
+        well->grid.is_out_of_memory = true;
         return false;
     }
     for (uint32_t slot = 0; slot < slots; slot += LANES) {
-        uint64_t found[2] = {0, 0};
-#pragma GCC unroll 8
-        for (unsigned corner = 0; corner < 8; corner++) {
-            cells[corner] = corner_cell(&site, corner);
-            uint64_t bits = words_below(corner_distances(well, &site, corner, slot), near);
-            found[corner / 4] |= bits << (corner % 4 * 16);
-        }
-        while (found[0] | found[1]) {
-            bool is_upper = !found[0];
-            unsigned bit = lowest_bit(is_upper ? found[1] : found[0]) + 64 * is_upper;
-            found[1] &= found[1] - is_upper;
-            found[0] &= found[0] - 1;
-            uint32_t other =
-                cell_block(well, cells[bit / 16], slot)->particle[slot % BLOCK + bit % 16];
+        struct finds finds;
+        for (find_near(&well->grid, &site, slot, &finds); finds.low | finds.high;) {
+            uint32_t other = take_find(&well->grid, &finds);
             if (other != particle && !examine(well, at, other, first, end))
                 return false;
         }
@@ -80,7 +68,8 @@ static void rebond(struct pass *pass, uint32_t particle, const struct contact *b
 {
     struct well *well = pass->well;
     uint32_t degree = well->degree[particle];
-    for (uint32_t old = 0, new = 0; (old < degree || new < count) && !well->is_out_of_memory;) {
+    for (uint32_t old = 0, new = 0;
+         (old < degree || new < count) && !well->grid.is_out_of_memory;) {
         uint32_t was = old < degree ? bond_partner(well, particle, old) : UINT32_MAX;
         uint32_t is = new < count ? bonds[new].partner : UINT32_MAX;
         uint32_t other = was < is ? was : is;
@@ -110,7 +99,7 @@ QUENCH_INLINE void drag_bonds(struct pass *pass, uint32_t particle, const int64_
     struct bond_block *block = bond_block(well, particle, 0);
     uint32_t shift[3];
     for (int k = 0; k < 3; k++)
-        shift[k] = (uint32_t)(well->spheres[particle].at[k] - from[k]);
+        shift[k] = (uint32_t)(well->grid.spheres[particle].at[k] - from[k]);
     for (uint32_t slot = 0, degree = well->degree[particle]; slot < degree; slot++) {
         uint32_t other = block->partner[slot];
         if (group && quench_group_holds(group, other))
@@ -130,14 +119,8 @@ QUENCH_INLINE void drag_bonds(struct pass *pass, uint32_t particle, const int64_
 /* Swaps each member's position with the one in its transit. */
 static void exchange(struct well *well, const struct quench_group *group)
 {
-    for (uint32_t m = 0; m < group->size; m++) {
-        uint32_t particle = group->roster.member[m];
-        struct transit *transit = &well->transits[m];
-        const int64_t at[3] = {transit->at[0], transit->at[1], transit->at[2]};
-        const struct site site = site_of(well, at);
-        memcpy(transit->at, well->spheres[particle].at, sizeof transit->at);
-        place(well, particle, at, &site);
-    }
+    for (uint32_t m = 0; m < group->size; m++)
+        swap_position(&well->grid, group->roster.member[m], well->transits[m].at);
 }
 
 /* Whether a member that has been shifted keeps all its bonds and meets nobody new. */
@@ -147,8 +130,8 @@ QUENCH_INLINE bool is_undisturbed(const struct pass *pass, const struct quench_g
     const struct well *well = pass->well;
     const struct bond_block *block = bond_block(well, particle, 0);
     uint32_t degree = well->degree[particle];
-    const struct site site = site_of(well, well->spheres[particle].at);
-    if (degree > BLOCK || count_near(well, &site) != degree + 1)
+    const struct site site = site_of(&well->grid, well->grid.spheres[particle].at);
+    if (degree > BLOCK || count_near(&well->grid, &site) != degree + 1)
         return false;
     unsigned doubtful = occupied(degree);
 #pragma GCC unroll 4
@@ -176,7 +159,7 @@ static bool move_group(struct pass *pass, const struct quench_group *group,
         transit->is_undisturbed =
             !move->is_rotation && is_undisturbed(pass, group, member[m], move->shift);
         if (!transit->is_undisturbed &&
-            !survey(well, member[m], well->spheres[member[m]].at, &end)) {
+            !survey(well, member[m], well->grid.spheres[member[m]].at, &end)) {
             exchange(well, group);
             return false;
         }
@@ -196,8 +179,8 @@ QUENCH_INLINE bool reserve_transits(struct well *well, uint32_t count)
 {
     if (count > well->transit_capacity &&
         !quench_reserve(&well->transits, &well->transit_capacity, count, sizeof *well->transits))
-        well->is_out_of_memory = true;
-    return !well->is_out_of_memory;
+        well->grid.is_out_of_memory = true;
+    return !well->grid.is_out_of_memory;
 }
 
 #endif

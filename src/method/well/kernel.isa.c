@@ -4,18 +4,14 @@
 
 static bool index_spheres(struct well *well)
 {
-    for (uint32_t i = 0; i < well->count; i++) {
-        const struct site site = site_of(well, well->spheres[i].at);
-        cell_enter(well, i, site.cell);
-        cell_record(well, i, &site);
-    }
-    for (uint32_t i = 0; i < well->count; i++) {
+    fill_cells(&well->grid);
+    for (uint32_t i = 0; i < well->grid.count; i++) {
         uint32_t count = 0;
-        if (!survey(well, i, well->spheres[i].at, &count))
+        if (!survey(well, i, well->grid.spheres[i].at, &count))
             return false;
         write_bonds(well, i, well->contacts, count);
     }
-    return !well->is_out_of_memory;
+    return !well->grid.is_out_of_memory;
 }
 
 static void open_pass(struct pass *pass, struct well *well, const struct quench_rules *rules)
@@ -23,7 +19,7 @@ static void open_pass(struct pass *pass, struct well *well, const struct quench_
     pass->well = well;
     pass->rules = *rules;
     for (int k = 0; k < 3; k++)
-        pass->quantum[k] = (float)well->quantum[k];
+        pass->quantum[k] = (float)well->grid.quantum[k];
     pass->core_squared = (float)well->core_squared;
     pass->range_squared = (float)well->range_squared;
     /* The margin is ten times what single precision and the quantum can add up to. */
@@ -33,7 +29,7 @@ static void open_pass(struct pass *pass, struct well *well, const struct quench_
     double holds = well->depth > 0 ? -expm1(-well->depth / rules->temperature) : 0;
     pass->holds_below = (uint32_t)fmin(holds * 0x1p32 + 0.5, UINT32_MAX);
     pass->winding_luck =
-        (float)(1.001 * sqrt(well->range_squared) / quench_shortest_side(well->box));
+        (float)(1.001 * sqrt(well->range_squared) / quench_shortest_side(well->grid.box));
     for (int loss = 0; loss < LOSSES; loss++)
         pass->boltzmann[loss] = boltzmann_factor(pass, loss);
     pass->stays_near = rules->step * rules->step < 0.999 * well->range_squared;
@@ -57,8 +53,8 @@ QUENCH_INLINE void run_batch(struct pass *pass, uint32_t due, bool recruits)
             attempt_translation(pass, at);
         left &= left - 1;
         uint32_t stale = pass->stale & due & ~low_bits(at + 1);
-        if (QUENCH_UNLIKELY(stale | pass->well->is_out_of_memory)) {
-            if (pass->well->is_out_of_memory)
+        if (QUENCH_UNLIKELY(stale | pass->well->grid.is_out_of_memory)) {
+            if (pass->well->grid.is_out_of_memory)
                 return;
             left |= stale;
             verdicts.single &= ~stale;
@@ -74,11 +70,11 @@ static void run(struct well *well, const struct quench_rules *rules, struct quen
     struct pass pass;
     open_pass(&pass, well, rules);
     pass.score = *score;
-    while (from < to && !well->is_out_of_memory) {
+    while (from < to && !well->grid.is_out_of_memory) {
         uint64_t number = from / QUENCH_BATCH, start = number * QUENCH_BATCH;
         uint64_t end = to - start < QUENCH_BATCH ? to : start + QUENCH_BATCH;
         uint32_t due = low_bits((unsigned)(end - start)) & ~low_bits((unsigned)(from - start));
-        QUENCH_ISA_SYMBOL(quench_batch_draw)(&pass.batch, rules, key, well->count, number);
+        QUENCH_ISA_SYMBOL(quench_batch_draw)(&pass.batch, rules, key, well->grid.count, number);
         if (rules->recruits)
             run_batch(&pass, due, true);
         else

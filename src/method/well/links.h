@@ -78,7 +78,7 @@ QUENCH_INLINE void test_links(void *space, const struct quench_move *move,
     uint32_t owner = group->roster.member[member], degree = pass->well->degree[owner], slot = 0;
     quench_point offset = group->roster.offset[member], there, back;
     quench_move_displace(move, offset, &there, &back);
-    if (pass->well->count > CACHED_SPHERES && member + 2 < group->size)
+    if (pass->well->grid.count > CACHED_SPHERES && member + 2 < group->size)
         prefetch_bonds(pass->well, group->roster.member[member + 2]);
     do {
         const struct bond_block *block = bond_block(pass->well, owner, slot);

@@ -21,7 +21,7 @@ QUENCH_INLINE void screen_translation(const struct pass *pass, unsigned at, bool
     uint32_t seed = batch->seed[at], degree = pass->well->degree[seed];
     const struct bond_block *block = bond_block(pass->well, seed, 0);
     unsigned resisting = 0, kept = 0;
-    __builtin_prefetch(&pass->well->spheres[seed]);
+    __builtin_prefetch(&pass->well->grid.spheres[seed]);
 #pragma GCC unroll 4
     for (unsigned lane = 0; lane < BLOCK; lane += LANES) {
         floats squared = stretched(spokes_of(pass, block, lane), batch->shift[0][at],
@@ -88,7 +88,7 @@ QUENCH_INLINE void screen_rotation(const struct pass *pass, unsigned at, struct 
 QUENCH_INLINE struct verdicts screen(const struct pass *pass, uint32_t due, bool recruits)
 {
     struct verdicts verdicts = {0, 0, 0};
-    for (unsigned at = 0; pass->well->count > CACHED_SPHERES && at < QUENCH_BATCH; at++)
+    for (unsigned at = 0; pass->well->grid.count > CACHED_SPHERES && at < QUENCH_BATCH; at++)
         prefetch_bonds(pass->well, pass->batch.seed[at]);
     for (uint32_t left = due & ~pass->batch.rotations; left; left &= left - 1)
         screen_translation(pass, lowest_bit(left), recruits, &verdicts);
