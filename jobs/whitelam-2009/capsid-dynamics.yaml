@@ -1,0 +1,17 @@
+# The B3 capsid of Whitelam et al., Soft Matter 5, 1251 (2009), Fig. 14: yield and energy in time
+# when monomers alone move, when dimers do too, and when any group does.
+# The model is a reconstruction; see docs/capsid.md.
+model:
+  type: capsid
+  binding: 14
+  theta_max: 0.5
+system:
+  particles: 1000
+  density: 0.11
+method:
+  type: vmmc
+  max_cluster: [1, 2, 1000]
+run:
+  sweeps: 9e6
+  samples: 90
+  replicas: 10
