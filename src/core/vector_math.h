@@ -16,4 +16,21 @@ QUENCH_INLINE void sine_cosine(floats x, floats *sine, floats *cosine)
                              y2 * (-1.0F / 3628800 + y * (1.0F / 479001600))));
 }
 
+/* Uniform on (0, 1] with all 32 bits, for the sake of rare events. */
+QUENCH_INLINE floats fine_uniform(words bits)
+{
+    return to_floats(bits >> 8) * 0x1p-24F + (to_floats(bits & 0xFF) + 0.5F) * 0x1p-32F;
+}
+
+/* For positive, normal numbers; good to single precision. */
+QUENCH_INLINE floats logarithm(floats x)
+{
+    /* x = 2^exponent * m, with m between sqrt(1/2) and sqrt(2). */
+    ints exponent = ((ints)x - 0x3F3504F3) >> 23;
+    floats m = (floats)((words)x - ((words)exponent << 23));
+    floats s = (m - 1) / (m + 1), y = s * s;
+    floats series = (2 + y * (2.0F / 3)) + y * y * (2.0F / 5 + y * (2.0F / 7 + y * (2.0F / 9)));
+    return to_floats((words)exponent) * (float)M_LN2 + s * series;
+}
+
 #endif

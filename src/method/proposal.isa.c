@@ -8,12 +8,6 @@ QUENCH_INLINE floats uniform(words bits)
     return to_floats(bits >> 8 | 1) * 0x1p-24F;
 }
 
-/* Uniform on (0, 1] with all 32 bits, since large groups move only on very small values. */
-QUENCH_INLINE floats fine_uniform(words bits)
-{
-    return to_floats(bits >> 8) * 0x1p-24F + (to_floats(bits & 0xFF) + 0.5F) * 0x1p-32F;
-}
-
 QUENCH_INLINE words larger(words a, words b)
 {
     return choose((ints)a > (ints)b, a, b);

@@ -27,6 +27,12 @@ struct quench_potential {
     /* u(r) in epsilon, INFINITY inside the core; for set-up and analysis, not for hot loops. */
     double (*energy)(const struct quench_potential *potential, double distance);
 
+    /* The same for many pairs at once, from their squared distances; see model/pairs.h. The
+     * arrays are padded to a multiple of QUENCH_PAIRS. */
+    void (*energies)(const struct quench_potential *potential, const double *squared,
+                     double *energies, size_t count);
+    double repulsion_ends; /* optional: u <= 0 from here on, which spares VMMC a search */
+
     double constant[8]; /* the model's own */
     void *data;         /* the model's own, one block that is released with free() */
 };

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "model/mixture.h"
+#include "model/pairs.h"
 
 /* As a square, eq. 1 keeps its digits near the cutoff, where a cold system lives. */
 static double energy(const struct quench_potential *potential, double distance)
@@ -13,6 +14,16 @@ static double energy(const struct quench_potential *potential, double distance)
     double squared = distance * distance, root = 2 / (squared * squared * squared) - 1;
     return root * root;
 }
+
+QUENCH_INLINE quench_pairs pair_energy(const struct quench_potential *potential,
+                                       quench_pairs squared)
+{
+    (void)potential;
+    quench_pairs root = 2 / (squared * squared * squared) - 1;
+    return root * root;
+}
+
+QUENCH_PAIR_LOOPS(pair_energy)
 
 bool quench_is_wca(const struct quench_potential *potential)
 {
@@ -28,7 +39,8 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     potential->range = pow(2, 1.0 / 6);
     potential->contact = pow(2 / (1 + sqrt(temperature)), 1.0 / 6); /* u = kT, by eq. 2 */
     potential->bond = 1.35 * potential->contact;                    /* as for hard spheres */
-    potential->energy = energy;
+    QUENCH_USE_PAIR_LOOPS(system, pair_energy);
+    potential->energy = energy; /* EDMC calls it for single pairs, so it has a plain version */
     quench_mixture_resolve(system);
     quench_default_number(&system->settings, "method.step", 0.1);
     return QUENCH_OK;
