@@ -1,0 +1,17 @@
+# Figs. 2 and 3: the 36-18 fluid after a quench. Single-particle moves leave isolated drops that
+# crystallise; collective moves merge them into one disordered aggregate.
+model:
+  type: lennard-jones
+system:
+  particles: 2000
+  packing_fraction: 0.01
+  temperature: 0.25
+method:
+  type: [spmc, vmmc]
+  step: 0.3
+run:
+  time: 1e6
+  samples: 120
+  spacing: log
+  first_sample: 1
+  replicas: 4

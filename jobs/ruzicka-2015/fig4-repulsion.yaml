@@ -1,0 +1,16 @@
+# Fig. 4: a long-range repulsion keeps the drops apart, even under collective moves.
+model:
+  type: salr
+system:
+  particles: 2000
+  packing_fraction: 0.01
+  temperature: 0.25
+method:
+  type: vmmc
+  step: 0.3
+run:
+  time: 1e6
+  samples: 120
+  spacing: log
+  first_sample: 1
+  replicas: 4

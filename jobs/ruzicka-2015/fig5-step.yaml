@@ -1,0 +1,16 @@
+# Fig. 5: how growth depends on the largest step, on the clock tau = sweeps step^2.
+model:
+  type: lennard-jones
+system:
+  particles: 2000
+  packing_fraction: 0.01
+  temperature: 0.25
+method:
+  type: [spmc, vmmc]
+  step: [0.05, 0.1, 0.2, 0.3, 0.5]
+run:
+  time: 1e5
+  samples: 120
+  spacing: log
+  first_sample: 1
+  replicas: 4

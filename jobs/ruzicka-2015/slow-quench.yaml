@@ -1,0 +1,13 @@
+# What the paper proposes but does not run: a slow quench, and a step that shrinks as drops form.
+model:
+  type: lennard-jones
+system:
+  particles: 2000
+  packing_fraction: 0.01
+  temperature: [0.25, {schedule: [[0, 0.4], [2e4, 0.25]]}]
+method:
+  type: vmmc
+  step: {schedule: [[0, 0.3], [2e4, 0.3], [4e4, 0.1]]}
+run:
+  time: 5e4
+  replicas: 4
