@@ -16,6 +16,7 @@ QUENCH_INLINE void cast_shadow(struct quench_space *space, uint32_t sphere)
         shadow->position[k] = (float)position_at(flight, k, 0);
         shadow->velocity[k] = (float)flight->velocity[k];
     }
+    shadow->until = INFINITY;
 }
 
 QUENCH_INLINE double time_to_leave_home(const struct quench_space *space, uint32_t sphere)
@@ -48,31 +49,71 @@ QUENCH_INLINE void try_pairs(const struct quench_space *space, enum quench_encou
     }
 }
 
-/* Writes a sphere's next event. The likeliest pairs go first, and then rule out nearly all others.
- */
-QUENCH_INLINE void predict(struct quench_space *space, const struct screen *screen,
-                           enum quench_encounter encounter, uint32_t sphere)
+/* The search for a sphere's next event, a batch of neighbours at a time. It comes in steps, each a
+ * long chain of dependent operations, so that the processor can overlap those of two spheres. */
+struct search {
+    struct quench_entry next;
+    const uint32_t *others; /* this batch, and then the rest */
+    uint32_t count, left;   /* of this batch, and after it */
+    uint64_t likely;
+    floats waits[BATCH / LANES];
+};
+
+QUENCH_INLINE void screen_batch(const struct quench_space *space, const struct screen *screen,
+                                enum quench_encounter encounter, struct search *search)
 {
-    struct quench_entry next = {time_to_leave_home(space, sphere), sphere, sphere};
-    const uint32_t *others = row_of(&space->homes.neighbours, sphere);
-    for (uint32_t left = space->homes.neighbours.length[sphere]; left > 0;) {
-        uint32_t count = left < BATCH ? left : BATCH;
-        floats waits[BATCH / LANES];
-        float least = screen_list(screen, encounter, &space->shadows[sphere], (float)space->now,
-                                  others, count, sphere, waits);
-        double likely = smaller(least + space->softness, next.time - space->now);
-        uint64_t first = waits_up_to(waits, count, (float)likely);
-        try_pairs(space, encounter, &next, others, first);
-        uint64_t rest = waits_up_to(waits, count, (float)(next.time - space->now)) & ~first;
-        try_pairs(space, encounter, &next, others, rest);
-        others += count;
-        left -= count;
+    uint32_t sphere = search->next.sphere;
+    search->count = search->left < BATCH ? search->left : BATCH;
+    search->left -= search->count;
+    float least = screen_list(screen, encounter, &space->shadows[sphere], (float)space->now,
+                              search->others, search->count, sphere, search->waits);
+    double wait = smaller(least + space->softness, search->next.time - space->now);
+    search->likely = waits_up_to(search->waits, search->count, (float)wait);
+}
+
+QUENCH_INLINE void begin_search(const struct quench_space *space, const struct screen *screen,
+                                enum quench_encounter encounter, uint32_t sphere,
+                                struct search *search)
+{
+    search->next = (struct quench_entry){time_to_leave_home(space, sphere), sphere, sphere};
+    search->others = row_of(&space->homes.neighbours, sphere);
+    search->left = space->homes.neighbours.length[sphere];
+    screen_batch(space, screen, encounter, search);
+}
+
+/* The likeliest pairs have been tried, and rule out nearly all others. Writes the event. */
+QUENCH_INLINE void end_search(struct quench_space *space, const struct screen *screen,
+                              enum quench_encounter encounter, struct search *search)
+{
+    struct quench_entry *next = &search->next;
+    for (;;) {
+        uint64_t possible =
+            waits_up_to(search->waits, search->count, (float)(next->time - space->now));
+        try_pairs(space, encounter, next, search->others, possible & ~search->likely);
+        if (search->left == 0)
+            break;
+        search->others += BATCH;
+        screen_batch(space, screen, encounter, search);
+        search->likely = 0;
     }
-    struct quench_event *event = &space->calendar.events[sphere];
-    event->time = next.time;
-    event->partner = next.partner;
-    event->partner_tag = space->flights[next.partner].tag;
-    space->shadows[sphere].until = (float)next.time;
+    struct quench_event *event = &space->calendar.events[next->sphere];
+    event->time = next->time;
+    event->partner = next->partner;
+    event->partner_tag = space->flights[next->partner].tag;
+    space->shadows[next->sphere].until = (float)next->time;
+}
+
+/* For one sphere, or for two whose shadows do not claim an event. */
+QUENCH_INLINE void predict(struct quench_space *space, const struct screen *screen,
+                           enum quench_encounter encounter, const uint32_t *spheres, int count)
+{
+    struct search searches[2];
+    for (int k = 0; k < count; k++)
+        begin_search(space, screen, encounter, spheres[k], &searches[k]);
+    for (int k = 0; k < count; k++)
+        try_pairs(space, encounter, &searches[k].next, searches[k].others, searches[k].likely);
+    for (int k = 0; k < count; k++)
+        end_search(space, screen, encounter, &searches[k]);
 }
 
 static bool take_home(struct quench_space *space, uint32_t sphere)
@@ -104,11 +145,10 @@ static int prepare(struct quench_space *space, struct quench_error *error)
     for (uint32_t i = 0; i < space->count; i++) {
         cast_shadow(space, i);
         space->shadows[i].radius = (float)(0.5 * space->homes.homes[i].diameter);
-        space->shadows[i].until = INFINITY;
     }
     const struct screen screen = screen_of(space);
     for (uint32_t i = 0; i < space->count; i++)
-        predict(space, &screen, space->law.encounter, i);
+        predict(space, &screen, space->law.encounter, &i, 1);
     quench_calendar_refile(&space->calendar, space->now);
     return QUENCH_OK;
 }
@@ -171,14 +211,13 @@ QUENCH_INLINE int run_as(struct quench_space *space, enum quench_encounter encou
                                       "time passes; lower the density, or start from a frame in "
                                       "which they do not touch");
         space->now = event.time;
-        int spheres = handle(space, event);
-        if (QUENCH_UNLIKELY(spheres == 0))
+        int count = handle(space, event);
+        if (QUENCH_UNLIKELY(count == 0))
             return quench_out_of_memory(error);
-        for (int k = 0; k < spheres; k++) {
-            uint32_t sphere = k == 0 ? event.sphere : event.partner;
-            predict(space, &screen, encounter, sphere);
-            calendar_add(calendar, sphere);
-        }
+        const uint32_t spheres[2] = {event.sphere, event.partner};
+        predict(space, &screen, encounter, spheres, count);
+        for (int k = 0; k < count; k++)
+            calendar_add(calendar, spheres[k]);
     }
     return QUENCH_OK;
 }
