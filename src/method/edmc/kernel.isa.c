@@ -66,7 +66,7 @@ QUENCH_INLINE void screen_batch(const struct quench_space *space, const struct s
     search->count = search->left < BATCH ? search->left : BATCH;
     search->left -= search->count;
     float least = screen_list(screen, encounter, &space->shadows[sphere], (float)space->now,
-                              search->others, search->count, sphere, search->waits);
+                              search->others, search->count, search->waits);
     double wait = smaller(least + space->softness, search->next.time - space->now);
     search->likely = waits_up_to(search->waits, search->count, (float)wait);
 }
@@ -108,8 +108,11 @@ QUENCH_INLINE void predict(struct quench_space *space, const struct screen *scre
                            enum quench_encounter encounter, const uint32_t *spheres, int count)
 {
     struct search searches[2];
-    for (int k = 0; k < count; k++)
+    for (int k = 0; k < count; k++) {
         begin_search(space, screen, encounter, spheres[k], &searches[k]);
+        fetch_partners(space, searches[k].others, searches[k].likely);
+    }
+    fetch_surroundings(space); /* something to do until the partners arrive */
     for (int k = 0; k < count; k++)
         try_pairs(space, encounter, &searches[k].next, searches[k].others, searches[k].likely);
     for (int k = 0; k < count; k++)
@@ -202,8 +205,6 @@ QUENCH_INLINE int run_as(struct quench_space *space, enum quench_encounter encou
             space->now = goal;
             break;
         }
-        if (space->count > CACHED_SPHERES && calendar->back - calendar->front > LOOKAHEAD)
-            fetch_surroundings(space, &screen, encounter);
         struct quench_entry event = calendar->soon[calendar->front++];
         space->stalled = (space->stalled + 1) * (event.time == space->now);
         if (QUENCH_UNLIKELY(space->stalled > 100000 + 100 * (uint64_t)space->count))

@@ -81,16 +81,15 @@ QUENCH_INLINE floats least_waits(const struct screen *screen, enum quench_encoun
     return only_lanes(wait, lanes & meets & ~floats_below(motion.w - now, wait));
 }
 
-/* The same for a list, leaving out one sphere. Returns the least of all. */
+/* The same for a list. Returns the least of all. */
 QUENCH_INLINE float screen_list(const struct screen *screen, enum quench_encounter encounter,
                                 const struct quench_shadow *own, float now, const uint32_t *others,
-                                uint32_t count, uint32_t except, floats *waits)
+                                uint32_t count, floats *waits)
 {
     floats least = all_floats(INFINITY);
     for (uint32_t at = 0; at < count; at += LANES) {
-        unsigned lanes =
-            lanes_within(at, count) & ~words_equal(load_words(others + at), all_words(except));
-        waits[at / LANES] = least_waits(screen, encounter, own, now, others + at, lanes);
+        waits[at / LANES] =
+            least_waits(screen, encounter, own, now, others + at, lanes_within(at, count));
         least = lesser(least, waits[at / LANES]);
     }
     return least_lane(least);
