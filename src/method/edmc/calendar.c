@@ -50,7 +50,7 @@ void quench_calendar_refile(struct quench_calendar *calendar, double now)
     calendar->last = bucket_of(calendar, calendar->end);
     calendar->patience = 64 * (int64_t)calendar->count;
     calendar->front = calendar->back = 0;
-    calendar->held = calendar->count;
+    calendar->held[0].sphere = calendar->held[1].sphere = calendar->count;
     for (uint32_t k = 0; k <= calendar->bucket_mask; k++)
         calendar->links[head_of(calendar, k)].next = calendar->count;
     for (uint32_t i = 0; i < calendar->count; i++)

@@ -38,9 +38,13 @@ struct quench_calendar {
     double rate;          /* buckets in a unit of time */
     int64_t opened;       /* the events of the buckets before this one are in soon */
     int64_t last;         /* the bucket of `end` */
-    uint32_t held;        /* the newest event's sphere, or `count`, while its bucket is fetched */
-    uint32_t held_head;
-    int64_t patience; /* events and buckets to go until the rate is measured again */
+    int64_t patience;     /* events and buckets to go until the rate is measured again */
+
+    /* The two newest events, older first, are linked only once their buckets have been fetched.
+     * An empty place has the sphere `count`. */
+    struct quench_held {
+        uint32_t sphere, head;
+    } held[2];
 };
 
 int quench_calendar_create(struct quench_calendar *calendar, size_t count,
@@ -97,15 +101,15 @@ QUENCH_INLINE void unlink_event(struct quench_calendar *calendar, uint32_t spher
     calendar->links[link.next].previous = link.previous;
 }
 
-QUENCH_INLINE void link_held(struct quench_calendar *calendar)
+QUENCH_INLINE void link_held(struct quench_calendar *calendar, struct quench_held *held)
 {
-    struct quench_link *links = calendar->links;
-    uint32_t sphere = calendar->held, head = calendar->held_head, next = links[head].next;
-    if (QUENCH_UNLIKELY(sphere == calendar->count))
+    if (QUENCH_UNLIKELY(held->sphere == calendar->count))
         return;
+    struct quench_link *links = calendar->links;
+    uint32_t sphere = held->sphere, head = held->head, next = links[head].next;
     links[sphere] = (struct quench_link){next, head};
     links[next].previous = links[head].next = sphere;
-    calendar->held = calendar->count;
+    held->sphere = calendar->count;
 }
 
 /* Files the event that has been written for a sphere. */
@@ -119,10 +123,11 @@ QUENCH_INLINE void calendar_add(struct quench_calendar *calendar, uint32_t spher
         sort_in(calendar, sphere);
         return;
     }
-    link_held(calendar);
-    calendar->held = sphere;
-    calendar->held_head = head_of(calendar, bucket);
-    __builtin_prefetch(&calendar->links[calendar->held_head]);
+    uint32_t head = head_of(calendar, bucket);
+    __builtin_prefetch(&calendar->links[head]);
+    link_held(calendar, &calendar->held[0]);
+    calendar->held[0] = calendar->held[1];
+    calendar->held[1] = (struct quench_held){sphere, head};
 }
 
 QUENCH_INLINE void calendar_remove(struct quench_calendar *calendar, uint32_t sphere)
@@ -130,8 +135,9 @@ QUENCH_INLINE void calendar_remove(struct quench_calendar *calendar, uint32_t sp
     double time = calendar->events[sphere].time;
     if (QUENCH_UNLIKELY(time >= calendar->end))
         return;
-    if (QUENCH_UNLIKELY(sphere == calendar->held))
-        link_held(calendar);
+    for (int k = 0; k < 2; k++)
+        if (QUENCH_UNLIKELY(calendar->held[k].sphere == sphere))
+            link_held(calendar, &calendar->held[k]);
     if (bucket_of(calendar, time) >= calendar->opened) {
         unlink_event(calendar, sphere);
         return;
@@ -149,8 +155,9 @@ QUENCH_INLINE void calendar_open(struct quench_calendar *calendar)
 {
     int64_t bucket = calendar->opened++;
     calendar->patience--;
-    if (QUENCH_UNLIKELY(head_of(calendar, bucket) == calendar->held_head))
-        link_held(calendar);
+    for (int k = 0; k < 2; k++)
+        if (QUENCH_UNLIKELY(calendar->held[k].head == head_of(calendar, bucket)))
+            link_held(calendar, &calendar->held[k]);
     const struct quench_link *links = calendar->links;
     uint32_t first = links[head_of(calendar, bucket + 8)].next;
     uint32_t second = links[links[head_of(calendar, bucket + 4)].next].next;
