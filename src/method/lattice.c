@@ -4,11 +4,11 @@
 #include "core/error.h"
 #include "method/engine.h"
 #include "method/recruit.h"
+#include "model/lattice_gas.h"
 
 /* Direction d is opposite to d ^ 1. */
 enum { DIRECTIONS = 4 };
-static const quench_point STEPS[DIRECTIONS] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
-static const double ON_SITE = 1e-3; /* frames in single precision round their positions */
+static const int STEPS[DIRECTIONS][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
 
 struct site {
     uint16_t x, y;
@@ -22,6 +22,8 @@ struct lattice {
     struct quench_roster roster;
     struct quench_frame pattern;
     quench_batch_drawer *draw;
+    /* By the seed's links, a bit a direction: with more luck than this no group moves. */
+    float most_luck[1 << DIRECTIONS];
     /* At the present temperature: */
     uint32_t holds_below; /* 2^32 times the chance that a stretched bond links */
     float boltzmann[DIRECTIONS];
@@ -40,8 +42,8 @@ QUENCH_INLINE uint16_t wrapped(const struct lattice *lattice, int coordinate)
 
 QUENCH_INLINE struct site beside(const struct lattice *lattice, struct site site, unsigned way)
 {
-    return (struct site){wrapped(lattice, site.x + (int)STEPS[way][0]),
-                         wrapped(lattice, site.y + (int)STEPS[way][1])};
+    return (struct site){wrapped(lattice, site.x + STEPS[way][0]),
+                         wrapped(lattice, site.y + STEPS[way][1])};
 }
 
 /* Fills in the tenants of the four sites around, and returns a bit for each that is taken. */
@@ -69,13 +71,32 @@ QUENCH_INLINE unsigned direction_of(uint32_t spare)
     return spare >> 30;
 }
 
+QUENCH_INLINE quench_point vector_of(unsigned way)
+{
+    return (quench_point){(float)STEPS[way][0], (float)STEPS[way][1], 0, 0};
+}
+
 /* The caller has emptied the old site. */
 QUENCH_INLINE void step(struct lattice *lattice, uint32_t particle, unsigned way)
 {
     lattice->site[particle] = beside(lattice, lattice->site[particle], way);
     *tenant_of(lattice, lattice->site[particle]) = particle + 1;
     for (int k = 0; k < 2; k++)
-        lattice->travel[particle][k] += (int)STEPS[way][k];
+        lattice->travel[particle][k] += STEPS[way][k];
+}
+
+/* A bit for each bond whose draw says that it links if it is stretched. */
+QUENCH_INLINE unsigned holding(const struct lattice *lattice, uint32_t salt, uint32_t owner,
+                               const uint32_t tenants[DIRECTIONS])
+{
+    unsigned holds = 0;
+#pragma GCC unroll 4
+    for (unsigned way = 0; way < DIRECTIONS; way++) {
+        uint32_t draw;
+        quench_link_draw(draw, salt, owner, tenants[way] - 1);
+        holds |= (unsigned)(draw < lattice->holds_below) << way;
+    }
+    return holds;
 }
 
 /* A quench_link_test. A step lands on the neighbour ahead, which always links, and parts from the
@@ -86,26 +107,23 @@ QUENCH_INLINE void test_links(void *space, const struct quench_move *move,
     const struct lattice *lattice = space;
     uint32_t owner = group->roster.member[member], tenants[DIRECTIONS];
     unsigned ahead = direction_of(move->spare);
-    for (unsigned left = look_around(lattice, lattice->site[owner], tenants); left;
-         left &= left - 1) {
-        unsigned way = (unsigned)__builtin_ctz(left);
-        uint32_t other = tenants[way] - 1, draw;
-        quench_link_draw(draw, move->salt, owner, other);
-        bool holds = draw < lattice->holds_below;
-        if (holds | (way == ahead))
-            quench_group_claim(group, other, group->roster.offset[member] + STEPS[way],
-                               holds | (way == (ahead ^ 1)));
+    unsigned taken = look_around(lattice, lattice->site[owner], tenants);
+    unsigned holds = holding(lattice, move->salt, owner, tenants);
+    unsigned reverse = holds | 1U << (ahead ^ 1);
+    for (unsigned forward = taken & (holds | 1U << ahead); forward; forward &= forward - 1) {
+        unsigned way = (unsigned)__builtin_ctz(forward);
+        quench_group_claim(group, tenants[way] - 1, group->roster.offset[member] + vector_of(way),
+                           reverse >> way & 1);
     }
 }
 
 /* Whoever stands ahead of a member has joined, so no move that survives makes an overlap. */
-QUENCH_INLINE void attempt_group(struct lattice *lattice, const struct quench_rules *rules,
-                                 const struct quench_batch *batch, unsigned at,
-                                 struct quench_score *score)
+static void attempt_group(struct lattice *lattice, const struct quench_rules *rules,
+                          const struct quench_batch *batch, unsigned at, struct quench_score *score)
 {
     struct quench_move move = quench_move_from(batch, at, false);
     unsigned way = direction_of(move.spare);
-    move.axis = move.shift = STEPS[way];
+    move.axis = move.shift = vector_of(way);
     struct quench_group group = quench_group_open(&lattice->roster);
     quench_group_claim(&group, move.seed, (quench_point){0}, true);
     if (!quench_recruit(lattice, test_links, rules, &move, &group, 0))
@@ -115,6 +133,26 @@ QUENCH_INLINE void attempt_group(struct lattice *lattice, const struct quench_ru
     for (uint32_t m = 0; m < group.size; m++)
         step(lattice, group.roster.member[m], way);
     quench_score_accept(score, group.size);
+}
+
+/* The seed's own links settle most attempts: there are none, or too many for its luck. */
+QUENCH_INLINE void attempt_virtual(struct lattice *lattice, const struct quench_rules *rules,
+                                   const struct quench_batch *batch, unsigned at,
+                                   struct quench_score *score)
+{
+    uint32_t seed = batch->seed[at], tenants[DIRECTIONS];
+    unsigned way = direction_of(batch->spare[at]);
+    unsigned links = look_around(lattice, lattice->site[seed], tenants) &
+                     (holding(lattice, batch->salt[at], seed, tenants) | 1U << way);
+    if (batch->luck[at] > lattice->most_luck[links])
+        return;
+    if (links) {
+        attempt_group(lattice, rules, batch, at, score);
+        return;
+    }
+    *tenant_of(lattice, lattice->site[seed]) = 0;
+    step(lattice, seed, way);
+    quench_score_accept(score, 1);
 }
 
 QUENCH_INLINE void attempt_single(struct lattice *lattice, const struct quench_batch *batch,
@@ -147,7 +185,7 @@ static int run(void *space, const struct quench_rules *rules, struct quench_key 
         lattice->draw(&batch, rules, key, lattice->count, from / QUENCH_BATCH);
         for (unsigned at = from % QUENCH_BATCH; at < QUENCH_BATCH && from < to; at++, from++)
             if (rules->recruits)
-                attempt_group(lattice, rules, &batch, at, score);
+                attempt_virtual(lattice, rules, &batch, at, score);
             else
                 attempt_single(lattice, &batch, at, score);
     }
@@ -171,18 +209,15 @@ static int settle(struct lattice *lattice, struct quench_error *error)
     return QUENCH_OK;
 }
 
-/* The sites may all be shifted alike, as in a file whose origin is the middle of the box. */
-static int check_frame(const struct quench_frame *frame, struct quench_error *error)
+/* A bound from above, by bisection, so that the damping's formulas stay in one place. */
+static float most_luck(const struct quench_rules *rules, uint32_t size)
 {
-    for (size_t i = 0; i < frame->count; i++)
-        for (int k = 0; k < 3; k++)
-            if (fabs(remainder(frame->position[i][k] - frame->position[0][k], 1)) > ON_SITE)
-                return quench_refuse(error, "system.start",
-                                     "particle %zu, at %g %g %g, is off the lattice; give whole "
-                                     "numbers for x and y, and 0 for z",
-                                     i + 1, frame->position[i][0], frame->position[i][1],
-                                     frame->position[i][2]);
-    return QUENCH_OK;
+    float low = 0, high = 2;
+    for (int round = 0; round < 16; round++) {
+        const struct quench_move move = {.luck = (low + high) / 2};
+        *(quench_damping_may_allow(rules, &move, size, 0) ? &low : &high) = move.luck;
+    }
+    return high;
 }
 
 static int create(const struct quench_system *system, const struct quench_frame *first,
@@ -199,11 +234,14 @@ static int create(const struct quench_system *system, const struct quench_frame 
     lattice->tenant = calloc((size_t)lattice->side * lattice->side, sizeof *lattice->tenant);
     if (!lattice->site || !lattice->travel || !lattice->tenant)
         return quench_out_of_memory(error);
-    QUENCH_TRY(check_frame(first, error));
+    const struct quench_rules rules = quench_rules_read(system);
+    for (unsigned links = 0; links < 1 << DIRECTIONS; links++)
+        lattice->most_luck[links] = most_luck(&rules, 1 + (uint32_t)__builtin_popcount(links));
+    QUENCH_TRY(quench_lattice_check_frame(first, error));
     QUENCH_TRY(quench_roster_create(&lattice->roster, system->count, error));
     QUENCH_TRY(quench_frame_copy(&lattice->pattern, first, error));
     for (int k = 0; k < 2; k++) {
-        double shift = first->position[0][k] - floor(first->position[0][k] + ON_SITE);
+        double shift = first->position[0][k] - floor(first->position[0][k] + QUENCH_ON_SITE);
         for (size_t i = 0; i < first->count; i++)
             lattice->pattern.position[i][k] = round(first->position[i][k] - shift);
     }

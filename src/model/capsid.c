@@ -129,6 +129,21 @@ int quench_capsid_bonds(struct quench_graph *bonds, const struct quench_graph *n
     return quench_graph_select(bonds, near, is_bonded, &rule, error);
 }
 
+int quench_capsid_check_frame(const struct quench_frame *frame, struct quench_error *error)
+{
+    if (!frame->orientation)
+        return quench_refuse(error, "system.start",
+                             "capsid subunits need orientations; use the random start, or a frame "
+                             "with a column quaternion:R:4");
+    for (size_t i = 0; i < frame->count; i++) {
+        const double *q = frame->orientation[i];
+        if (!isnormal(hypot(hypot(q[0], q[1]), hypot(q[2], q[3]))))
+            return quench_refuse(error, "system.start",
+                                 "subunit %zu has no orientation; give a unit quaternion", i + 1);
+    }
+    return QUENCH_OK;
+}
+
 static int resolve(struct quench_system *system, struct quench_error *error)
 {
     (void)error;

@@ -30,4 +30,7 @@ int quench_capsid_bonds(struct quench_graph *bonds, const struct quench_graph *n
                         const struct quench_frame *frame, struct quench_capsid capsid,
                         double temperature, struct quench_error *error);
 
+/* Refuses a frame without an orientation for each subunit. */
+int quench_capsid_check_frame(const struct quench_frame *frame, struct quench_error *error);
+
 #endif

@@ -1,4 +1,6 @@
 /* The attractive lattice gas of Whitelam et al. (2009), section III. */
+#include "model/lattice_gas.h"
+
 #include <math.h>
 
 #include "core/error.h"
@@ -21,6 +23,19 @@ static double energy(const struct quench_potential *potential, double distance)
     if (distance < potential->core)
         return INFINITY;
     return distance <= potential->range ? -1 : 0;
+}
+
+int quench_lattice_check_frame(const struct quench_frame *frame, struct quench_error *error)
+{
+    for (size_t i = 0; i < frame->count; i++)
+        for (int k = 0; k < 3; k++)
+            if (fabs(remainder(frame->position[i][k] - frame->position[0][k], 1)) > QUENCH_ON_SITE)
+                return quench_refuse(error, "system.start",
+                                     "particle %zu, at %g %g %g, is off the lattice; give whole "
+                                     "numbers for x and y, and 0 for z",
+                                     i + 1, frame->position[i][0], frame->position[i][1],
+                                     frame->position[i][2]);
+    return QUENCH_OK;
 }
 
 /* A particle fills its site, so the density and the packing fraction are one number. */

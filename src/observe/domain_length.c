@@ -1,4 +1,6 @@
-/* The lattice gas's domain length, 2 pi / <k>, where the mean is weighted by S(k). */
+/* The lattice gas's domain length, 2 pi / <k>, where the mean is weighted by S(k). Only with
+ * the circular average is that proportional to the domains' size: summed over the plane, the k^-3
+ * tail of sharp interfaces makes <k> diverge logarithmically. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -24,9 +26,9 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
                    struct quench_error *error)
 {
     (void)subject;
-    QUENCH_TRY(quench_declare_series(record, "domain_length", "sigma",
+    QUENCH_TRY(quench_declare_series(record, "unbinned_domain_length", "sigma",
                                      "2 pi / <k>, weighted by S(k) over all wave vectors", error));
-    return quench_declare_series(record, "radial_domain_length", "sigma",
+    return quench_declare_series(record, "domain_length", "sigma",
                                  "2 pi / <k>, weighted by the circular average of S(k)", error);
 }
 
@@ -50,26 +52,26 @@ static void record_lengths(struct spectrum *spectrum, struct quench_record *reco
 {
     size_t side = spectrum->side;
     double weight = 0, moment = 0;
-    for (size_t at = 1; at < side * side; at++) {
-        size_t x = at % side, y = at / side;
-        x = x < side - x ? x : side - x;
-        y = y < side - y ? y : side - y;
-        const double *amplitude = spectrum->amplitude[at];
-        double power = amplitude[0] * amplitude[0] + amplitude[1] * amplitude[1];
-        double number = sqrt((double)(x * x + y * y));
-        weight += power;
-        moment += power * number;
-        spectrum->shell[lround(number)][0] += power;
-        spectrum->shell[lround(number)][1]++;
-    }
-    quench_record_put(record, "domain_length", sample, (double)side * weight / moment);
+    for (size_t row = 0; row < side; row++)
+        for (size_t column = row == 0; column < side; column++) {
+            size_t x = column < side - column ? column : side - column;
+            size_t y = row < side - row ? row : side - row;
+            const double *amplitude = spectrum->amplitude[row * side + column];
+            double power = amplitude[0] * amplitude[0] + amplitude[1] * amplitude[1];
+            double number = sqrt((double)(x * x + y * y));
+            weight += power;
+            moment += power * number;
+            spectrum->shell[lround(number)][0] += power;
+            spectrum->shell[lround(number)][1]++;
+        }
+    quench_record_put(record, "unbinned_domain_length", sample, (double)side * weight / moment);
     weight = moment = 0;
     for (size_t number = 1; number <= side / 2; number++) {
         double power = spectrum->shell[number][0] / spectrum->shell[number][1];
         weight += power;
         moment += power * (double)number;
     }
-    quench_record_put(record, "radial_domain_length", sample, (double)side * weight / moment);
+    quench_record_put(record, "domain_length", sample, (double)side * weight / moment);
 }
 
 static int measure(const struct quench_subject *subject, void *state,

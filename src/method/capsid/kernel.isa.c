@@ -73,11 +73,13 @@ QUENCH_INLINE void test_links(void *context, const struct quench_move *move,
     const struct capsids *space = pass->space;
     uint32_t owner = group->roster.member[member], degree = space->degree[owner];
     quench_point offset = group->roster.offset[member];
-    if (degree == 0 || is_too_far(space, move, offset))
+    if (is_too_far(space, move, offset))
         return;
     const struct contact *contacts = contacts_of(space, owner);
     struct pose moved[2];
     move_virtually(space, move, &space->poses[owner], offset, moved);
+    /* Where not even a pair could move, any pre-link ends the attempt, whatever the reverse. */
+    bool may_grow = member > 0 || quench_damping_may_allow(&pass->rules, move, 2, 0);
     for (uint32_t slot = 0; slot < degree; slot += PAIRS) {
         uint32_t partners[PAIRS];
 #pragma GCC unroll 4
@@ -86,13 +88,18 @@ QUENCH_INLINE void test_links(void *context, const struct quench_move *move,
         const struct poses others = listed(space->poses, partners);
         float forward[LANES], reverse[LANES];
         store_floats(forward, pair_energies(&space->law, copies_of(&moved[0]), others));
-        store_floats(reverse, pair_energies(&space->law, copies_of(&moved[1]), others));
+        store_floats(reverse, may_grow ? pair_energies(&space->law, copies_of(&moved[1]), others)
+                                       : all_floats(0));
         for (size_t p = 0; p < PAIRS && slot + p < degree; p++) {
             uint32_t other = partners[p];
             float now = contacts[slot + p].energy;
             float borne = thermal_energy(pass, link_uniform(move, owner, other));
             if (forward[4 * p] - now <= borne)
                 continue;
+            if (!may_grow) {
+                quench_group_claim(group, other, offset, false);
+                return;
+            }
             quench_point line =
                 separation(&space->law, space->poses[owner].at, space->poses[other].at);
             quench_group_claim(group, other, offset + line, reverse[4 * p] - now > borne);
@@ -257,11 +264,12 @@ static bool move_group(const struct pass *pass, const struct quench_move *move,
 }
 
 /* Returns the number of subunits that moved. A rotation's pivot is the seed's centre. */
-QUENCH_INLINE uint32_t attempt(struct pass *pass, const struct quench_move *move)
+QUENCH_INLINE uint32_t attempt(struct pass *pass, struct quench_roster *roster,
+                               const struct quench_move *move)
 {
-    if (!pass->rules.recruits)
+    if (!pass->rules.recruits || pass->space->degree[move->seed] == 0)
         return move_seed(pass, move);
-    struct quench_group group = quench_group_open(&pass->space->roster);
+    struct quench_group group = quench_group_open(roster);
     quench_group_claim(&group, move->seed, (quench_point){0}, true);
     if (!quench_recruit(pass, test_links, &pass->rules, move, &group, 0))
         return 0;
@@ -276,15 +284,17 @@ static void run(struct capsids *space, const struct quench_rules *rules, struct 
 {
     struct pass pass = {space, *rules, (float)rules->temperature};
     struct quench_batch batch;
+    struct quench_roster roster = space->roster; /* a copy can stay in registers */
     while (from < to && !space->is_out_of_memory) {
         QUENCH_ISA_SYMBOL(quench_batch_draw)(&batch, rules, key, space->count, from / QUENCH_BATCH);
         for (unsigned at = from % QUENCH_BATCH; at < QUENCH_BATCH && from < to; at++, from++) {
             const struct quench_move move = quench_move_from(&batch, at, batch.rotations >> at & 1);
-            uint32_t moved = attempt(&pass, &move);
+            uint32_t moved = attempt(&pass, &roster, &move);
             if (moved)
                 quench_score_accept(score, moved);
         }
     }
+    space->roster = roster;
 }
 
 static void find_contacts(struct capsids *space)

@@ -84,21 +84,6 @@ static uint64_t first_place(const struct capsids *space, size_t subunit, int k)
     return (uint64_t)llround(space->pattern.position[subunit][k] * space->per_quantum[k]);
 }
 
-static int check_frame(const struct quench_frame *frame, struct quench_error *error)
-{
-    if (!frame->orientation)
-        return quench_refuse(error, "system.start",
-                             "capsid subunits need orientations; use the random start, or a frame "
-                             "with a column quaternion:R:4");
-    for (size_t i = 0; i < frame->count; i++) {
-        const double *q = frame->orientation[i];
-        if (!isnormal(hypot(hypot(q[0], q[1]), hypot(q[2], q[3]))))
-            return quench_refuse(error, "system.start",
-                                 "subunit %zu has no orientation; give a unit quaternion", i + 1);
-    }
-    return QUENCH_OK;
-}
-
 static bool allocate(struct capsids *space)
 {
     size_t count = space->count;
@@ -121,7 +106,7 @@ static int create(const struct quench_system *system, const struct quench_frame 
     struct capsids *space = *state = quench_allocate(1, sizeof *space);
     if (!space)
         return quench_out_of_memory(error);
-    QUENCH_TRY(check_frame(first, error));
+    QUENCH_TRY(quench_capsid_check_frame(first, error));
     space->count = (uint32_t)system->count;
     space->model = quench_capsid_of(system);
     space->law = quench_capsid_law(space->model, system->box);
