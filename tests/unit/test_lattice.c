@@ -119,6 +119,24 @@ static void a_block_moves_as_often_as_the_damping_says(void **state)
     quench_frame_free(&block);
 }
 
+/* Whichever way a bonded pair is pushed, it links only if the reverse move would link it too.
+ * The equilibrium hardly shows that, so the rate is tested. */
+static void a_pair_links_with_the_symmetrised_chance(void **state)
+{
+    (void)state;
+    struct kernel *kernel = kernel_open(LATTICE, 4, "particles: 2, temperature: 1", METHODS[1]);
+    struct average moved = {0};
+    for (int attempt = 0; attempt < 100000; attempt++) {
+        bool is_bonded = kernel->now.energy < 0;
+        uint64_t before = kernel->now.collective;
+        kernel_run(kernel, 1);
+        if (is_bonded)
+            average_add(&moved, (double)(kernel->now.collective - before));
+    }
+    must_be_near(average_mean(&moved), (1 - exp(-1)) / 2, 4 * average_error(&moved));
+    kernel_close(kernel);
+}
+
 static void runs_repeat_exactly_and_displacements_add_up(void **state)
 {
     (void)state;
@@ -145,8 +163,8 @@ static void lengths_of(const struct quench_frame *frame, double lengths[2])
     must(quench_record_allocate(&record, 1, &error));
     must(quench_observer_domain_length.measure(
         NULL, NULL, &(struct quench_sample){.snapshot = &snapshot}, &record, &error));
-    lengths[0] = quench_record_get(&record, "domain_length", 0);
-    lengths[1] = quench_record_get(&record, "radial_domain_length", 0);
+    lengths[0] = quench_record_get(&record, "unbinned_domain_length", 0);
+    lengths[1] = quench_record_get(&record, "domain_length", 0);
     quench_record_free(&record);
 }
 
@@ -160,6 +178,7 @@ static void the_domain_length_is_the_first_moment(void **state)
         kernel_run(kernel, 20000);
         const struct quench_frame *frame = &kernel->now.frame;
         double weight = 0, moment = 0;
+        struct average shells[13] = {0};
         for (int wave = 1; wave < side * side; wave++) {
             double kx = remainder(2 * M_PI * (wave % side) / side, 2 * M_PI);
             double ky = remainder(2 * M_PI * floor((double)wave / side) / side, 2 * M_PI);
@@ -170,9 +189,17 @@ static void the_domain_length_is_the_first_moment(void **state)
             }
             weight += real * real + imaginary * imaginary;
             moment += (real * real + imaginary * imaginary) * hypot(kx, ky);
+            average_add(&shells[lround(hypot(kx, ky) * side / (2 * M_PI))],
+                        real * real + imaginary * imaginary);
         }
         lengths_of(frame, lengths);
         must_be_near(lengths[0], 2 * M_PI * weight / moment, 1e-10);
+        weight = moment = 0;
+        for (int shell = 1; shell <= side / 2; shell++) {
+            weight += average_mean(&shells[shell]);
+            moment += average_mean(&shells[shell]) * 2 * M_PI * shell / side;
+        }
+        must_be_near(lengths[1], 2 * M_PI * weight / moment, 1e-10);
         kernel_close(kernel);
     }
     /* Stripes two wide have one wavelength, 4. */
@@ -226,6 +253,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_dynamics_matches_exact_enumeration),
         cmocka_unit_test(a_block_moves_as_often_as_the_damping_says),
+        cmocka_unit_test(a_pair_links_with_the_symmetrised_chance),
         cmocka_unit_test(runs_repeat_exactly_and_displacements_add_up),
         cmocka_unit_test(the_domain_length_is_the_first_moment),
         cmocka_unit_test(the_two_times_are_equal_on_the_clustodal),
