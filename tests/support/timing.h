@@ -1,13 +1,28 @@
-/* For benchmarks: a table of nanoseconds an attempt, with a column for each vector path. */
+/* Timing a Monte Carlo kernel on one frame: every vector path, and ten times the particles. */
 #ifndef QUENCH_TESTS_TIMING_H
 #define QUENCH_TESTS_TIMING_H
 
 #include "support/kernel.h"
 
-void timing_print_heading(const char *title);
+enum { TIMING_TENFOLD = QUENCH_ISA_COUNT, TIMING_KERNELS };
 
-/* The best of three rounds from the frame, in CPU time. */
-void timing_print_row(const char *scene, struct kernel *kernel, const struct quench_frame *frame,
-                      uint64_t attempts);
+struct timing {
+    struct kernel *kernels[TIMING_KERNELS]; /* NULL for a path that the processor lacks */
+    double best[TIMING_KERNELS];            /* nanoseconds an attempt */
+    enum quench_isa widest;
+};
+
+/* `model` and `method` are the insides of those sections of a job. */
+struct timing timing_open(const char *model, const char *frame, const char *temperature,
+                          const char *method);
+
+/* Times each kernel once more, from the frame, which thus keeps its character. */
+void timing_round(struct timing *timing, unsigned round, uint64_t attempts);
+
+/* Columns of a table, without the line's end. */
+void timing_print_heading(void);
+void timing_print(const struct timing *timing);
+
+void timing_close(struct timing *timing);
 
 #endif
