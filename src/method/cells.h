@@ -17,13 +17,14 @@ QUENCH_INLINE struct cell_block *cell_block(const struct quench_grid *grid, uint
 /* A point's own cell, and the eight that surround it. */
 struct site {
     uint32_t cell, xy, z;
+    uint32_t near;         /* how far to look, in grains squared; a caller may shorten it */
     uint32_t row[3][2];    /* the lower and the upper cell's share of the index, for each axis */
     uint32_t grains[3][2]; /* the point as each of them sees it */
 };
 
 QUENCH_INLINE struct site site_of(const struct quench_grid *grid, const int64_t at[3])
 {
-    struct site site = {0};
+    struct site site = {.near = grid->near_grains};
     uint32_t stride = 1, within[3];
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
@@ -74,7 +75,7 @@ QUENCH_INLINE words corner_distances(const struct quench_grid *grid, const struc
 /* How many spheres are in range of a site, or nearly so. It is never too few. */
 QUENCH_INLINE unsigned count_near(const struct quench_grid *grid, const struct site *site)
 {
-    const words near = all_words(grid->near_grains);
+    const words near = all_words(site->near);
     uint32_t slots = fullest_corner(grid, site), slot = 0;
     unsigned count = 0;
     do {
@@ -95,7 +96,7 @@ struct finds {
 QUENCH_INLINE void find_near(const struct quench_grid *grid, const struct site *site, uint32_t slot,
                              struct finds *finds)
 {
-    const words near = all_words(grid->near_grains);
+    const words near = all_words(site->near);
     uint64_t found[2] = {0, 0};
 #pragma GCC unroll 8
     for (unsigned corner = 0; corner < 8; corner++) {

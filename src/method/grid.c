@@ -91,10 +91,8 @@ static void lay_out(struct quench_grid *grid, double range)
     for (int k = 0; k < 3; k++)
         grid->cell_grains[k] = (uint32_t)round(period[k] / grid->cells_along[k] / grain);
 
-    /* A difference in grains is off by less than two along each axis. */
-    double near = range / grain + 4;
-    grid->near_grains = (uint32_t)(near * near);
-
+    grid->per_grain = 1 / grain;
+    grid->near_grains = grid_grains(grid, range);
     grid->clearance = 1e-14 * longest;
     double reach = (quench_shortest_side(grid->box) - range) / 2;
     grid->rotor_reach = reach * reach;

@@ -47,7 +47,8 @@ struct quench_grid {
     struct quench_planes cells;
     uint32_t cells_along[3], cell_count;
     uint32_t cell_grains[3]; /* a cell's sides */
-    uint32_t near_grains;    /* squared: the range, with a margin for the grains' rounding */
+    double per_grain;
+    uint32_t near_grains; /* squared: the range, with a margin for the grains' rounding */
 
     unsigned spare_bits[3];            /* the bits above the box */
     double quantum[3], per_quantum[3]; /* length of one unit of a coordinate, and its inverse */
@@ -81,6 +82,14 @@ bool quench_planes_reserve(struct quench_planes *planes, uint32_t length);
 bool quench_grid_reserve_cells(struct quench_grid *grid, uint32_t population);
 
 void quench_planes_free(struct quench_planes *planes);
+
+/* The squared distance in grains within which all lies that is within `reach`: a difference in
+ * grains is off by less than two along each axis. */
+QUENCH_INLINE uint32_t grid_grains(const struct quench_grid *grid, double reach)
+{
+    double grains = reach * grid->per_grain + 4;
+    return (uint32_t)(grains * grains);
+}
 
 /* The nearest image of to - from along one axis, in quanta. */
 QUENCH_INLINE int64_t grid_difference(const struct quench_grid *grid, int64_t from, int64_t to,

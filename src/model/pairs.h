@@ -8,7 +8,8 @@
 
 #include "model/model.h"
 
-enum { QUENCH_PAIRS = 8 };
+/* Eight would suit AVX-512, but compilers split such vectors badly for AVX2. */
+enum { QUENCH_PAIRS = 4 };
 
 /* Takes + - * / like a double, also mixed with doubles; [k] is one lane. */
 typedef double quench_pairs __attribute__((vector_size(8 * QUENCH_PAIRS)));
@@ -33,15 +34,14 @@ QUENCH_INLINE void quench_pairs_store(double *to, quench_pairs values)
 QUENCH_INLINE quench_pairs quench_pairs_if_below(quench_pairs a, quench_pairs b,
                                                  quench_pairs if_below, quench_pairs otherwise)
 {
-    quench_pair_bits mask = (quench_pair_bits)(a - b) >> 63;
+    quench_pair_bits mask = a < b;
     return (quench_pairs)((mask & (quench_pair_bits)if_below) |
                           (~mask & (quench_pair_bits)otherwise));
 }
 
 QUENCH_INLINE quench_pairs quench_pairs_sqrt(quench_pairs x)
 {
-    return (quench_pairs){sqrt(x[0]), sqrt(x[1]), sqrt(x[2]), sqrt(x[3]),
-                          sqrt(x[4]), sqrt(x[5]), sqrt(x[6]), sqrt(x[7])};
+    return (quench_pairs){sqrt(x[0]), sqrt(x[1]), sqrt(x[2]), sqrt(x[3])};
 }
 
 QUENCH_INLINE quench_pairs quench_pairs_power(quench_pairs x, unsigned exponent)
@@ -94,7 +94,7 @@ QUENCH_INLINE void quench_pairs_loop(quench_pair_energy *function,
 #ifdef __x86_64__
 #define QUENCH_WIDE_PAIR_LOOPS(function)                                                           \
     QUENCH_PAIR_LOOP(function, avx2, __attribute__((target("avx2"))))                              \
-    QUENCH_PAIR_LOOP(function, avx512, __attribute__((target("avx512f,avx512dq"))))
+    QUENCH_PAIR_LOOP(function, avx512, __attribute__((target("avx512f,avx512dq,avx512vl"))))
 #else
 #define QUENCH_WIDE_PAIR_LOOPS(function)
 #endif

@@ -15,7 +15,7 @@ static double energy_at(const struct mover *mover, uint32_t particle, const int6
     for (int k = 0; k < 3; k++)
         by[0][k] = (double)quanta[k] * pairs->grid.quantum[k];
     pairs->near.count = 0;
-    gather(pairs, particle, quanta, NULL);
+    gather(pairs, particle, quanta, 0, NULL);
     measure(pairs, particle, (const double(*)[3])by, 1);
     for (uint32_t n = 0; n < pairs->near.count; n++)
         sum += summable(mover->beta * pairs->near.energy[n]);
@@ -163,7 +163,7 @@ static void run(struct pairs *pairs, const struct quench_rules *rules, struct qu
         unsigned at = attempt % QUENCH_BATCH;
         if (at == 0 || attempt == from)
             QUENCH_ISA_SYMBOL(quench_batch_draw)
-            (&batch, rules, key, pairs->grid.count, attempt / QUENCH_BATCH);
+        (&batch, rules, key, pairs->grid.count, attempt / QUENCH_BATCH);
         const struct quench_move move = quench_move_from(&batch, at, batch.rotations >> at & 1);
         uint32_t moved =
             rules->recruits ? attempt_virtual(&mover, &move) : attempt_single(&mover, &move);

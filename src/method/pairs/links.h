@@ -72,24 +72,41 @@ QUENCH_INLINE void test_links(void *space, const struct quench_move *move,
     }
 }
 
-/* Gathers and measures round both of a member's positions. Returns how many come from the first,
- * of which those that interact before the move count; of the rest, those that do only after. */
-QUENCH_INLINE uint32_t survey_both(struct pairs *pairs, const struct quench_move *move,
-                                   const struct quench_group *group, uint32_t member, int rows)
+/* How the particles round both of a member's positions were found. */
+struct searches {
+    uint32_t first; /* how many come from the first search */
+    bool is_single;
+};
+
+QUENCH_INLINE struct searches survey_both(struct pairs *pairs, const struct quench_move *move,
+                                          const struct quench_group *group, uint32_t member,
+                                          int rows)
 {
     uint32_t particle = group->roster.member[member];
     const struct places places = places_of(&pairs->grid, move, group->roster.offset[member]);
-    gather_here(pairs, particle, group);
-    uint32_t present = pairs->near.count;
-    gather(pairs, particle, places.quanta, group);
+    const double *by = places.by[FORWARD];
+    const int64_t *quanta = places.quanta;
+    double half = sqrt(by[0] * by[0] + by[1] * by[1] + by[2] * by[2]) / 2;
+    struct searches searches = {.is_single = half < pairs->margin};
+    pairs->near.count = 0;
+    if (searches.is_single)
+        gather(pairs, particle, (int64_t[3]){quanta[0] / 2, quanta[1] / 2, quanta[2] / 2}, half,
+               group);
+    else
+        gather_here(pairs, particle, group);
+    searches.first = pairs->near.count;
+    if (!searches.is_single)
+        gather(pairs, particle, quanta, 0, group);
     measure(pairs, particle, places.by, rows);
-    return present;
+    return searches;
 }
 
-QUENCH_INLINE bool counts(const struct pairs *pairs, uint32_t present, uint32_t n)
+/* Each pair that interacts before or after the move counts once, though two searches find it. */
+QUENCH_INLINE bool counts(const struct pairs *pairs, struct searches searches, uint32_t n)
 {
-    bool before = interacts(pairs, BEFORE, n);
-    return n < present ? before : !before & interacts(pairs, FORWARD, n);
+    bool before = interacts(pairs, BEFORE, n), is_second = n >= searches.first;
+    return (before & !is_second) |
+           (!before & interacts(pairs, FORWARD, n) & (is_second | searches.is_single));
 }
 
 /* Whitelam et al., eq. 17: links have paid for every pair on the boundary except those that go
@@ -104,9 +121,9 @@ static double unpaid_rise(const struct mover *mover, const struct quench_move *m
         quench_move_displace(move, group->roster.offset[m], &there, &back);
         if (quench_point_square(there) < pairs->quiet_reach)
             continue;
-        uint32_t present = survey_both(pairs, move, group, m, 2);
+        const struct searches searches = survey_both(pairs, move, group, m, 2);
         for (uint32_t n = 0; n < pairs->near.count; n++) {
-            bool is_unpaid = counts(pairs, present, n) &
+            bool is_unpaid = counts(pairs, searches, n) &
                              (interacts(pairs, BEFORE, n) != interacts(pairs, FORWARD, n)) &
                              (energy_of(pairs, BEFORE, n) + energy_of(pairs, FORWARD, n) > 0);
             rise += is_unpaid ? summable(rise_of(mover, FORWARD, n)) : 0;
@@ -146,16 +163,16 @@ static void list_trials(void *space, const struct quench_move *move,
     struct pairs *pairs = mover->pairs;
     struct surroundings *near = &pairs->near;
     uint32_t particle = group->roster.member[member];
-    uint32_t present = survey_both(pairs, move, group, member, 3);
+    const struct searches searches = survey_both(pairs, move, group, member, 3);
     if (!agenda_reserve(pairs, agenda->count + near->count + 1))
         return;
     const uint32_t salts[2] = {move->salt, ~move->salt};
-    draw_thresholds(near, 0, present, salts[0], particle);
-    draw_thresholds(near, present, near->count, salts[1], particle);
+    draw_thresholds(near, 0, searches.first, salts[0], particle);
+    draw_thresholds(near, searches.first, near->count, salts[1], particle);
     uint32_t kept = 0;
     for (uint32_t n = 0; n < near->count; n++) {
         near->chosen[kept] = n;
-        kept += counts(pairs, present, n);
+        kept += counts(pairs, searches, n);
     }
     for (uint32_t c = 0; c < kept; c++) {
         uint32_t n = near->chosen[c];
@@ -166,8 +183,8 @@ static void list_trials(void *space, const struct quench_move *move,
         trial->is_prelinked = resists(mover, FORWARD, n);
         trial->is_linked = resists(mover, REVERSE, n);
         trial->is_barred = move->is_rotation && is_barred(mover, move, trial->offset);
-        quench_link_draw(trial->draw, salts[n >= present] ^ move->spare ^ 0x5BD1E995U, particle,
-                         trial->partner);
+        quench_link_draw(trial->draw, salts[n >= searches.first] ^ move->spare ^ 0x5BD1E995U,
+                         particle, trial->partner);
     }
 }
 

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "core/box.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/neighbours.h"
@@ -55,6 +56,16 @@ static int check(const struct quench_system *system, const struct quench_rules *
     return QUENCH_OK;
 }
 
+/* Forced failure looks round both ends of every member's move. With a margin, one search from
+ * halfway finds both. */
+static double margin_for(const struct quench_system *system)
+{
+    const struct quench_rules rules = quench_rules_read(system);
+    double range = system->potential.range,
+           room = quench_shortest_side(system->box) / 2.001 - range;
+    return rules.size_limit == QUENCH_LIMIT_FORCES ? fmin(fmin(rules.step, range / 6), room) : 0;
+}
+
 static int create(const struct quench_system *system, const struct quench_frame *first,
                   void **space, struct quench_error *error)
 {
@@ -74,7 +85,9 @@ static int create(const struct quench_system *system, const struct quench_frame 
     pairs->quiet_reach = pow(fmax(0, smallest * gap - 1e-4), 2);
 
     QUENCH_TRY(quench_frame_copy(&pairs->sizes, first, error));
-    QUENCH_TRY(quench_grid_create(&pairs->grid, first, potential->core, potential->range, error));
+    pairs->margin = margin_for(system);
+    QUENCH_TRY(quench_grid_create(&pairs->grid, first, potential->core,
+                                  potential->range + pairs->margin, error));
     QUENCH_TRY(quench_roster_create(&pairs->roster, first->count, error));
     QUENCH_ISA_PICK(pairs->isa, quench_pairs_kernel)->index(pairs);
     return quench_pairs_reserve(pairs, 64) && !pairs->grid.is_out_of_memory

@@ -23,6 +23,7 @@ struct pairs {
     struct quench_potential potential;
     struct quench_frame sizes; /* the first frame, for its diameters and species */
     bool is_mixture;
+    double margin;      /* the cells serve this much beyond the range */
     double quiet_reach; /* squared: no shorter displacement starts or ends a repulsion */
 
     struct surroundings near;

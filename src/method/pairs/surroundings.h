@@ -10,16 +10,17 @@
 
 enum { BEFORE, FORWARD, REVERSE };
 
-/* Appends those near the particle's position plus `by` quanta, but for the particle itself and
- * the members of `group`, which may be NULL. */
-QUENCH_INLINE void gather(struct pairs *pairs, uint32_t particle, const int64_t by[3],
+/* Appends those within the range plus `extra` of the particle's position plus `by` quanta, but for
+ * the particle itself and the members of `group`, which may be NULL. */
+QUENCH_INLINE void gather(struct pairs *pairs, uint32_t particle, const int64_t by[3], double extra,
                           const struct quench_group *group)
 {
     const struct quench_grid *grid = &pairs->grid;
     struct surroundings *near = &pairs->near;
     const int64_t *own = grid->spheres[particle].at;
     const int64_t at[3] = {own[0] + by[0], own[1] + by[1], own[2] + by[2]};
-    const struct site site = site_of(grid, at);
+    struct site site = site_of(grid, at);
+    site.near = grid_grains(grid, pairs->potential.range + extra);
     uint32_t slots = fullest_corner(grid, &site), count = near->count;
     size_t room = count + 8 * (size_t)slots + 2 * (size_t)BLOCK;
     if (QUENCH_UNLIKELY(room > near->capacity) && !quench_pairs_reserve(pairs, room))
@@ -45,7 +46,7 @@ QUENCH_INLINE void gather_here(struct pairs *pairs, uint32_t particle,
                                const struct quench_group *group)
 {
     pairs->near.count = 0;
-    gather(pairs, particle, (const int64_t[3]){0, 0, 0}, group);
+    gather(pairs, particle, (const int64_t[3]){0, 0, 0}, 0, group);
 }
 
 /* Fills a row of squared distances and one of energies for each of the particle's displacements.
