@@ -7,9 +7,11 @@
 #include "cli/export.h"
 #include "core/error.h"
 #include "core/text.h"
+#include "model/capsid.h"
 #include "observe/labels.h"
 #include "store/checkpoint.h"
 #include "store/frame_writer.h"
+#include "store/parameters.h"
 
 struct film {
     const struct quench_result *result;
@@ -75,7 +77,22 @@ static int describe(struct film *film, struct quench_error *error)
 static int find_bonds(struct film *film, const struct quench_frame *frame,
                       struct quench_error *error)
 {
-    return quench_graph_build(&film->bonds, frame, film->bond, error);
+    char *parameters;
+    QUENCH_TRY(quench_result_parameters(film->result, film->point, &parameters, error));
+    const struct quench_capsid capsid = {quench_parameters_number(parameters, "model.binding"),
+                                         quench_parameters_number(parameters, "model.theta_max")};
+    double temperature = quench_parameters_number(parameters, "system.temperature");
+    free(parameters);
+    if (isnan(capsid.binding))
+        return quench_graph_build(&film->bonds, frame, film->bond, error);
+    struct quench_graph near = {0};
+    int status = quench_graph_build(&near, frame, film->bond, error);
+    /* A schedule has no one temperature, and gets the capsid's default. */
+    if (status == QUENCH_OK)
+        status = quench_capsid_bonds(&film->bonds, &near, frame, capsid,
+                                     isnan(temperature) ? 1 : temperature, error);
+    quench_graph_free(&near);
+    return status;
 }
 
 /* Frame `kept` is the last. Skips a frame that the trajectory has not reached. */

@@ -3,6 +3,8 @@
 #include "core/box.h"
 #include "core/error.h"
 #include "core/neighbours.h"
+#include "model/capsid.h"
+#include "model/lattice_gas.h"
 
 #define CLOSE_PACKING 0.7404804896930611 /* pi / sqrt(18) */
 #define LONGEST_SIDE 1e7
@@ -159,9 +161,13 @@ int quench_geometry_fit(struct quench_system *system, const struct quench_frame 
         QUENCH_TRY(fit_sizes(system, frame, error));
         QUENCH_TRY(quench_geometry_check(system, error));
     }
-    if (system->potential.core == 0)
-        return QUENCH_OK;
-    int status = quench_frame_check_overlaps(frame, system->potential.core, error);
+    int status = QUENCH_OK;
+    if (system->potential.form == QUENCH_LATTICE)
+        status = quench_lattice_check_frame(frame, error);
+    if (system->potential.form == QUENCH_PATCHY)
+        status = quench_capsid_check_frame(frame, error);
+    if (status == QUENCH_OK && system->potential.core > 0)
+        status = quench_frame_check_overlaps(frame, system->potential.core, error);
     if (status != QUENCH_OK)
         quench_error_set(error, status, "system.start", "%s: %s", path, error->message);
     return status;

@@ -61,6 +61,24 @@ def test_an_exported_frame_starts_a_run(quench, job, model, suffix):
     assert second["energy"][0, 0] == pytest.approx(first["energy"][1, 0, -1], abs=1e-4)
 
 
+def test_exported_capsid_clusters_follow_its_own_bonds(quench):
+    data = load(quench.run(CAPSID))
+    quench("export", "job.h5", "--at", "type=vmmc", "--frame", "last", "-o", "last.xyz")
+    lines = (quench.folder / "last.xyz").read_text().splitlines()
+    columns = lines[1].split("Properties=")[1].split()[0].split(":")
+    at = sum(map(int, columns[2:columns.index("cluster"):3]))
+    assert len({line.split()[at] for line in lines[2:]}) == data["cluster_count"][1, 0, -1] > 1
+
+
+@pytest.mark.parametrize("model, depth, words", [
+    ("type: lattice-gas, side: 8", 1, "off the lattice"),
+    ("type: capsid, binding: 16", 8, "need orientations")])
+def test_a_frame_that_does_not_fit_the_model_is_refused(quench, model, depth, words):
+    quench.write("bad.xyz", f'2\nLattice="8 0 0 0 8 0 0 0 {depth}"\nA 1 1 0\nA 3.5 1 0\n')
+    quench.write("job.yaml", FROM_FRAME % (model, "bad.xyz"))
+    assert words in quench("run", "job.yaml", status=2).stderr
+
+
 def test_the_clustodal_places_the_example_of_the_paper(quench):
     """At a density of 0.1 and T = 0.2, clusters of 30 move as wholes, and those of 300 do not."""
     rows = list(csv.DictReader(quench("clustodal", "--density", "0.1").stdout.splitlines()))
