@@ -50,7 +50,8 @@ static double cost(const struct quench_system *system, struct quench_instant end
     double nanoseconds = 400;
     if (potential->range > 1.15 || potential->depth > 0) {
         collisions += 2 / fmin(potential->range - potential->contact, 1);
-        nanoseconds *= potential->form == QUENCH_SMOOTH ? 2 * potential->range : potential->range;
+        nanoseconds *=
+            potential->range * (potential->form == QUENCH_SMOOTH ? 3 * potential->range : 1);
     }
     return end.time * (double)system->count * (collisions + 0.5) * nanoseconds;
 }

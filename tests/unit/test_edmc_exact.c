@@ -27,6 +27,7 @@ static const struct scene {
     {"type: hard-sphere", "particles: 150, density: 0.008", 15},
     {"type: square-well, lambda: 0.005", "particles: 64, density: 0.6, temperature: 0.2", 1},
     {"type: square-well, lambda: 1.35", "particles: 100, density: 0.7, temperature: 3", 0.25},
+    {"type: salr, cutoff: 2.5", "particles: 24, density: 0.15, temperature: 0.4", 3},
 };
 enum { SCENES = sizeof scenes / sizeof *scenes, ALL_SCENES = SCENES + ODD_POTENTIALS };
 
@@ -187,12 +188,14 @@ static void check_pairs_against_a_walk(const struct kernel *kernel)
 static void a_pair_collides_where_its_rises_reach_its_draw(void **state)
 {
     (void)state;
-    const char *models[] = {"type: wca", "type: hard-sphere", "type: square-well, lambda: 0.5"};
-    for (size_t m = 0; m < 3 + ODD_POTENTIALS; m++) {
-        struct kernel *kernel =
-            flying_open(models[m < 3 ? m : 1], "particles: 2, density: 1e-3, temperature: 0.7");
-        if (m >= 3)
-            flying_use(kernel, m - 3);
+    const char *models[] = {"type: wca", "type: hard-sphere", "type: square-well, lambda: 0.5",
+                            "type: lennard-jones", "type: salr, amplitude: 1, cutoff: 2"};
+    enum { MODELS = sizeof models / sizeof *models };
+    for (size_t m = 0; m < MODELS + ODD_POTENTIALS; m++) {
+        struct kernel *kernel = flying_open(models[m < MODELS ? m : 1],
+                                            "particles: 2, density: 1e-3, temperature: 0.7");
+        if (m >= MODELS)
+            flying_use(kernel, m - MODELS);
         check_pairs_against_a_walk(kernel);
         kernel_close(kernel);
     }
@@ -374,6 +377,9 @@ static void what_cannot_run_is_explained(void **state)
     "{particles: 1, temperature: 1, density: %g}}"
     quench_test_refused("edmc needs 4.04", JOB, "time: 1", 0.0155);
     quench_test_refused("at most 1e+12 tau", JOB, "time: 1e13", 0.001);
+    quench_test_refused("depends on distance alone",
+                        "{model: {type: lattice-gas, side: 8}, method: {type: edmc}, system: "
+                        "{density: 0.1, temperature: 1}, run: {time: 1}}");
     quench_test_refused("has no sweeps", JOB, "sweeps: 10", 0.001);
 
     struct kernel *kernel = flying_open("type: hard-sphere", "particles: 27, density: 0.5");

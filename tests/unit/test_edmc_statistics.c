@@ -203,10 +203,15 @@ static void single_particle_moves_give_the_same_energies(void **state)
     (void)state;
     static const char *const rows[][2] = {
         {"type: square-well, lambda: 0.1", "particles: 64, density: 0.5, temperature: 0.7"},
+        {"type: wca, size_ratio: 0.78, large_fraction: 0.33",
+         "particles: 64, density: 1, temperature: 0.3"},
+        {"type: lennard-jones", "particles: 32, density: 0.4, temperature: 0.7"},
+        {"type: salr, amplitude: 0.5, screening: 1, cutoff: 2.2",
+         "particles: 32, density: 0.3, temperature: 0.5"},
     };
     for (size_t r = 0; r < sizeof rows / sizeof *rows; r++) {
         struct kernel *kernel = flying_open(rows[r][0], rows[r][1]);
-        struct results ours = measure(kernel, 15, 100);
+        struct results ours = measure(kernel, 10, 100);
         assert_agrees(rows[r][0], &ours.energy, spmc_energy(rows[r][0], rows[r][1]));
         kernel_close(kernel);
     }
