@@ -22,6 +22,7 @@ struct parse {
     struct quench_lines *lines;
     struct quench_frame *frame;
     struct quench_columns columns;
+    char *words[QUENCH_MAX_COLUMNS]; /* of the current line */
     char lowest_type[TYPE_SIZE];
     size_t lowest_since; /* the first particle of that type */
 };
@@ -100,12 +101,12 @@ static int read_box(struct parse *parse, struct quench_frame_traits *traits,
 }
 
 /* Leaves `numbers` alone if the role has no column. */
-static int take(const struct parse *parse, char *const *words, enum quench_column_role role,
-                int count, double *numbers, struct quench_error *error)
+static int take(const struct parse *parse, enum quench_column_role role, int count, double *numbers,
+                struct quench_error *error)
 {
     int first = parse->columns.first[role];
     for (int k = 0; first >= 0 && k < count; k++) {
-        if (quench_parse_number(words[first + k], &numbers[k], error) != QUENCH_OK)
+        if (quench_parse_number(parse->words[first + k], &numbers[k], error) != QUENCH_OK)
             return quench_error_prefix(error, "in column %d, ", first + k + 1);
         if (fabs(numbers[k]) > QUENCH_MAX_COORDINATE)
             return quench_refuse(error, "", "%g in column %d is beyond the limit of %g", numbers[k],
@@ -114,24 +115,27 @@ static int take(const struct parse *parse, char *const *words, enum quench_colum
     return QUENCH_OK;
 }
 
-static int take_orientation(const struct parse *parse, char *const *words, double quaternion[4],
+static int take_orientation(const struct parse *parse, double quaternion[4],
                             struct quench_error *error)
 {
     double xyzw[4] = {0, 0, 0, 1};
-    QUENCH_TRY(take(parse, words, QUENCH_ORIENTATION, 4, xyzw, error));
+    QUENCH_TRY(take(parse, QUENCH_ORIENTATION, 4, xyzw, error));
     for (int k = 0; k < 4; k++)
         quaternion[k] = xyzw[(k + 3) % 4];
-    QUENCH_TRY(take(parse, words, QUENCH_QUATERNION, 4, quaternion, error));
+    QUENCH_TRY(take(parse, QUENCH_QUATERNION, 4, quaternion, error));
     if (!quench_quaternion_normalise(quaternion))
         return quench_refuse(error, "", "the orientation is no quaternion of length 1");
     return QUENCH_OK;
 }
 
 /* The lowest type (1 before 2 before 10, a before b) is species 0. */
-static void take_type(struct parse *parse, const char *type, size_t i)
+static void take_type(struct parse *parse, size_t i)
 {
+    int column = parse->columns.first[QUENCH_TYPE];
+    const char *type = column < 0 ? NULL : parse->words[column];
     char name[TYPE_SIZE] = "";
-    strncat(name, type, sizeof name - 1);
+    if (type)
+        memcpy(name, type, strnlen(type, sizeof name - 1));
     int order = i == 0 ? -1 : strverscmp(name, parse->lowest_type);
     if (order < 0) {
         memset(parse->frame->species + parse->lowest_since, 1, i - parse->lowest_since);
@@ -145,11 +149,10 @@ static int parse_particle(struct parse *parse, char *line, size_t i, struct quen
 {
     const struct quench_columns *columns = &parse->columns;
     struct quench_frame *frame = parse->frame;
-    char *words[QUENCH_MAX_COLUMNS];
     int count = 0;
     for (char *word; (word = quench_next_word(&line)) && *word != '#'; count++)
         if (count < columns->count)
-            words[count] = word;
+            parse->words[count] = word;
     if (count < columns->count || (count > columns->count && !columns->allows_more))
         return quench_refuse(error, "", "particle %zu has %d column%s, but %s %d; %s", i + 1, count,
                              count == 1 ? "" : "s",
@@ -159,15 +162,14 @@ static int parse_particle(struct parse *parse, char *line, size_t i, struct quen
                              : columns->allows_more ? "write a type letter, x, y, z and the radius"
                                                     : "make the line and Properties agree");
     double radius = 0.5;
-    QUENCH_TRY(take(parse, words, QUENCH_POSITION, 3, frame->position[i], error));
-    QUENCH_TRY(take(parse, words, QUENCH_RADIUS, 1, &radius, error));
+    QUENCH_TRY(take(parse, QUENCH_POSITION, 3, frame->position[i], error));
+    QUENCH_TRY(take(parse, QUENCH_RADIUS, 1, &radius, error));
     frame->diameter[i] = 2 * radius;
-    QUENCH_TRY(take(parse, words, QUENCH_DIAMETER, 1, &frame->diameter[i], error));
+    QUENCH_TRY(take(parse, QUENCH_DIAMETER, 1, &frame->diameter[i], error));
     if (!(frame->diameter[i] > 0))
         return quench_refuse(error, "", "the size of particle %zu must be above 0", i + 1);
-    take_type(parse, columns->first[QUENCH_TYPE] < 0 ? "" : words[columns->first[QUENCH_TYPE]], i);
-    return frame->orientation ? take_orientation(parse, words, frame->orientation[i], error)
-                              : QUENCH_OK;
+    take_type(parse, i);
+    return frame->orientation ? take_orientation(parse, frame->orientation[i], error) : QUENCH_OK;
 }
 
 /* Memory grows with the lines that are really there, not with the count that the file claims. */
