@@ -37,6 +37,7 @@ static const struct quench_option options[] = {
      .is_required = true,
      .help = "neighbours are at most R diameters apart; for a square well, 1 + lambda"},
     {.name = "signatures", .value = "LIST", .help = "more signatures to count, such as 433,8_12_8"},
+    {.name = "laves-weights", .value = "FILE", .help = "weights from `quench train-laves`"},
     {.name = "annotate",
      .value = "FILE",
      .help =
@@ -62,6 +63,12 @@ static int read_options(struct analysis *analysis, const struct quench_arguments
     const char *signatures = quench_option(arguments, "signatures", 0);
     if (signatures)
         quench_set_text(settings, "run.signatures", signatures);
+    const char *weights = quench_option(arguments, "laves-weights", 0);
+    if (weights) {
+        QUENCH_TRY(quench_text_read(weights, 1 << 20, &analysis->weights, error));
+        quench_set_text(settings, "run.laves_weights", weights);
+        quench_settings_find(settings, "run.laves_weights")->content = analysis->weights;
+    }
     return QUENCH_OK;
 }
 

@@ -1,0 +1,13 @@
+# Figs. 6, 7 and 8(a-d): metastable gas, one-step and fast two-step crystallisation.
+model:
+  type: square-well
+  lambda: 0.03
+system:
+  particles: 1000
+  packing_fraction: 0.1
+  temperature: [0.32, 0.3, 0.28]
+method:
+  type: vmmc
+run:
+  time: 1e5
+  samples: 1000
