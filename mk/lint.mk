@@ -4,7 +4,7 @@ CODE := src include tests tools examples jobs mk .ci
 C_FILES = $(call files,$(CODE),-name '*.[ch]')
 SHELL_FILES = $(sort $(call files,$(CODE),-name '*.sh' -o -name '*.sbatch' -o -name '*.slurm') \
     $(shell grep -rlE '^\#! ?/.*[/ ](ba)?sh$$' $(wildcard $(CODE)) --exclude='*.py' --exclude='*.c'))
-LINTS := $(addprefix lint-,format includes exports flake8 mypy shell docs tidy)
+LINTS := $(addprefix lint-,format includes exports fma flake8 mypy shell docs tidy)
 
 .PHONY: lint $(LINTS) format docs
 lint: $(LINTS)
@@ -38,6 +38,11 @@ lint-exports: $(BUILD)/libquench.a
 	@nm --extern-only --defined-only --print-file-name $< >$(BUILD)/exports
 	@awk '$$NF !~ /^quench_/ { print "exported without the prefix quench_: " $$0; bad = 1 } \
 	    END { exit bad }' $(BUILD)/exports
+
+# GCC 12 fuses patterns like a complex product despite -ffp-contract=off, on one path only.
+lint-fma: $(BUILD)/libquench.a
+	@objdump -d $< | awk '/file format/ { object = $$1 } /\tvfn?m(add|sub)/ { found[object] = 1 } \
+	    END { for (object in found) { print object " has a fused multiply-add"; bad = 1 }; exit bad }'
 
 docs: $(BUILD)/quench
 	$(BUILD)/quench help --format markdown >docs/reference.md
