@@ -120,12 +120,15 @@ double quench_chain_cost(const struct quench_system *system, struct quench_insta
 int quench_chain_create(const struct quench_system *system, const struct quench_frame *first,
                         struct quench_key key, void **state, struct quench_error *error)
 {
+    const struct quench_engine *engine = engine_for(system);
+    if (!engine)
+        return quench_fail(error, "no engine suits this system");
     struct chain *chain = malloc(sizeof *chain);
     if (!chain)
         return quench_out_of_memory(error);
     *chain = (struct chain){
         .system = system,
-        .engine = engine_for(system),
+        .engine = engine,
         .rules = quench_rules_read(system),
         .watch = quench_stopwatch_open(system),
         .temperature = quench_settings_find(&system->settings, "system.temperature"),
