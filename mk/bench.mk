@@ -11,3 +11,14 @@ bench: bench-well
 
 bench-%: $(BUILD)/bench/%
 	@$< $(BENCH_FLAGS)
+
+# The square well again, on the frames that tools/bench/scenes.yaml makes in a minute or two.
+SCENES := 0.005/0.18 0.1/0.36 0.2/0.54 0.5/0.7 1.35/0.8
+
+.PHONY: bench-scenes
+bench-scenes: $(BUILD)/bench/well $(BUILD)/quench
+	@$(BUILD)/quench run tools/bench/scenes.yaml -o $(BUILD)/bench/scenes.h5
+	@for scene in $(SCENES); do $(BUILD)/quench export $(BUILD)/bench/scenes.h5 \
+	    --at lambda=$${scene%/*} -o $(BUILD)/bench/$${scene%/*}.xyz 2>/dev/null || exit; done
+	@$< $(BENCH_FLAGS) $(foreach scene,$(SCENES), \
+	    $(BUILD)/bench/$(patsubst %/,%,$(dir $(scene))).xyz $(subst /, ,$(scene)))
