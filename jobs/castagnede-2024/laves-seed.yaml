@@ -11,7 +11,7 @@ system:
 method:
   type: edmc
 run:
-  time: 4000
+  time: 2e4
   samples: 80
   spacing: log
   first_sample: 2

@@ -1,11 +1,11 @@
 # Fig. 4 for a workstation: half the particles, a third of the time, and no narrow wells.
 model:
   type: square-well
-  lambda: [0.05, 0.1, 0.15, 0.2, 0.27, 0.35]
+  lambda: [0.07, 0.1, 0.13, 0.17, 0.21, 0.27]
 system:
   particles: 500
   packing_fraction: 0.1
-  temperature: {from: 0.2, to: 0.62, step: 0.06}
+  temperature: {from: 0.24, to: 0.6, step: 0.06}
 method:
   type: vmmc
 run:

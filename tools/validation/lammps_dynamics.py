@@ -98,7 +98,7 @@ def draw(rows: list[tuple[float, Curves, Curves]], path: Path) -> None:
             panel.plot(theirs[name + "_lag"], theirs[name], "s", color=colour, mfc="none", ms=4)
     panels[0].set(xscale="log", yscale="log", xlabel=r"$t/\tau$", ylabel=r"msd / $\sigma^2$")
     panels[1].set(xscale="log", xlim=(0.01, 10), xlabel=r"$t/\tau$", ylabel=r"$F(2\pi/\sigma, t)$")
-    panels[0].legend(title="lines: Quench, squares: LAMMPS", frameon=False)
+    panels[0].legend(title="lines: Quench\nsquares: LAMMPS", frameon=False, loc="upper left")
     figure.savefig(path, dpi=100)
 
 

@@ -1,0 +1,16 @@
+# Fig. 6a: the plateau of F(q, t) in the cold binary fluid lengthens with the density.
+model:
+  type: wca
+  size_ratio: 0.78
+  large_fraction: 0.3333333333333333
+system:
+  particles: 2000
+  density: [1.1, 1.15, 1.175, 1.2]
+  temperature: 1e-4
+method:
+  type: edmc
+run:
+  time: 1e5
+  equilibrate: 2e4
+  samples: 100
+  replicas: 4

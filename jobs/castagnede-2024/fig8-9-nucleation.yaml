@@ -1,0 +1,21 @@
+# Figs. 8 and 9: spontaneous nucleation of Laves phases. Each trajectory takes days.
+model:
+  type: wca
+  size_ratio: 0.78
+  large_fraction: 0.3333333333333333
+system:
+  particles: 2000
+method:
+  type: edmc
+points:
+  - {temperature: 0.005, density: 1.213}
+  - {temperature: 1e-4, density: 1.18}
+  - {temperature: 1e-4, density: 1.188}
+  - {temperature: 1e-4, density: 1.2}
+  - {temperature: 1e-4, density: 1.211}
+  - {temperature: 1e-4, density: 1.22}
+run:
+  time: 6e6
+  samples: 600
+  replicas: 4
+  measure: none
