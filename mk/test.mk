@@ -28,9 +28,10 @@ TESTS ?= $(wildcard tests/e2e/test_*.py) $(UNIT_TESTS)
 run-tests: $(BUILD)/quench $(filter $(UNIT_TESTS),$(TESTS))
 	@QUENCH=$(BUILD)/quench $(PYTHON) tests/run.py $(TESTS)
 
-# Every C test, and the end-to-end tests marked `sanitized`.
+# The end-to-end tests marked `sanitized`, and the C tests but for the long statistical ones, which
+# only repeat the code of the others.
 SANITIZE := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 test-sanitized: test-packages
 	@PYTEST_ADDOPTS='-m sanitized' UBSAN_OPTIONS=print_stacktrace=1 \
 	    $(MAKE) $(AGAIN) run-tests BUILD=$(BUILD)-sanitized CFLAGS='-O1 -g1 $(SANITIZE)' \
-	    TESTS='$$(shell grep -l mark.sanitized tests/e2e/test_*.py) $$(UNIT_TESTS)'
+	    TESTS='$$(shell grep -l mark.sanitized tests/e2e/test_*.py) $$(filter-out %_statistics,$$(UNIT_TESTS))'
