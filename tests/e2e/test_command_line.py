@@ -17,7 +17,7 @@ def test_no_command_is_bad_input(quench):
 @pytest.mark.sanitized
 def test_every_listed_command_and_topic_has_help(quench):
     commands, topics = quench("help").stdout.split("Commands:\n")[1].split("one of:\n")
-    for command in re.findall(r"^  (\w+)", commands, re.M):
+    for command in re.findall(r"^  ([\w-]+)", commands, re.M):
         text = quench(command, "--help").stdout
         assert text.startswith(f"usage: quench {command}")
         assert quench("help", command).stdout.startswith(text)
