@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "core/error.h"
-#include "core/memory.h"
 #include "observe/equilibrium.h"
 #include "observe/statistics.h"
 
@@ -26,49 +25,28 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         const struct quench_column *series = quench_record_find(record, averaged[k]);
         if (!series)
             continue;
-        struct quench_output mean = {.units = series->output.units, .map = QUENCH_MAP_MEAN};
-        struct quench_output spread = {.units = series->output.units};
-        snprintf(mean.name, sizeof mean.name, "mean_%s", averaged[k]);
-        snprintf(mean.long_name, sizeof mean.long_name, "time average of %s", averaged[k]);
-        snprintf(spread.name, sizeof spread.name, "mean_%s_error", averaged[k]);
-        snprintf(spread.long_name, sizeof spread.long_name,
-                 "standard error of mean_%s, allowing for correlation in time", averaged[k]);
-        QUENCH_TRY(quench_record_declare(record, &mean, error));
-        QUENCH_TRY(quench_record_declare(record, &spread, error));
+        char name[48], long_name[64];
+        snprintf(name, sizeof name, "mean_%s", averaged[k]);
+        snprintf(long_name, sizeof long_name, "time average of %s", averaged[k]);
+        QUENCH_TRY(quench_declare_estimate(record, name, series->output.units, long_name, error));
     }
     return QUENCH_OK;
-}
-
-/* A sample stands for the interval before it, which counts only if it lies wholly after
- * equilibration: the pressure of that interval cannot be taken apart. */
-static void weigh(const struct quench_subject *subject, const struct quench_record *record,
-                  size_t samples, double *weights)
-{
-    bool has_time = subject->end.time > 0;
-    const double *clock = quench_record_at(record, has_time ? "time" : "sweeps", 0);
-    double from = (has_time ? subject->equilibrated.time : subject->equilibrated.sweeps);
-    for (size_t k = 1; k < samples; k++)
-        weights[k] = clock[k - 1] < from * (1 - 1e-12) ? 0 : clock[k] - clock[k - 1];
 }
 
 static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
                      struct quench_record *record, struct quench_error *error)
 {
     (void)state;
-    double *weights = quench_allocate(samples, sizeof *weights);
+    double *weights = quench_sample_weights(subject, record, samples);
     if (!weights)
         return quench_out_of_memory(error);
-    weigh(subject, record, samples, weights);
     for (size_t k = 0; k < AVERAGED; k++) {
         const double *values = quench_record_at(record, averaged[k], 0);
         if (!values)
             continue;
-        struct quench_estimate estimate = quench_correlated_mean(values, weights, samples);
         char name[48];
         snprintf(name, sizeof name, "mean_%s", averaged[k]);
-        quench_record_put(record, name, 0, estimate.mean);
-        snprintf(name, sizeof name, "mean_%s_error", averaged[k]);
-        quench_record_put(record, name, 0, estimate.error);
+        quench_put_estimate(record, name, quench_correlated_mean(values, weights, samples));
     }
     free(weights);
     return QUENCH_OK;

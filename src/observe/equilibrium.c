@@ -1,9 +1,12 @@
 #include "observe/equilibrium.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "core/error.h"
+#include "core/memory.h"
 #include "method/method.h"
+#include "observe/outputs.h"
 
 static const char *const measures[] = {"pressure_tensor",
                                        "pair_distribution",
@@ -57,6 +60,38 @@ int quench_measure_check(const struct quench_subject *subject, struct quench_err
                                  measures[3], measures[4]);
     }
     return QUENCH_OK;
+}
+
+double *quench_sample_weights(const struct quench_subject *subject,
+                              const struct quench_record *record, size_t samples)
+{
+    double *weights = quench_allocate(samples, sizeof *weights);
+    bool has_time = subject->end.time > 0;
+    const double *clock = quench_record_at(record, has_time ? "time" : "sweeps", 0);
+    double from = has_time ? subject->equilibrated.time : subject->equilibrated.sweeps;
+    for (size_t k = 1; weights && k < samples; k++)
+        weights[k] = clock[k - 1] < from * (1 - 1e-12) ? 0 : clock[k] - clock[k - 1];
+    return weights;
+}
+
+int quench_declare_estimate(struct quench_record *record, const char *name, const char *units,
+                            const char *long_name, struct quench_error *error)
+{
+    struct quench_output spread = {.units = units};
+    snprintf(spread.name, sizeof spread.name, "%s_error", name);
+    snprintf(spread.long_name, sizeof spread.long_name,
+             "standard error of %s, allowing for correlation in time", name);
+    QUENCH_TRY(quench_declare_summary(record, name, units, long_name, error));
+    return quench_record_declare(record, &spread, error);
+}
+
+void quench_put_estimate(struct quench_record *record, const char *name,
+                         struct quench_estimate estimate)
+{
+    char spread[sizeof record->columns->output.name];
+    snprintf(spread, sizeof spread, "%s_error", name);
+    quench_record_put(record, name, 0, estimate.mean);
+    quench_record_put(record, spread, 0, estimate.error);
 }
 
 bool quench_thinning_takes(struct quench_thinning *thinning, const struct quench_subject *subject,

@@ -3,6 +3,7 @@
 #define QUENCH_OBSERVE_EQUILIBRIUM_H
 
 #include "observe/observer.h"
+#include "observe/statistics.h"
 
 /* Spheres in one three-dimensional box. */
 bool quench_has_spheres(const struct quench_subject *subject);
@@ -10,6 +11,17 @@ bool quench_has_spheres(const struct quench_subject *subject);
 /* Whether run.measure asks for this; quench_measure_check refuses words that it does not know. */
 bool quench_measures(const struct quench_subject *subject, const char *word);
 int quench_measure_check(const struct quench_subject *subject, struct quench_error *error);
+
+/* For time averages, to be released with free(); NULL if memory runs out. A sample stands for the
+ * interval before it, which counts only if it lies wholly after equilibration. */
+double *quench_sample_weights(const struct quench_subject *subject,
+                              const struct quench_record *record, size_t samples);
+
+/* A number for each trajectory with a map of its mean, and NAME_error. */
+int quench_declare_estimate(struct quench_record *record, const char *name, const char *units,
+                            const char *long_name, struct quench_error *error);
+void quench_put_estimate(struct quench_record *record, const char *name,
+                         struct quench_estimate estimate);
 
 /* Picks the samples for a costly average over frames: each one after equilibration at first, then
  * ever fewer, so that n samples cost 8 sqrt(n) frames. */

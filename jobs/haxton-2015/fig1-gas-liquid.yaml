@@ -1,0 +1,16 @@
+# Fig. 1, blue: the gas-liquid binodals. Those of the narrower wells are metastable, and points whose
+# liquid crystallises are flagged in gibbs_state.
+model:
+  type: square-well
+  lambda: [0.2, 0.23, 0.27, 0.33]
+system:
+  particles: 1000
+  packing_fraction: 0.2
+  temperature: {from: 0.54, to: 0.9, step: 0.02}
+method:
+  type: gibbs
+run:
+  sweeps: 2e6
+  equilibrate: 1e6
+  samples: 500
+  replicas: 4

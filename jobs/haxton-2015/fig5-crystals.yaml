@@ -1,0 +1,14 @@
+# Fig. 5: the grid of the yield map again, from compact fcc and bcc crystals, for `quench join`.
+model:
+  type: square-well
+  lambda: [0.005, 0.01, 0.02, 0.03, 0.05, 0.08, 0.11, 0.14, 0.17, 0.2, 0.23, 0.27, 0.33, 0.4, 0.5,
+           0.65, 0.8, 1.0, 1.35]
+system:
+  start: [fcc-cluster, bcc-cluster]
+  packing_fraction: 0.1
+  temperature: {from: 0.06, to: 0.86, step: 0.02}
+method:
+  type: vmmc
+run:
+  time: 1e5
+  samples: 200

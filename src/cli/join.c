@@ -1,0 +1,58 @@
+/* quench join: stores phase boundaries in a yield map. */
+#include <math.h>
+#include <stdio.h>
+
+#include "cli/command.h"
+#include "core/error.h"
+#include "ensemble/boundaries.h"
+
+static void print_curves(const struct quench_boundaries *boundaries)
+{
+    printf("lambda");
+    for (int c = 0; c < QUENCH_DISTANCE; c++)
+        if (boundaries->curves[c].values)
+            printf(",%s", boundaries->curves[c].name);
+    for (size_t column = 0; column < boundaries->lambda->length; column++) {
+        printf("\n%.12g", boundaries->lambda->numbers[column]);
+        for (int c = 0; c < QUENCH_DISTANCE; c++)
+            if (boundaries->curves[c].values)
+                printf(",%.5g", fabs(boundaries->curves[c].values[column]));
+    }
+    putchar('\n');
+    if (!boundaries->shortfalls[0] != !boundaries->shortfalls[1])
+        fprintf(stderr, "quench: distance_to_equilibrium needs an fcc-cluster and a bcc-cluster "
+                        "result in one command, so it was not computed\n");
+}
+
+static int run(const struct quench_arguments *arguments, struct quench_error *error)
+{
+    struct quench_study map, study;
+    struct quench_boundaries boundaries = {0};
+    int status = quench_study_open(&map, quench_operand(arguments, 0), error);
+    if (status == QUENCH_OK)
+        status = quench_boundaries_open(&boundaries, &map, error);
+    for (size_t k = 1; status == QUENCH_OK && quench_operand(arguments, k); k++) {
+        status = quench_study_open(&study, quench_operand(arguments, k), error);
+        if (status == QUENCH_OK)
+            status = quench_boundaries_add(&boundaries, &study, error);
+        quench_study_close(&study);
+    }
+    if (status == QUENCH_OK)
+        status = quench_annex_write(map.result, boundaries.curves, QUENCH_CURVES, error);
+    if (status == QUENCH_OK)
+        print_curves(&boundaries);
+    quench_boundaries_close(&boundaries);
+    quench_study_close(&map);
+    return status;
+}
+
+QUENCH_COMMAND(join) = {
+    .name = "join",
+    .operands = "MAP.h5 [OTHER.h5]...",
+    .min_operands = 1,
+    .max_operands = 100,
+    .summary = "store the phase boundaries from other results in a yield map",
+    .help = "The others are results of gibbs, and of the starts slab, fcc-cluster and bcc-cluster. "
+            "The onset of liquid order comes from the map itself.",
+    .run = run,
+};

@@ -1,0 +1,163 @@
+/* Direct coexistence: the density profile across a slab, and the densities of its two phases. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/box.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "observe/equilibrium.h"
+#include "observe/outputs.h"
+
+enum { BINS = 100, PROBES = 40 };
+enum { COEXISTING, MELTED, UNIFORM };
+
+/* Hard spheres, whose phases are the most alike, differ by 10%. */
+static const double LEAST_CONTRAST = 1.05, LEAST_YIELD = 0.2;
+
+struct profile {
+    double frames, counts[BINS];
+};
+
+static bool applies(const struct quench_subject *subject)
+{
+    return quench_has_spheres(subject) &&
+           quench_is_choice(&subject->system->settings, "system.start", "slab");
+}
+
+static int declare(const struct quench_subject *subject, struct quench_record *record,
+                   struct quench_error *error)
+{
+    (void)subject;
+    const char *units = "sigma^-3";
+    const struct quench_output outputs[] = {
+        {"density_profile", units, "number density, centred on the slab",
+         .dimensions = {{"height", "1", "z over the box's length", BINS, 0.5 / BINS - 0.5,
+                         1.0 / BINS, false}}},
+        {"slab_state", "1", "what became of the slab", .map = QUENCH_MAP_MODE,
+         .flag_meanings = "coexisting melted uniform"}};
+    for (size_t k = 0; k < 2; k++)
+        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
+    QUENCH_TRY(
+        quench_declare_series(record, "density_crystal", units, "density within the slab", error));
+    QUENCH_TRY(
+        quench_declare_series(record, "density_fluid", units, "density far from the slab", error));
+    QUENCH_TRY(quench_declare_estimate(record, "coexisting_crystal", units,
+                                       "density of the coexisting crystal", error));
+    return quench_declare_estimate(record, "coexisting_fluid", units,
+                                   "density of the coexisting fluid", error);
+}
+
+static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
+{
+    (void)subject;
+    *state = quench_allocate(1, sizeof(struct profile));
+    return *state ? QUENCH_OK : quench_out_of_memory(error);
+}
+
+static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+{
+    struct profile *profile = state;
+    quench_archive_field(archive, "frames", QUENCH_F64, &profile->frames, 1);
+    quench_archive_field(archive, "counts", QUENCH_F64, profile->counts, BINS);
+    return quench_archive_check(archive, error);
+}
+
+/* Heights are shares of the box's length. This one is in [-1/2, 1/2]. */
+static double height_above(const struct quench_frame *frame, size_t i, double centre)
+{
+    return remainder(frame->position[i][2] / frame->box[2] - centre, 1);
+}
+
+/* The phase of the density's longest wave. */
+static double densest_height(const struct quench_frame *frame)
+{
+    double real = 0, imaginary = 0;
+    for (size_t i = 0; i < frame->count; i++) {
+        real += cos(2 * M_PI * height_above(frame, i, 0));
+        imaginary += sin(2 * M_PI * height_above(frame, i, 0));
+    }
+    return atan2(imaginary, real) / (2 * M_PI);
+}
+
+/* Under a raised-cosine window: one with sharp edges would count whole layers in or out. */
+static double density_near(const struct quench_frame *frame, double centre, double width)
+{
+    double sum = 0;
+    for (size_t i = 0; i < frame->count; i++) {
+        double x = height_above(frame, i, centre) / width;
+        sum += fabs(x) < 0.5 ? 1 + cos(2 * M_PI * x) : 0;
+    }
+    return sum / (width * quench_volume(frame->box));
+}
+
+/* The share of the length that is denser than halfway between the two phases. */
+static double slab_share(const struct quench_frame *frame, double centre)
+{
+    double width = fmin(0.25, 4 / frame->box[2]), denser = 0;
+    double halfway =
+        (density_near(frame, centre, width) + density_near(frame, centre + 0.5, width)) / 2;
+    for (int probe = 0; probe < PROBES; probe++)
+        denser += density_near(frame, centre + (double)probe / PROBES, width) > halfway;
+    return fmin(fmax(denser / PROBES, 0.05), 0.95);
+}
+
+static int measure(const struct quench_subject *subject, void *state,
+                   const struct quench_sample *sample, struct quench_record *record,
+                   struct quench_error *error)
+{
+    (void)error;
+    struct profile *profile = state;
+    const struct quench_frame *frame = &sample->snapshot->frame;
+    double centre = densest_height(frame), share = slab_share(frame, centre);
+    quench_record_put(record, "density_crystal", sample->index,
+                      density_near(frame, centre, 0.7 * share));
+    quench_record_put(record, "density_fluid", sample->index,
+                      density_near(frame, centre + 0.5, 0.7 * (1 - share)));
+    if (sample->index == 0 || sample->snapshot->instant.time < subject->equilibrated.time)
+        return QUENCH_OK;
+    profile->frames++;
+    for (size_t i = 0; i < frame->count; i++)
+        profile->counts[(size_t)((height_above(frame, i, centre) + 0.5) * BINS) % BINS]++;
+    return QUENCH_OK;
+}
+
+static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
+                     struct quench_record *record, struct quench_error *error)
+{
+    const struct profile *profile = state;
+    double *density = quench_record_at(record, "density_profile", 0);
+    for (size_t bin = 0; profile->frames > 0 && bin < BINS; bin++)
+        density[bin] =
+            profile->counts[bin] * BINS / (profile->frames * quench_volume(subject->system->box));
+    double *weights = quench_sample_weights(subject, record, samples);
+    if (!weights)
+        return quench_out_of_memory(error);
+    struct quench_estimate crystal =
+        quench_correlated_mean(quench_record_at(record, "density_crystal", 0), weights, samples);
+    struct quench_estimate fluid =
+        quench_correlated_mean(quench_record_at(record, "density_fluid", 0), weights, samples);
+    free(weights);
+    int verdict = quench_record_get(record, "crystalline_count", samples - 1) <
+                          LEAST_YIELD * quench_record_get(record, "crystalline_count", 0)
+                      ? MELTED
+                  : crystal.mean > LEAST_CONTRAST * fluid.mean ? COEXISTING
+                                                               : UNIFORM;
+    quench_record_put(record, "slab_state", 0, verdict);
+    if (verdict == COEXISTING) {
+        quench_put_estimate(record, "coexisting_crystal", crystal);
+        quench_put_estimate(record, "coexisting_fluid", fluid);
+    }
+    return QUENCH_OK;
+}
+
+QUENCH_OBSERVER(slab) = {
+    .name = "slab_profile",
+    .help = "From start: slab, the density profile and the densities of the crystal and the fluid.",
+    .applies = applies,
+    .declare = declare,
+    .create = create,
+    .transfer = transfer,
+    .destroy = free,
+    .measure = measure,
+    .summarise = summarise,
+};
