@@ -1,15 +1,20 @@
-# Gas-liquid coexistence of the square well with lambda = 0.5, whose binodal is well known.
+# Gas-liquid coexistence of the square well with lambda = 0.5, whose binodal is well known. The Ising
+# form holds only near the critical point, so the temperatures lie within a tenth of it.
 model:
   type: square-well
   lambda: 0.5
 system:
-  particles: 600
+  particles: 500
   density: 0.3
-  temperature: [1.05, 1.09, 1.12, 1.15, 1.17]
 method:
   type: gibbs
+points:
+  - {temperature: 1.11}
+  - {temperature: 1.13}
+  - {temperature: 1.15, replicas: 8}
+  - {temperature: 1.17}
 run:
-  sweeps: 1.5e5
-  equilibrate: 3e4
-  samples: 500
+  sweeps: 4e5
+  equilibrate: 6e4
+  samples: 400
   replicas: 2

@@ -54,8 +54,10 @@ static int export_chosen(struct quench_export *export, struct quench_error *erro
     QUENCH_TRY(check_output(export, &is_table, error));
     QUENCH_TRY(quench_export_index(export->arguments, "replica", result->replicas, &export->replica,
                                    error));
+    size_t only = SIZE_MAX;
+    QUENCH_TRY(quench_export_index(export->arguments, "point", result->points, &only, error));
     for (size_t point = 0; point < result->points; point++)
-        export->is_chosen[point] = true;
+        export->is_chosen[point] = only == SIZE_MAX || point == only;
     const char *list;
     for (size_t k = 0; (list = quench_option(export->arguments, "at", k)); k++)
         if (quench_export_choose(result, list, export->is_chosen, error) != QUENCH_OK)
@@ -88,6 +90,9 @@ static const struct quench_option options[] = {
      .value = "KEY=VALUE,...",
      .repeats = true,
      .help = "only the points with these values: --at lambda=0.03,temperature=0.28"},
+    {.name = "point",
+     .value = "K",
+     .help = "only this point, counted from 0 with the last axis running fastest"},
     {.name = "replica",
      .value = "K",
      .help = "only this replica, counted from 0; frames come from replica 0 by default"},

@@ -17,21 +17,21 @@ static const struct quench_parameter parameters[] = {
     {.key = "method.displacement",
      .kind = QUENCH_REAL,
      .unit = "sigma",
-     .derived = "lambda, at most 0.4",
+     .derived = "lambda / 2, at most 0.15",
      .min = 1e-4,
      .max = 1,
      .help = "the largest move of a particle along each axis"},
     {.key = "method.exchanges",
      .kind = QUENCH_REAL,
      .unit = "1",
-     .preset = "0.5",
+     .preset = "0.25",
      .min = 0.001,
      .max = 0.9,
      .help = "the share of attempts that take a particle to the other box"},
     {.key = "method.volume_moves",
      .kind = QUENCH_REAL,
      .unit = "1",
-     .preset = "4",
+     .preset = "6",
      .min = 0.01,
      .max = 100,
      .help = "attempts a sweep to exchange volume"},
@@ -137,13 +137,13 @@ static double least_volume(const struct quench_system *system)
     return pow(2.001 * system->potential.range, 3);
 }
 
-/* A step in log(V0 / V1), whose size is drawn over two decades: no one size suits both a liquid and
+/* A step in log(V0 / V1), whose size is drawn over a decade: no one size suits both a liquid and
  * a gas, and to tune it while running would break detailed balance. */
 static bool trade_volume(struct gibbs *gibbs)
 {
     struct quench_gibbs_box *boxes = gibbs->boxes;
     double size =
-        0.3 * pow(100, quench_random_uniform(&gibbs->random)) / (double)gibbs->system->count;
+        0.8 * pow(10, quench_random_uniform(&gibbs->random)) / (double)gibbs->system->count;
     double step = size * (2 * quench_random_uniform(&gibbs->random) - 1);
     double total = quench_volume(gibbs->system->box),
            ratio = boxes[0].volume / boxes[1].volume * exp(step);
@@ -332,7 +332,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
                              "each of the two boxes would be %.3g wide, and must be from twice the "
                              "range, %g, to 79; change the count or the density",
                              cbrt(volume / 2), 2 * potential->range);
-    quench_default_number(settings, "method.displacement", fmin(potential->range - 1, 0.4));
+    quench_default_number(settings, "method.displacement", fmin((potential->range - 1) / 2, 0.15));
     return QUENCH_OK;
 }
 

@@ -1,0 +1,1 @@
+"""The commands of Quench that are written in Python: plot, report and refine."""

@@ -1,0 +1,22 @@
+"""Started by the program as: COMMAND PROGRAM RESULT [NAME VALUE]..."""
+import importlib
+import sys
+from pathlib import Path
+
+
+def main() -> int:
+    sys.path[0] = str(Path(__file__).resolve().parents[1])
+    from quench_tools.result import BadInput, Result
+
+    command, program, path, *pairs = sys.argv[1:]
+    try:
+        importlib.import_module(f"quench_tools.{command}").run(
+            Result(path, program), dict(zip(pairs[::2], pairs[1::2])))
+    except (BadInput, OSError) as error:
+        print(f"quench: {error}", file=sys.stderr)
+        return 2 if isinstance(error, BadInput) else 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

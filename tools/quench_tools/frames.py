@@ -1,0 +1,55 @@
+"""Last frames with each particle's class, as the program itself assigns it."""
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional
+
+import numpy as np
+
+from quench_tools.result import Array, Result
+
+# Haxton et al., section 1.1: grey, magenta, blue, red and green, in shades that colour-blind
+# readers can tell apart.
+CLASSES = ["gas", "other", "liquid", "polytetrahedral", "crystal"]
+CLASS_COLOURS = ["#BBBBBB", "#CC79A7", "#0072B2", "#D55E00", "#009E73"]
+
+
+@dataclass
+class Frame:
+    box: Array
+    positions: Array
+    diameters: Array
+    classes: Array
+
+    @property
+    def is_flat(self) -> bool:
+        return bool(self.box[2] == 1 and not self.positions[:, 2].any())
+
+
+def centred(positions: Array, box: Array) -> Array:
+    """Moves the densest place to the middle, so that the box's walls seldom cut a drop."""
+    middle = np.angle(np.exp(2j * np.pi * positions / box).sum(0)) / (2 * np.pi) * box
+    shift = np.where(np.ptp(positions, axis=0) > 0, box / 2 - middle, 0)
+    if np.all(positions == np.round(positions)):
+        shift = np.round(shift)
+    return np.asarray((positions + shift) % box)
+
+
+def last_frame(result: Result, point: int, replica: int) -> Optional[Frame]:
+    """None if the trajectory has not begun."""
+    box = result.at("box", point)[replica]
+    if np.isnan(box).any():
+        return None
+    chosen = [] if result.count == 1 else ["--point", point]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "frame.xyz")
+        result.call("export", Path(result.path).resolve(), "-o", path, "--frame", "last",
+                    "--replica", replica, *chosen)
+        _, header, *lines = path.read_text().splitlines()
+    fields = header.split("Properties=")[1].split()[0].split(":")
+    starts = np.cumsum([0] + [int(width) for width in fields[2::3]])
+    column = dict(zip(fields[::3], starts - 1))
+    table = np.array([line.split()[1:] for line in lines], float)
+    sizes = 2 * table[:, column["radius"]] if "radius" in column else np.ones(len(table))
+    return Frame(box, centred(table[:, column["pos"]:column["pos"] + 3], box), sizes,
+                 table[:, column["structure"]].astype(int))

@@ -1,0 +1,107 @@
+"use strict";
+// Drawing on canvases. Nothing here knows the page's state.
+
+const show = (x) => (Number.isFinite(x) ? String(+x.toPrecision(4)) : "–");
+
+function blank(canvas) {
+  const pen = canvas.getContext("2d");
+  pen.clearRect(0, 0, canvas.width, canvas.height);
+  pen.font = "30px system-ui, sans-serif";
+  pen.textBaseline = "middle";
+  pen.lineWidth = 2;
+  return pen;
+}
+
+function write(pen, text, x, y, align = "center") {
+  pen.fillStyle = "#222";
+  pen.textAlign = align;
+  pen.fillText(text, x, y);
+}
+
+function extent(values) {
+  let low = Infinity, high = -Infinity;
+  for (const value of values)
+    if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  return low > high ? [0, 1] : low === high ? [low - 0.5, high + 0.5] : [low, high];
+}
+
+// Round values between two ends, as [share of the way, label].
+function roundTicks([low, high], isLog) {
+  const rough = (high - low) / 5, unit = 10 ** Math.floor(Math.log10(rough));
+  const step = Math.max(isLog ? 1 : 0, unit * [1, 2, 5, 10].find((m) => m * unit >= rough));
+  const ticks = [];
+  for (let k = Math.ceil(low / step); k * step <= high && ticks.length < 12; k++)
+    ticks.push([(k * step - low) / (high - low), show(isLog ? 10 ** (k * step) : k * step)]);
+  return ticks;
+}
+
+// `area` is the plot's rectangle; each side is {label, ticks}, or undefined.
+function drawAxes(pen, area, across, up) {
+  pen.strokeStyle = "#222";
+  pen.lineWidth = 2;
+  pen.strokeRect(area.x, area.y, area.width, area.height);
+  let free = -Infinity;
+  for (const [share, label] of across?.ticks ?? []) {
+    const x = area.x + share * area.width, half = pen.measureText(label).width / 2 + 10;
+    if (x - half < free) continue;
+    write(pen, label, x, area.y + area.height + 26);
+    free = x + half;
+  }
+  free = Infinity;
+  for (const [share, label] of up?.ticks ?? []) {
+    const y = area.y + (1 - share) * area.height;
+    if (y > free) continue;
+    write(pen, label, area.x - 10, y, "right");
+    free = y - 44;
+  }
+  write(pen, across?.label ?? "", area.x + area.width / 2, area.y + area.height + 68);
+  pen.save();
+  pen.translate(20, area.y + area.height / 2);
+  pen.rotate(-Math.PI / 2);
+  write(pen, up?.label ?? "", 0, 0);
+  pen.restore();
+}
+
+function drawLine(pen, points, colour, width) {
+  pen.beginPath();
+  for (const [x, y] of points) if (Number.isFinite(x + y)) pen.lineTo(x, y);
+  pen.strokeStyle = colour;
+  pen.lineWidth = width;
+  pen.stroke();
+}
+
+function shadedBall(colour) {
+  const ball = Object.assign(document.createElement("canvas"), { width: 64, height: 64 });
+  const pen = ball.getContext("2d"), shade = pen.createRadialGradient(24, 22, 2, 32, 32, 40);
+  [[0, "#fff"], [0.35, colour], [0.7, colour], [1, "#111"]].forEach((s) => shade.addColorStop(...s));
+  pen.fillStyle = shade;
+  pen.arc(32, 32, 31, 0, 2 * Math.PI);
+  pen.fill();
+  return ball;
+}
+
+// Farthest first. `kinds` holds the class in its low three bits, and the diameter above them.
+function drawParticles(canvas, { box, flat, places, kinds }, { turn, tilt, zoom }, balls) {
+  const pen = blank(canvas);
+  const span = flat ? Math.max(box[0], box[1]) : Math.hypot(...box);
+  const scale = (zoom * 0.98 * canvas.height) / span;
+  const [s, c, u, v] = [Math.sin(turn), Math.cos(turn), Math.sin(tilt), Math.cos(tilt)];
+  const project = (shares) => {
+    const [x, y, z] = shares.map((share, k) => (share - 0.5) * box[k] * scale);
+    const across = c * x + s * y, depth = s * x - c * y;
+    const seen = flat ? [x, y, 0] : [across, v * z - u * depth, u * z + v * depth];
+    return [canvas.width / 2 + seen[0], canvas.height / 2 - seen[1], seen[2]];
+  };
+  const corner = (bits) => project([bits & 1, (bits >> 1) & 1, bits >> 2]);
+  for (let bits = 0; bits < 8; bits++)
+    for (const axis of [1, 2, 4])
+      if (!(bits & axis)) drawLine(pen, [corner(bits), corner(bits | axis)], "#999", 2);
+  const seen = Array.from(kinds, (kind, i) =>
+    [...project([0, 1, 2].map((k) => places[3 * i + k] / 65535)), kind]);
+  pen.fillStyle = "#222";
+  for (const [x, y, , kind] of seen.sort((a, b) => a[2] - b[2])) {
+    const size = Math.max(3, (scale * (kind >> 3)) / 31);
+    if (flat) pen.fillRect(x, y - size, size, size);
+    else pen.drawImage(balls[kind & 7], x - size / 2, y - size / 2, size, size);
+  }
+}

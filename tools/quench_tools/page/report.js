@@ -1,0 +1,199 @@
+// The page: its data, what is chosen, and the three panels.
+
+const $ = (id) => document.getElementById(id);
+const data = JSON.parse($("data").textContent);
+const AREA = { x: 140, y: 20, width: 820, height: 770 };
+const STATES = ["pending", "partial", "done", "failed"], DONE = 2, MISSING = 65535;
+const decoded = new Map();
+
+function array(text, Type) {
+  if (!decoded.has(text)) {
+    const characters = atob(text), bytes = new Uint8Array(characters.length);
+    for (let k = 0; k < bytes.length; k++) bytes[k] = characters.charCodeAt(k);
+    decoded.set(text, bytes.buffer);
+  }
+  return new Type(decoded.get(text));
+}
+
+const cells = array(data.layout.cells, Float32Array), times = array(data.times, Float32Array);
+const states = array(data.status, Uint8Array), balls = data.classes.map(([, c]) => shadedBall(c));
+const view = { turn: 0.44, tilt: 0.35, zoom: 1 };
+const count = (n) => Array.from({ length: n }, (_, k) => k);
+const slice = () => data.layout.slices[$("slice").value].points;
+const isDone = (point, replica) => states[point * data.replicas + replica] === DONE;
+let chosen = 0;
+
+function reader(name) {
+  const { low, span, steps } = data.series[name];
+  const [a, b, q] = [array(low, Float32Array), array(span, Float32Array), array(steps, Uint16Array)];
+  return (point, replica, sample) => {
+    const step = q[(point * data.replicas + replica) * data.samples + sample];
+    return step === MISSING ? NaN : a[point] + (b[point] * step) / (MISSING - 1);
+  };
+}
+
+function meanAndError(values) {
+  const known = values.filter(Number.isFinite), n = known.length;
+  const mean = known.reduce((sum, x) => sum + x, 0) / n;
+  return [mean, Math.sqrt(known.reduce((sum, x) => sum + (x - mean) ** 2, 0) / (n * (n - 1)))];
+}
+
+// The map's [value, error, each replica's value] at a point: stored at the end, else from series.
+function mapReader() {
+  const name = $("quantity").value, map = data.maps[name], sample = +$("sample").value;
+  if (name in data.series && sample < data.samples - 1) {
+    const read = reader(name);
+    return (point) => {
+      const own = count(data.wanted[point]).map((replica) => read(point, replica, sample));
+      return [...meanAndError(own), own];
+    };
+  }
+  const [values, errors, own] = [map.values, map.errors, map.replicas].map(
+    (text) => text && array(text, Float32Array));
+  return (point) => [values[point], errors?.[point],
+    count(data.wanted[point]).map((replica) => own?.[point * data.replicas + replica])];
+}
+
+function cellOf(point) {
+  const [left, right, bottom, top] = cells.subarray(4 * point, 4 * point + 4);
+  return [AREA.x + left * AREA.width, AREA.y + (1 - top) * AREA.height,
+    (right - left) * AREA.width, (top - bottom) * AREA.height];
+}
+
+function drawScale(pen, colours, ticks) {
+  const height = AREA.height / colours.length;
+  colours.forEach((colour, k) => {
+    pen.fillStyle = colour;
+    pen.fillRect(980, AREA.y + AREA.height - (k + 1) * height, 30, height + 1);
+  });
+  for (const [share, label] of ticks) write(pen, label, 1020, AREA.y + (1 - share) * AREA.height, "left");
+}
+
+function drawMap() {
+  const pen = blank($("map")), name = $("quantity").value, { flags, help } = data.maps[name];
+  const read = mapReader(), values = slice().map((point) => read(point)[0]);
+  const [low, high] = name.endsWith("_yield") ? [0, 1] : extent(values);
+  const colours = flags.length ? data.flagColours.slice(0, flags.length) : data.ramp;
+  slice().forEach((point, k) => {
+    const [x, y, width, height] = cellOf(point), share = (values[k] - low) / (high - low);
+    pen.fillStyle = colours[flags.length ? values[k] : Math.round(share * 63)] ?? "#fff";
+    pen.fillRect(x, y, width + 0.7, height + 0.7);
+    if (count(data.wanted[point]).every((replica) => isDone(point, replica))) return;
+    drawLine(pen, [[x, y], [x + width, y + height]], "#888", 2);
+    drawLine(pen, [[x + width, y], [x, y + height]], "#888", 2);
+  });
+  drawAxes(pen, AREA, ...data.layout.sides.map(({ label, levels, places }) => ({
+    label, ticks: levels.map((l, k) => [places[k], typeof l === "number" ? show(l) : l]) })));
+  drawScale(pen, colours, flags.length ? flags.map((flag, k) => [(k + 0.5) / flags.length, flag])
+    : roundTicks([low, high]));
+  for (const [colour, width] of [["#fff", 10], ["#000", 4]]) {
+    [pen.strokeStyle, pen.lineWidth] = [colour, width];
+    pen.strokeRect(...cellOf(chosen));
+  }
+  $("sample").disabled = !(name in data.series);
+  const sample = $("sample").disabled ? data.samples - 1 : +$("sample").value;
+  $("moment").textContent = `${data.clock} = ${show(times[chosen * data.samples + sample])}`;
+  $("help").textContent = `${help.split(":")[0]}. Crossed points are unfinished.`;
+}
+
+function drawSeries() {
+  const pen = blank($("curves")), name = $("series").value, read = reader(name);
+  const area = { x: 160, y: 20, width: 980, height: 500 };
+  const x = count(data.samples).map((k) => times[chosen * data.samples + k])
+    .map((time) => (data.logTime ? Math.log10(time) : time));
+  const rows = count(data.wanted[chosen]).map((r) => x.map((_, k) => read(chosen, r, k)));
+  const [across, up] = [extent(x), extent(rows.flat())];
+  const place = (y, k) => [area.x + ((x[k] - across[0]) / (across[1] - across[0])) * area.width,
+    area.y + ((up[1] - y) / (up[1] - up[0])) * area.height];
+  rows.forEach((row, r) => drawLine(pen, row.map(place), data.colours[r % 6], 2));
+  if (rows.length > 1)
+    drawLine(pen, x.map((_, k) => place(meanAndError(rows.map((row) => row[k]))[0], k)), "#000", 5);
+  drawLine(pen, up.map((y) => place(y, +$("sample").value)), "#999", 2);
+  drawAxes(pen, area, { label: data.clock, ticks: roundTicks(across, data.logTime) },
+    { label: data.series[name].label, ticks: roundTicks(up) });
+}
+
+function listReplicas() {
+  const { label, flags } = data.maps[$("quantity").value], [value, error, own] = mapReader()(chosen);
+  const say = (x) => flags[x] ?? show(x);
+  $("point").textContent = data.layout.names[chosen] || "The job's one point";
+  $("value").textContent = `${label}: ${say(value)}` + (error >= 0 ? ` ± ${+error.toPrecision(2)}` : "");
+  $("replicas").replaceChildren();
+  const rows = own.map((x, r) => [r, STATES[states[chosen * data.replicas + r]], say(x)]);
+  [["replica", "status", label], ...rows].forEach((texts, k) => {
+    const row = $("replicas").insertRow();
+    texts.forEach((text) => (row.insertCell().textContent = text));
+    if (k) row.cells[0].style.color = data.colours[(k - 1) % 6];
+  });
+}
+
+function drawFrame() {
+  const frame = data.frames[chosen][$("replica").value];
+  $("classes").replaceChildren();
+  if (!frame) return write(blank($("frame")), "not run", 600, 550);
+  const kinds = array(frame.kinds, Uint8Array);
+  drawParticles($("frame"), { ...frame, kinds, places: array(frame.places, Uint16Array) }, view, balls);
+  $("classes").append((kinds.length < frame.count ? `The middle ${kinds.length} of ` : "") +
+    `${frame.count} particles. ` + (frame.flat ? "" : "Drag to turn, scroll to zoom."));
+  for (const [name, colour] of frame.flat ? [] : data.classes) {
+    const swatch = Object.assign(document.createElement("span"), { className: "swatch" });
+    swatch.style.background = colour;
+    $("classes").append(swatch, name);
+  }
+}
+
+function update() {
+  if (!slice().includes(chosen)) chosen = slice()[0];
+  [drawMap, drawSeries, listReplicas, drawFrame].forEach((draw) => draw());
+}
+
+const centreOf = (point) => (([x, y, w, h]) => [x + w / 2, y + h / 2])(cellOf(point));
+
+function chooseNearest(points, x, y) {
+  const distance = (point) => {
+    const [left, top, width, height] = cellOf(point);
+    return Math.hypot(Math.max(left - x, x - left - width, 0), Math.max(top - y, y - top - height, 0));
+  };
+  if (points.length) chosen = points.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+  update();
+}
+
+function offer(id, entries) {
+  for (const [value, text] of entries) $(id).add(new Option(text, value));
+  $(id).addEventListener("change", update);
+}
+
+$("quantity").addEventListener("change", () => {
+  if ($("quantity").value in data.series) $("series").value = $("quantity").value;
+});
+offer("quantity", Object.entries(data.maps).map(([name, map]) => [name, map.label]));
+offer("series", Object.entries(data.series).map(([name, series]) => [name, series.label]));
+offer("slice", data.layout.slices.map(({ name }, k) => [k, name]));
+offer("replica", count(data.frames[0].length).map((k) => [k, k]));
+$("slicing").hidden = data.layout.slices.length < 2;
+$("sample").max = data.samples - 1;
+$("sample").value = $("sample").max;
+$("sample").addEventListener("input", update);
+$("map").addEventListener("click", (event) => {
+  const { left, top, width } = $("map").getBoundingClientRect(), scale = $("map").width / width;
+  chooseNearest(slice(), (event.clientX - left) * scale, (event.clientY - top) * scale);
+});
+$("map").addEventListener("keydown", (event) => {
+  const way = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [1, -1], ArrowDown: [1, 1] }[event.key];
+  if (!way) return;
+  event.preventDefault();
+  const here = centreOf(chosen), [axis, sense] = way;
+  chooseNearest(slice().filter((point) => (centreOf(point)[axis] - here[axis]) * sense > 0.1), ...here);
+});
+$("frame").addEventListener("pointermove", (event) => {
+  if (!event.buttons) return;
+  view.turn -= event.movementX / 120;
+  view.tilt += event.movementY / 120;
+  drawFrame();
+});
+$("frame").addEventListener("wheel", (event) => {
+  event.preventDefault();
+  view.zoom = Math.min(1e4, Math.max(0.5, view.zoom * Math.exp(-event.deltaY / 600)));
+  drawFrame();
+});
+update();
