@@ -15,8 +15,9 @@ enum { SEPARATED, MIXED, EMPTIED, CRYSTALLISED };
 
 /* In one phase the densities' difference is half-normal, with a mean of 1.3 deviations. */
 static const double LEAST_DEVIATIONS = 3;
-static const double CRYSTAL_YIELD = 0.7; /* a liquid has about 0.3 */
-static const double FIRST_SHELL = 1.3;   /* wider wells take in second neighbours */
+/* A liquid has a yield of 0.3 to 0.4. A faulty crystal may have 0.5, but no liquid is as dense. */
+static const double CRYSTAL_YIELD = 0.6, CRYSTAL_DENSITY = 1;
+static const double FIRST_SHELL = 1.3; /* wider wells take in second neighbours */
 
 static bool applies(const struct quench_subject *subject)
 {
@@ -87,7 +88,8 @@ static int judge(const struct quench_subject *subject, const struct quench_recor
         total += weights[k];
         gone += weights[k] * (fmin(share, 1 - share) < least_share);
         crystalline +=
-            weights[k] * (quench_record_get(record, "liquid_crystal_yield", k) >= CRYSTAL_YIELD);
+            weights[k] * (quench_record_get(record, "liquid_crystal_yield", k) >= CRYSTAL_YIELD ||
+                          quench_record_get(record, "density_liquid", k) >= CRYSTAL_DENSITY);
         gap += weights[k] * difference;
         gap_squared += weights[k] * difference * difference;
     }

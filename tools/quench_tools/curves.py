@@ -50,8 +50,9 @@ def profile(result: Result, name: str) -> Drawer:
     source = ABSCISSAE.get(along, along)
 
     def draw(axis: Any, point: int, colour: Any, label: str) -> None:
-        index = tuple(slice(None) if d == along else -(d == "sample") for d in dimensions)
-        mean, error = mean_and_error(result.at(name, point)[(slice(None), *index)])
+        index: Any = tuple(slice(None) if d in ("replica", along) else -(d == "sample")
+                           for d in ["replica", *dimensions])
+        mean, error = mean_and_error(result.at(name, point)[index])
         x = result.file[along][...] if source == along else result.at(source, point)[0]
         order = np.argsort(x)
         axis.set(xlabel=result.label(source), ylabel=result.label(name))
@@ -82,4 +83,4 @@ def drawer_for(result: Result, name: str) -> Drawer:
         return series(result, name)
     if dimensions[:1] == ["replica"] and len(dimensions) > 1 and "particle" not in dimensions:
         return profile(result, name)
-    raise BadInput(f"{name} is no series, map or distribution; `quench help plot` lists the figures")
+    raise BadInput(f"{name} is no series, map or distribution; see `quench help plot`")

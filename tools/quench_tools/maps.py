@@ -37,6 +37,9 @@ class Ruler:
     def mark(self, result: Result, axis: Any, side: str) -> None:
         axis.set(**{side + "label": result.label(self.coordinate.name),
                     side + "scale": "log" if self.is_log else "linear"})
+        if self.coordinate.is_numeric and len(self.levels) <= 8 and not self.is_log and (
+                np.diff(self.places).min() > 0.09 * np.ptp(self.places)):
+            getattr(axis, f"set_{side}ticks")(self.places, map(word, self.levels))
         if not self.coordinate.is_numeric:
             getattr(axis, f"set_{side}ticks")(self.places, map(style.plain, self.levels),
                                               rotation=20 * (max(map(len, self.levels)) > 12))
@@ -44,8 +47,10 @@ class Ruler:
 
 def plane_of(result: Result, points: Array) -> tuple[list[Coordinate], list[Coordinate]]:
     """Up to two coordinates for a panel, and the others. Temperature runs upwards."""
-    ranked = sorted(result.varying(points), key=lambda c: (not c.is_numeric, -len(c.levels(points))))
-    return sorted(ranked[:2], key=lambda c: (c.name == "temperature", c.name != "lambda")), ranked[2:]
+    ranked = sorted(result.varying(points),
+                    key=lambda c: (not c.is_numeric, -len(c.levels(points))))
+    plane = sorted(ranked[:2], key=lambda c: (c.name == "temperature", c.name != "lambda"))
+    return plane, ranked[2:]
 
 
 def progress(result: Result) -> Array:

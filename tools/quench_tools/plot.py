@@ -61,6 +61,7 @@ def draw(result: Result, options: dict[str, str]) -> Any:
 def run(result: Result, options: dict[str, str]) -> None:
     kind = Path(options["output"]).suffix[1:].lower()
     if kind not in FORMATS:
-        raise BadInput(f"cannot tell the format of {options['output']}; end it in .png, .pdf or .svg")
+        raise BadInput(f"cannot tell the format of {options['output']}; "
+                       "end it in .png, .pdf or .svg")
     with replacing(options["output"], result) as path:
         draw(result, options).savefig(path, format=kind, dpi=160)

@@ -70,7 +70,8 @@ def first_steps(group: Array, plane: list[Coordinate], points: list[Point], erro
         changes[[a, b]] = np.maximum(changes[[a, b]], change)
     for k, index in enumerate(group):
         # One replica shows no error. Scatter is largest where the map changes, so guess from that.
-        point, error = points[index], errors[index] if np.isfinite(errors[index]) else changes[k] / 8
+        point = points[index]
+        error = errors[index] if np.isfinite(errors[index]) else changes[k] / 8
         weight = CONTOUR_WEIGHT if abs(point.level - contour) < 2 * error else 1
         fall = error * (1 - np.sqrt(point.replicas / (point.replicas + 1)))
         steps.append(Step(weight * fall * reach[k, 0] / max(reach[k, 1], 1), point, None))
@@ -92,7 +93,8 @@ def spend(steps: list[Step], points: list[Point], keys: list[str], seconds: floa
                 decay = (one.replicas / (one.replicas + 1))**1.5
                 heapq.heappush(steps, Step(step.gain * decay, one, None, step.depth + 1))
         else:
-            middle = {key: float(f"{(one.values[key] + other.values[key]) / 2:.10g}") for key in keys}
+            middle = {key: float(f"{(one.values[key] + other.values[key]) / 2:.10g}")
+                      for key in keys}
             new = Point({**one.values, **middle}, 1, step.seconds)
             if json.dumps(new.values) in taken:
                 continue

@@ -62,7 +62,8 @@ def maps_of(result: Result) -> dict[str, Any]:
     names = by_importance(result, [name[4:] for name in result.file
                                    if name.startswith("map_") and not name.endswith("_error")])
     found = {}
-    for name in names[:max(1, MAP_BYTES // (4 * result.count * (2 + result.file["status"].shape[-1])))]:
+    each = 4 * (2 * result.count + result.file["status"].size)
+    for name in names[:max(1, MAP_BYTES // each)]:
         found[name] = {**about(result, f"map_{name}"),
                        "values": encode(result.read(f"map_{name}"), "<f4")}
         if f"map_{name}_error" in result:
@@ -107,7 +108,8 @@ def layout_of(result: Result) -> dict[str, Any]:
     for k, ruler in enumerate(rulers):
         edges = ruler.even(ruler.edges())
         index = ruler.index(result.everywhere)
-        cells[:, 2 * k:2 * k + 2] = (np.c_[edges[index], edges[index + 1]] - edges[0]) / np.ptp(edges)
+        shares = (edges - edges[0]) / np.ptp(edges)
+        cells[:, 2 * k:2 * k + 2] = np.c_[shares[index], shares[index + 1]]
         sides.append({"label": result.label(ruler.coordinate.name), "levels": ruler.levels,
                       "places": ((ruler.even(ruler.places) - edges[0]) / np.ptp(edges)).tolist()})
     return {"sides": sides, "cells": encode(cells, "<f4"),
@@ -118,8 +120,9 @@ def layout_of(result: Result) -> dict[str, Any]:
 
 def cost_of(result: Result) -> str:
     attributes = result.file.attrs
-    return (f"{attributes['tasks_done']} of {attributes['tasks']} trajectories done, "
-            f"{attributes['tasks_failed']} failed; {np.nansum(result.read('moves')):.3g} moves in "
+    return (f"{attributes['tasks_done']:.0f} of {attributes['tasks']:.0f} tasks done, "
+            f"{attributes['tasks_failed']:.0f} failed; "
+            f"{np.nansum(result.read('moves')):.3g} moves in "
             f"{attributes['core_hours']:.3g} core-hours. Quench {attributes['version']} "
             f"({attributes['commit']}), {attributes['vector_path']}.")
 
@@ -142,7 +145,8 @@ def run(result: Result, options: dict[str, str]) -> None:
                 "ramp": [matplotlib.colors.to_hex(colour) for colour in
                          matplotlib.colormaps["viridis"](np.linspace(0, 1, 64))]}
         page = Path(__file__).with_name("page")
-        overrides = "".join(f"\n--set {line}" for line in result.file.attrs["overrides"].splitlines())
+        changes = result.file.attrs["overrides"].splitlines()
+        overrides = "".join(f"\n--set {change}" for change in changes)
         path.write_text((page / "report.html").read_text("utf-8").format(
             title=html.escape(Path(result.path).name), cost=html.escape(cost_of(result)),
             job=html.escape(result.file.attrs["job"] + overrides),

@@ -107,7 +107,8 @@ class Result:
 
     def at(self, name: str, point: int) -> Array:
         self.require(name)
-        return np.asarray(self.file[name][np.unravel_index(point, self.shape) if self.shape else ()])
+        index = np.unravel_index(point, self.shape) if self.shape else ()
+        return np.asarray(self.file[name][index])
 
     def dimensions(self, name: str) -> list[str]:
         """Those after the axes."""
@@ -166,17 +167,20 @@ class Result:
         for coordinate in self.coordinates:
             if name in (coordinate.name, self.file[coordinate.name].attrs.get("job_key")):
                 return coordinate
-        for key, value in self.common.items():
-            if name in (key, key.partition(".")[2]) and isinstance(value, (str, int, float)):
-                return Coordinate(name, np.full(self.count, value, object if isinstance(value, str)
-                                                else float))
+        known = [self.parameters(point) for point in self.everywhere]
+        for key in sorted({key for own in known for key in own}):
+            values = [own.get(key) for own in known]
+            if name in (key, key.partition(".")[2]) and list not in map(type, values):
+                is_text = any(isinstance(value, str) for value in values)
+                return Coordinate(name, np.array(values, object if is_text else float))
         raise BadInput(f"--at: {self.path} has no axis {name}; it has "
                        + (", ".join(c.name for c in self.coordinates) or "none"))
 
     def usual_map(self) -> str:
         model = self.parameters(0)["model.type"]
         name = {"capsid": "capsid_yield", "lattice-gas": "domain_length", "wca": "pressure",
-                "hard-sphere": "pressure", "square-well": "crystal_yield"}.get(model, "largest_cluster")
+                "hard-sphere": "pressure", "square-well": "crystal_yield",
+                }.get(model, "largest_cluster")
         return name if f"map_{name}" in self else "energy"
 
     def call(self, *arguments: Any) -> str:

@@ -96,7 +96,7 @@ def stokes(result: Result, points: Array) -> Any:
             axis.errorbar(radius[group], *value(result, f"{motion}al_diffusion", group), fmt="o",
                           ms=4, color=colour, label=style.plain(result.describe(group[0], others)))
         order = groups[0][np.argsort(radius[groups[0]])]
-        for law, label, line in ("stokes", "Stokes", "k-"), ("free_draining", "free draining", "k:"):
+        for law, label, line in ("stokes", "Stokes", "k-"), ("free_draining", "draining", "k:"):
             if f"map_{law}_{motion}" in result:
                 axis.plot(radius[order], result.read(f"map_{law}_{motion}")[order], line, lw=1,
                           label=label)
@@ -122,5 +122,6 @@ def coexistence(result: Result, points: Array) -> Any:
                           *value(result, f"mean_{name}", chosen), fmt="o-", ms=4, label=label,
                           color=style.COLOURS[colour])
         axis.set(xlabel="crystal density (σ⁻³)", ylabel=result.label("pressure"))
+        axis.locator_params(axis="x", nbins=5)
     style.legend(axes[0])
     return figure

@@ -56,7 +56,8 @@ def main() -> None:
         print(f"{name},{seconds:.1f},{100 * np.mean(sides != truth):.2f}", flush=True)
         return seconds
 
-    quench("run", "job.yaml", "-o", "truth.h5", *grid(17, 33), "--set", "seed=2")
+    quench("run", "job.yaml", "-o", "truth.h5", *grid(17, 33), "--set", "seed=2",
+           "--set", "replicas=3")
     truth = read(folder / "truth.h5")[0]
     print("map,core_seconds,percent_misplaced")
     for side in 17, 13, 9, 5:

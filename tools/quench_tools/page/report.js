@@ -138,7 +138,9 @@ function drawFrame() {
   for (const [name, colour] of frame.flat ? [] : data.classes) {
     const swatch = Object.assign(document.createElement("span"), { className: "swatch" });
     swatch.style.background = colour;
-    $("classes").append(swatch, name);
+    const entry = Object.assign(document.createElement("span"), { className: "entry" });
+    entry.append(swatch, name);
+    $("classes").append(entry);
   }
 }
 

@@ -1,0 +1,117 @@
+"""Installs from a copy of the checkout, removes the copy, and uses what is left."""
+import os
+import re
+import shutil
+import subprocess
+import tarfile
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+JOB = """
+model: {type: square-well, lambda: [0.1, 0.2]}
+system: {particles: 30, packing_fraction: 0.1, temperature: [0.3, 0.5]}
+run: {sweeps: 20, samples: 2, replicas: 2}
+"""
+
+
+def call(*command, cwd=None, **variables):
+    outer = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
+    done = subprocess.run(command, cwd=cwd, env={**outer, **variables}, text=True,
+                          capture_output=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def files(folder):
+    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*") if path.is_file())
+
+
+@pytest.fixture(scope="module")
+def place(module_quench):
+    """Holds `stage/opt/quench`, `removed` after make uninstall, and on Debian the package."""
+    folder, checkout = module_quench.folder, module_quench.folder / "checkout"
+    shutil.copytree(module_quench.root, checkout,
+                    ignore=shutil.ignore_patterns(".*", "build", "build-*", "*.h5*", "tests"))
+    # The objects come along with their times, which spares compiling them again.
+    for part in "src", "generated":
+        shutil.copytree(module_quench.program.parent / part, checkout / "build" / part,
+                        ignore=shutil.ignore_patterns("*.new"))
+    call("make", "install", f"DESTDIR={folder}/stage", "PREFIX=/opt/quench", cwd=checkout)
+    for target in "install", "uninstall":
+        call("make", target, f"PREFIX={folder}/removed with space", cwd=checkout)
+    if shutil.which("dpkg-shlibdeps"):
+        call("make", "deb", cwd=checkout)
+        shutil.move(next(checkout.glob("build/*.deb")), folder / "quench.deb")
+    shutil.rmtree(checkout)
+    return folder
+
+
+@pytest.fixture
+def package(place):
+    if not (place / "quench.deb").exists():
+        pytest.skip("Debian's packaging tools are absent")
+    return place / "quench.deb"
+
+
+@pytest.fixture(params=["make install", "package"])
+def prefix(request, place, tmp_path):
+    if request.param == "make install":
+        return place / "stage/opt/quench"
+    call("dpkg-deb", "--extract", request.getfixturevalue("package"), tmp_path / "root")
+    return tmp_path / "root/usr"
+
+
+def test_it_runs_a_map_without_python(quench, prefix):
+    quench.program = prefix / "bin/quench"
+    quench.run(JOB, env={"PATH": "/nowhere"})
+    quench("run", prefix / "share/quench/jobs/demo.yaml", "--set", "run.sweeps=1", ranks=2)
+
+
+def test_the_example_builds_and_agrees_with_the_program(quench, prefix):
+    source = prefix / "share/quench/examples/energy.c"
+    assert len(source.read_text().splitlines()) <= 30
+    flags = call("pkg-config", "--cflags", "--libs", "quench",
+                 PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig").split()
+    call("cc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", source, *flags, "-o",
+         "energy", cwd=quench.folder)
+    printed = call(quench.folder / "energy", "run.time=20").splitlines()
+    job = "\n".join(re.findall(r'"(\w+: \{.*\})\\n"', source.read_text()))
+    with h5py.File(quench.run(job, "--set", "run.time=20")) as file:
+        stored = [file["time"][...], file["energy"][0], file["largest_cluster"][0]]
+    assert printed[1:] == ["%g,%g,%g" % tuple(row) for row in np.transpose(stored)]
+
+
+def test_the_manual_and_completion_are_installed(place):
+    share = place / "stage/opt/quench/share"
+    page = (share / "man/man1/quench.1").read_text()
+    assert page.startswith(".TH QUENCH 1") and "quench export" in page and "model.lambda" in page
+    assert "_quench" in call("bash", "-c", '. "$0"; complete -p quench',
+                             share / "bash-completion/completions/quench")
+    assert (share / "doc/quench/docs/job-files.md").exists()
+    assert all(name.startswith("opt/quench/") for name in files(place / "stage"))
+
+
+def test_uninstall_leaves_no_file(place):
+    assert (place / "removed with space/bin").is_dir() and files(place / "removed with space") == []
+
+
+def test_the_packages_dependencies_can_be_met(package):
+    needs = call("dpkg-deb", "--field", package, "Depends")
+    assert "libhdf5" in needs and "python3-matplotlib" in needs
+    assert "Inst quench" in call("apt-get", "--simulate", "--reinstall", "install", package)
+
+
+def test_dist_holds_the_sources_and_their_commit(quench):
+    if not (quench.root / ".git").exists():
+        pytest.skip("make dist needs a git clone")
+    call("make", "dist", f"BUILD={quench.folder}", cwd=quench.root)
+    version = quench("--version").stdout.split()[1]
+    with tarfile.open(quench.folder / f"quench-{version}.tar.gz") as archive:
+        names = {str(Path(name).relative_to(f"quench-{version}")) for name in archive.getnames()}
+        commit = archive.extractfile(f"quench-{version}/COMMIT").read().decode().strip()
+    assert names >= set(call("git", "ls-tree", "-r", "--name-only", "HEAD",
+                             cwd=quench.root).splitlines())
+    assert call("git", "rev-parse", "HEAD", cwd=quench.root).startswith(commit)

@@ -1,0 +1,191 @@
+"""The Gibbs ensemble, direct coexistence, the Stokes calibration, and the fit and join commands."""
+import csv
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+import xarray
+
+GIBBS = """
+model: {type: square-well, lambda: 0.5}
+system: {particles: 256, density: 0.3, temperature: 1.15}
+method: {type: gibbs}
+run: {sweeps: 4e4, equilibrate: 1e4, samples: 200, replicas: 12}
+"""
+MAP = """
+model: {type: square-well, lambda: [0.1, 0.5]}
+system: {particles: 55, packing_fraction: 0.05, temperature: [0.25, 0.7, 1.1, 3]}
+run: {sweeps: 6000, samples: 20}
+"""
+
+
+def rows(done):
+    return list(csv.DictReader(done.stdout.splitlines()))
+
+
+def sets(*changes):
+    return [word for change in changes for word in ("--set", change)]
+
+
+def assert_mean(values, expected, largest_error):
+    """Within 4.5 standard errors, which must be small enough to tell."""
+    error = np.std(values, ddof=1) / np.sqrt(np.size(values))
+    assert error < largest_error and abs(np.mean(values) - expected) < 4.5 * error
+
+
+def state(file, name):
+    return [file[name].attrs["flag_meanings"].split()[int(flag)] for flag in file[name][...].flat]
+
+
+def test_gibbs_gives_nists_coexisting_densities(quench):
+    with h5py.File(quench.run(GIBBS)) as file:
+        assert_mean(file["density_gas"][:, 51:].mean(1), 0.09723, 0.008)
+        assert_mean(file["density_liquid"][:, 51:].mean(1), 0.5384, 0.012)
+        assert state(file, "map_gibbs_state") == ["separated"]
+
+
+@pytest.mark.sanitized
+def test_two_boxes_hold_every_particle_and_resume_exactly(quench):
+    short = sets("replicas=1", "equilibrate=0", "particles=61")
+    whole = quench.run(GIBBS, *short, *sets("sweeps=400", "samples=8"), name="whole",
+                       env={"QUENCH_ISA": "portable"})
+    quench.run(GIBBS, *short, *sets("sweeps=200", "samples=4"))
+    with h5py.File(quench.run(GIBBS, *short, *sets("sweeps=400", "samples=8"))) as file:
+        with h5py.File(whole) as other:
+            for name in "positions", "box", "second_box", "split", "energy", "exchanges":
+                np.testing.assert_array_equal(file[name][...], other[name][...])
+        parts = np.split(file["positions"][0], [int(file["split"][0])])
+        bonds, sides = 0, [file["box"][0, 0], file["second_box"][0, 0]]
+        for positions, side in zip(parts, sides):
+            apart = positions[:, None] - positions
+            r = np.linalg.norm(apart - side * np.round(apart / side), axis=2)
+            r = r[np.triu_indices(len(r), 1)]
+            assert np.all(r >= 1)
+            bonds += np.sum(r <= 1.5)
+        assert file["energy"][0, -1] == -bonds / 61
+        assert np.sum(np.power(sides, 3)) == pytest.approx(61 / 0.3)
+        assert np.all(file["density_liquid"][...] >= file["density_gas"][...])
+
+
+@pytest.mark.parametrize("changes, verdict", [
+    (["temperature=2", "particles=400"], "mixed"),
+    (["temperature=1", "density=0.3", "particles=20"], "emptied"),  # boxes at their least size
+    (["lambda=0.12", "temperature=0.42", "particles=200", "density=0.5", "sweeps=2e5",
+      "equilibrate=1e5"], "crystallised"),
+])
+def test_what_is_no_coexistence_is_flagged_and_has_no_densities(quench, changes, verdict):
+    base = {"replicas": "1", "sweeps": "1e4", "equilibrate": "4e3"}
+    base.update(change.split("=") for change in changes)
+    with h5py.File(quench.run(GIBBS, *sets(*map("=".join, base.items())))) as file:
+        assert state(file, "gibbs_state") == [verdict]
+        assert np.isnan(file["map_coexisting_gas"][()])
+
+
+def plant_binodal(quench):
+    """A result whose densities lie exactly on an Ising binodal with T_c = 1.2 at 0.31."""
+    path = quench.run(GIBBS, *sets("temperature=[0.9, 1, 1.1, 1.15]", "sweeps=9", "samples=1",
+                                   "equilibrate=0", "replicas=1"), name="gibbs")
+    with h5py.File(path, "r+") as file:
+        depth = 1.2 - file["temperature"][...]
+        for phase, sign in ("gas", -0.5), ("liquid", 0.5):
+            file[f"map_coexisting_{phase}"][...] = 0.31 + 0.1 * depth + sign * 0.95 * depth**0.326
+    return path
+
+
+@pytest.mark.sanitized
+def test_the_fit_recovers_a_planted_critical_point(quench):
+    (fit,) = rows(quench("fit", plant_binodal(quench)))
+    names = "critical_temperature", "critical_density", "amplitude", "diameter_slope"
+    assert [float(fit[name]) for name in names] == pytest.approx([1.2, 0.31, 0.95, 0.1], 1e-5)
+    quench("plot", "gibbs.h5", "-o", "binodal.png")
+
+
+def test_hard_sphere_slabs_give_the_coexistence_pressure(quench):
+    path = quench.run("""
+model: {type: hard-sphere}
+method: {type: edmc}
+points:
+  - {start: slab, particles: 1536, density: 0.988, crystal_density: 1.025}
+  - {start: slab, particles: 1536, density: 0.988, crystal_density: 1.05}
+  - {start: fcc, particles: 256, density: 1.025}
+  - {start: fcc, particles: 256, density: 1.05}
+run: {time: 250, equilibrate: 75, samples: 50, replicas: 2, measure: none}
+""")
+    (fit,) = rows(quench("fit", path))
+    # Smallenburg et al.'s value for N = 6144. A box this small may shift it by up to 1%.
+    assert float(fit["pressure_error"]) < 0.15
+    assert abs(float(fit["pressure"]) - 11.557) < 4.5 * float(fit["pressure_error"]) + 0.12
+    quench("plot", path, "-o", "crossing.png")
+
+
+def test_a_cold_slab_keeps_its_density_and_a_hot_one_melts(quench):
+    with h5py.File(quench.run("""
+model: {type: square-well, lambda: 0.1}
+system: {start: slab, particles: 500, packing_fraction: 0.25, slab_fraction: 1,
+         temperature: [0.3, 5]}
+method: {type: spmc}
+run: {sweeps: 3000, equilibrate: 1500, samples: 40, measure: none}
+""")) as file:
+        assert state(file, "slab_state") == ["coexisting", "melted"]
+        crystal, fluid = file["coexisting_crystal"][:, 0], file["coexisting_fluid"][:, 0]
+        assert 2**0.5 / 1.1**3 < crystal[0] < 2**0.5 and fluid[0] < 0.01 and np.isnan(crystal[1])
+        profile = file["density_profile"][0, 0]
+        assert profile.mean() == pytest.approx(0.25 * 6 / np.pi)
+        assert profile[25:75].sum() > 0.99 * profile.sum()  # centred, with next to no vapour
+
+
+def test_tetrahedra_diffuse_as_the_damping_says(quench):
+    path = quench.run("""
+model: {type: square-well, lambda: 0.11}
+system: {start: tetrahedron, edge: [1, 2, 3, 4], temperature: 0.01}
+method: {type: vmmc, damping: [stokes, free-draining]}
+run: {time: 500, samples: 1, replicas: 8}
+""")
+    with h5py.File(path) as file:
+        assert file["particle_count"][:, 0].tolist() == [2, 8, 20, 40]
+        assert_mean(file["translational_diffusion"][0], 1 / (3 * np.pi), 0.002)
+        assert np.isnan(file["rotational_diffusion"][0]).all()
+        # Four spheres 1.055 apart are 1.055 sqrt(3/8) from their centre.
+        assert file["map_hydrodynamic_radius"][1, 0] == pytest.approx(
+            np.sqrt(0.25 + 2.5 * 2 / 3 * 1.055**2 * 3 / 8))
+    stokes, draining = rows(quench("fit", path))
+    for motion, law in ("translation", -1), ("rotation", -3):
+        slope = float(stokes[f"{motion}_slope"])
+        assert abs(slope - law) < abs(slope - (law - 2)) / 3  # free draining is 2 steeper
+        assert float(draining[f"{motion}_slope"]) < slope
+    quench("plot", path, "-o", "stokes.png")
+
+
+@pytest.mark.sanitized
+def test_join_stores_the_curves_and_xarray_opens_them(quench):
+    crystals = quench.run(MAP, *sets("start=[fcc-cluster, bcc-cluster]"), name="crystals")
+    path = quench.run(MAP)
+    quench("join", path, crystals)
+    quench("join", path, plant_binodal(quench), crystals)
+    with xarray.open_dataset(path) as data, xarray.open_dataset(crystals) as solid:
+        # The planted vapour has the map's density, 0.0955, just below T = 1.1.
+        depth = 1.2 - float(data.boundary_gas_liquid.sel({"lambda": 0.5}))
+        assert 0.31 + 0.1 * depth - 0.475 * depth**0.326 == pytest.approx(0.3 / np.pi, 0.01)
+        assert np.isnan(data.boundary_gas_liquid[0])
+        packed = (solid.map_n_423 + solid.map_n_424).sel(start="fcc-cluster")
+        melting = float(data.boundary_finite_crystal[0])
+        assert np.interp(melting, data.temperature, packed[0]) == pytest.approx(1)
+        onset = float(data.boundary_liquid_order[0])
+        assert np.interp(onset, data.temperature, data.map_n_200_max[0]) == pytest.approx(0.1)
+        distance = np.maximum((packed - data.map_n_423 - data.map_n_424) / 6,
+                              (solid.map_n_666.sel(start="bcc-cluster") - data.map_n_666) / 4)
+        np.testing.assert_allclose(data.distance_to_equilibrium, distance, atol=1e-12)
+    quench("plot", path, "-o", "map.svg")
+    assert "finite crystal" in (quench.folder / "map.svg").read_text()
+
+
+def test_grids_that_do_not_match_change_nothing(quench):
+    path = quench.run(MAP)
+    before = shutil.copy(path, quench.folder / "before.h5").read_bytes()
+    other = quench.run(MAP, *sets("start=fcc-cluster", "temperature=[0.25, 0.8]"), name="other")
+    done = quench("join", path, other, status=2)
+    assert "no fcc-cluster at lambda=0.1, temperature=0.7" in done.stderr
+    assert "tells no boundary" in quench("join", path, path, status=2).stderr
+    assert "nothing to fit" in quench("fit", path, status=2).stderr
+    assert path.read_bytes() == before
