@@ -45,17 +45,22 @@ struct timing timing_open(const char *model, const char *frame, const char *temp
     return timing;
 }
 
+/* A frame of NULL stands for the job's own start. */
+static double time_attempts(struct kernel *kernel, unsigned round, const struct quench_frame *frame,
+                            uint64_t attempts)
+{
+    kernel_start(kernel, round, frame);
+    double start = quench_cpu_seconds();
+    kernel_advance(kernel, attempts);
+    return 1e9 * (quench_cpu_seconds() - start) / (double)attempts;
+}
+
 void timing_round(struct timing *timing, unsigned round, uint64_t attempts)
 {
-    for (int k = 0; k < TIMING_KERNELS; k++) {
-        if (!timing->kernels[k])
-            continue;
-        kernel_start(timing->kernels[k], round, NULL);
-        double start = quench_cpu_seconds();
-        kernel_advance(timing->kernels[k], attempts);
-        timing->best[k] =
-            fmin(timing->best[k], 1e9 * (quench_cpu_seconds() - start) / (double)attempts);
-    }
+    for (int k = 0; k < TIMING_KERNELS; k++)
+        if (timing->kernels[k])
+            timing->best[k] =
+                fmin(timing->best[k], time_attempts(timing->kernels[k], round, NULL, attempts));
 }
 
 void timing_print_heading(void)
@@ -75,4 +80,27 @@ void timing_close(struct timing *timing)
     for (int k = 0; k < TIMING_KERNELS; k++)
         if (timing->kernels[k])
             kernel_close(timing->kernels[k]);
+}
+
+void timing_print_scenes(const char *title)
+{
+    printf("%s, in nanoseconds an attempt\n%-20s %6s", title, "scene", "method");
+    for (enum quench_isa isa = 0; isa < QUENCH_ISA_COUNT; isa++)
+        printf(" %9s", quench_isa_name(isa));
+    printf("\n");
+}
+
+void timing_print_scene(const char *scene, struct kernel *kernel, const struct quench_frame *frame,
+                        uint64_t attempts)
+{
+    printf("%-20s %6s", scene, kernel->setup.method->name);
+    for (enum quench_isa isa = 0; isa < QUENCH_ISA_COUNT; isa++) {
+        double best = NAN;
+        kernel->setup.system.isa = isa;
+        for (unsigned round = 0; round < 3 && quench_isa_available(isa); round++)
+            best = fmin(best, time_attempts(kernel, round, frame, attempts));
+        printf(" %9.1f", best);
+    }
+    printf("\n");
+    fflush(stdout);
 }

@@ -25,4 +25,9 @@ void timing_print(const struct timing *timing);
 
 void timing_close(struct timing *timing);
 
+/* A simpler table, for frames that no file can hold: the best of three rounds on each path. */
+void timing_print_scenes(const char *title);
+void timing_print_scene(const char *scene, struct kernel *kernel, const struct quench_frame *frame,
+                        uint64_t attempts);
+
 #endif

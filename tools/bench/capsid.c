@@ -22,7 +22,7 @@ int main(void)
     } scenes[] = {{"free", 4, 100}, {"intermediates", 16, 5000}, {"shells", 16, 0}};
     const char *job = "{model: {type: capsid, binding: %g}, method: {type: %s},"
                       " system: {particles: 960, density: 0.11}}";
-    timing_print_heading("Capsid, 960 subunits at a density of 0.11");
+    timing_print_scenes("Capsid, 960 subunits at a density of 0.11");
     for (size_t s = 0; s < sizeof scenes / sizeof *scenes; s++) {
         struct kernel *scene = kernel_open(job, scenes[s].binding, "vmmc");
         kernel_run(scene, 960 * (uint64_t)scenes[s].sweeps);
@@ -30,7 +30,7 @@ int main(void)
             close_shells(&scene->now.frame);
         for (int method = 0; method < 2; method++) {
             struct kernel *kernel = kernel_open(job, scenes[s].binding, method ? "spmc" : "vmmc");
-            timing_print_row(scenes[s].name, kernel, &scene->now.frame, 150000);
+            timing_print_scene(scenes[s].name, kernel, &scene->now.frame, 150000);
             kernel_close(kernel);
         }
         kernel_close(scene);

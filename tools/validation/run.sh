@@ -1,0 +1,56 @@
+#!/bin/bash
+# Runs the campaigns of docs/validation.md: the shipped jobs, cut to what a workstation can do.
+#
+#     [LAUNCH=mpirun] tools/validation/run.sh QUENCH FOLDER [NAME]...
+#
+# Each writes FOLDER/NAME.h5, and resumes when it is run again. With no NAME, all are run.
+set -euo pipefail
+if [ $# -lt 2 ]; then
+    echo "usage: $0 QUENCH FOLDER [NAME]..." >&2
+    exit 2
+fi
+quench=$1 folder=$2
+shift 2
+jobs=$(dirname "$0")/../../jobs
+read -ra launch <<<"${LAUNCH:-}"
+
+# A name, a job, and the keys that differ from the job's.
+campaigns='
+narrow-well haxton-2015/fig6-7-8-narrow-well run.time=2e4 run.samples=200 run.replicas=2
+wide-wells haxton-2015/fig8-10-11-wide-wells run.replicas=3
+coarse-map haxton-2015/coarse-map
+binodal haxton-2015/binodal
+stokes haxton-2015/fig3-13-stokes
+lattice-gas whitelam-2009/fig6-7-lattice-gas model.side=128 system.density=0.1 run.sweeps=5e5 run.replicas=2
+colloid-a whitelam-2009/fig8-colloid-a run.sweeps=6e5 run.replicas=3
+colloid-b whitelam-2009/fig8-9-colloid-b run.sweeps=6e5 run.replicas=3
+capsid whitelam-2009/fig12-capsid-binding model.binding=[10,13,16,19,22] system.density=0.11 system.particles=240 method.max_cluster=1000 run.sweeps=2e6 run.samples=20 run.replicas=2
+growth ruzicka-2015/fig2-3-growth system.particles=500 run.time=1.5e4 run.samples=60 run.replicas=2
+repulsion ruzicka-2015/fig4-repulsion system.particles=500 run.time=1.5e4 run.samples=60 run.replicas=2
+step ruzicka-2015/fig5-step system.particles=500 method.step=[0.1,0.2,0.3] run.time=1500 run.samples=40 run.replicas=4
+dynamics castagnede-2024/fig2-dynamics
+coexistence castagnede-2024/coexistence-small
+binary-glass castagnede-2024/fig6a-binary-glass run.time=3000 run.equilibrate=1000 run.replicas=2
+'
+
+run() {
+    local line words settings=() setting
+    if ! line=$(grep -m 1 "^$1 " <<<"$campaigns"); then
+        echo "$0: no campaign is named '$1'; choose from: $(names | xargs)" >&2
+        exit 2
+    fi
+    read -ra words <<<"$line"
+    for setting in "${words[@]:2}"; do
+        settings+=(--set "$setting")
+    done
+    "${launch[@]}" "$quench" run "$jobs/${words[1]}.yaml" -o "$folder/$1.h5" "${settings[@]}"
+}
+
+names() {
+    awk 'NF { print $1 }' <<<"$campaigns"
+}
+
+mkdir -p "$folder"
+for name in ${*:-$(names)}; do
+    run "$name"
+done
