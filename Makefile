@@ -1,7 +1,7 @@
 # `make` builds build/quench and installs nothing. The fragments in mk/ add the other targets.
 VERSION := 0.1.0
 BUILD ?= build
-CFLAGS ?= -O2 -g1
+CFLAGS ?= -O3 -g1
 PKG_CONFIG ?= pkg-config
 
 # On a cluster with modules, override any of these: make CC=mpicc MPI_CFLAGS= MPI_LIBS=

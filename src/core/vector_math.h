@@ -22,6 +22,14 @@ QUENCH_INLINE floats fine_uniform(words bits)
     return to_floats(bits >> 8) * 0x1p-24F + (to_floats(bits & 0xFF) + 0.5F) * 0x1p-32F;
 }
 
+/* The top word of the 64-bit product. */
+QUENCH_INLINE words scale_words(words bits, uint32_t count)
+{
+    typedef uint64_t pairs __attribute__((vector_size(4 * LANES)));
+    pairs even = ((pairs)bits & 0xFFFFFFFFU) * count, odd = ((pairs)bits >> 32) * count;
+    return (words)(even >> 32 | (odd & 0xFFFFFFFF00000000U));
+}
+
 /* For positive, normal numbers; good to single precision. */
 QUENCH_INLINE floats logarithm(floats x)
 {

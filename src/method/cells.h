@@ -17,15 +17,15 @@ QUENCH_INLINE struct cell_block *cell_block(const struct quench_grid *grid, uint
 /* A point's own cell, and the eight that surround it. */
 struct site {
     uint32_t cell, xy, z;
-    uint32_t near;         /* how far to look, in grains squared; a caller may shorten it */
-    uint32_t row[3][2];    /* the lower and the upper cell's share of the index, for each axis */
-    uint32_t grains[3][2]; /* the point as each of them sees it */
+    uint32_t near;      /* how far to look, in grains squared; a caller may shorten it */
+    uint32_t corner[8]; /* the cells, with x running fastest */
+    uint32_t corner_xy[4], corner_z[2]; /* the point as each of them sees it */
 };
 
 QUENCH_INLINE struct site site_of(const struct quench_grid *grid, const int64_t at[3])
 {
     struct site site = {.near = grid->near_grains};
-    uint32_t stride = 1, within[3];
+    uint32_t stride = 1, within[3], row[3][2], grains[3][2];
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
         uint32_t cells = grid->cells_along[k], side = grid->cell_grains[k];
@@ -34,20 +34,21 @@ QUENCH_INLINE struct site site_of(const struct quench_grid *grid, const int64_t 
         uint32_t lower = own - is_low, upper = lower + 1;
         within[k] = (uint32_t)((uint64_t)(uint32_t)scaled * side >> 32);
         site.cell += own * stride;
-        site.row[k][0] = (lower < cells - 1 ? lower : cells - 1) * stride;
-        site.row[k][1] = (upper < cells ? upper : 0) * stride;
-        site.grains[k][0] = within[k] + (side & -is_low);
-        site.grains[k][1] = (site.grains[k][0] - side) & 0xFFFF;
+        row[k][0] = (lower < cells - 1 ? lower : cells - 1) * stride;
+        row[k][1] = (upper < cells ? upper : 0) * stride;
+        grains[k][0] = within[k] + (side & -is_low);
+        grains[k][1] = (grains[k][0] - side) & 0xFFFF;
         stride *= cells;
+    }
+#pragma GCC unroll 8
+    for (unsigned corner = 0; corner < 8; corner++) {
+        site.corner[corner] = row[0][corner & 1] + row[1][corner >> 1 & 1] + row[2][corner >> 2];
+        site.corner_xy[corner % 4] = grains[0][corner & 1] | grains[1][corner >> 1 & 1] << 16;
+        site.corner_z[corner / 4] = grains[2][corner >> 2];
     }
     site.xy = within[0] | within[1] << 16;
     site.z = within[2];
     return site;
-}
-
-QUENCH_INLINE uint32_t corner_cell(const struct site *site, unsigned corner)
-{
-    return site->row[0][corner & 1] + site->row[1][corner >> 1 & 1] + site->row[2][corner >> 2];
 }
 
 QUENCH_INLINE uint32_t fullest_corner(const struct quench_grid *grid, const struct site *site)
@@ -55,7 +56,7 @@ QUENCH_INLINE uint32_t fullest_corner(const struct quench_grid *grid, const stru
     uint32_t most = 0;
 #pragma GCC unroll 8
     for (unsigned corner = 0; corner < 8; corner++) {
-        uint32_t population = grid->population[corner_cell(site, corner)];
+        uint32_t population = grid->population[site->corner[corner]];
         most = population > most ? population : most;
     }
     return most;
@@ -65,9 +66,9 @@ QUENCH_INLINE uint32_t fullest_corner(const struct quench_grid *grid, const stru
 QUENCH_INLINE words corner_distances(const struct quench_grid *grid, const struct site *site,
                                      unsigned corner, uint32_t slot)
 {
-    const struct cell_block *block = cell_block(grid, corner_cell(site, corner), slot);
-    words xy = all_words(site->grains[0][corner & 1] | site->grains[1][corner >> 1 & 1] << 16);
-    words z = all_words(site->grains[2][corner >> 2]);
+    const struct cell_block *block = cell_block(grid, site->corner[corner], slot);
+    words xy = all_words(site->corner_xy[corner % 4]);
+    words z = all_words(site->corner_z[corner / 4]);
     return square_halves((halves)load_words(block->xy + slot % BLOCK) - (halves)xy) +
            square_halves((halves)load_words(block->z + slot % BLOCK) - (halves)z);
 }
@@ -100,7 +101,7 @@ QUENCH_INLINE void find_near(const struct quench_grid *grid, const struct site *
     uint64_t found[2] = {0, 0};
 #pragma GCC unroll 8
     for (unsigned corner = 0; corner < 8; corner++) {
-        finds->cell[corner] = corner_cell(site, corner);
+        finds->cell[corner] = site->corner[corner];
         uint64_t bits = words_below(corner_distances(grid, site, corner, slot), near);
         found[corner / 4] |= bits << (corner % 4 * 16);
     }

@@ -3,16 +3,8 @@
 #define QUENCH_METHOD_WELL_ATTEMPT_H
 
 #include "method/well/commit.h"
+#include "method/well/landings.h"
 #include "method/well/links.h"
-
-/* Truncation is symmetric, so the reverse shift undoes this one exactly. */
-QUENCH_INLINE void shifted(const struct pass *pass, uint32_t particle, unsigned at, int64_t to[3])
-{
-    const struct well *well = pass->well;
-    for (int k = 0; k < 3; k++)
-        to[k] = well->grid.spheres[particle].at[k] +
-                (int64_t)(pass->batch.shift[k][at] * well->grid.per_quantum[k]);
-}
 
 static double boltzmann_factor(const struct pass *pass, int loss)
 {
@@ -45,12 +37,12 @@ QUENCH_INLINE void attempt_slide(struct pass *pass, unsigned at)
 {
     uint32_t seed = pass->batch.seed[at];
     int64_t to[3];
-    shifted(pass, seed, at, to);
-    const struct site site = site_of(&pass->well->grid, to);
-    if (count_near(&pass->well->grid, &site) != pass->well->degree[seed] + 1U) {
+    if (count_near_landing(pass, at) != pass->well->degree[seed] + 1U) {
         attempt_single(pass, at);
         return;
     }
+    shifted(pass, seed, at, to);
+    const struct site site = site_of(&pass->well->grid, to);
     const int64_t *old = pass->well->grid.spheres[seed].at, from[3] = {old[0], old[1], old[2]};
     place(&pass->well->grid, seed, to, &site);
     drag_bonds(pass, seed, from, NULL);
@@ -61,12 +53,8 @@ QUENCH_INLINE void attempt_slide(struct pass *pass, unsigned at)
  * which is mostly enough to reject it. */
 QUENCH_INLINE void attempt_escape(struct pass *pass, unsigned at)
 {
-    uint32_t seed = pass->batch.seed[at];
-    int64_t to[3];
-    shifted(pass, seed, at, to);
-    const struct site site = site_of(&pass->well->grid, to);
-    int loss =
-        pass->well->degree[seed] + pass->stays_near - (int)count_near(&pass->well->grid, &site);
+    int loss = pass->well->degree[pass->batch.seed[at]] + pass->stays_near -
+               (int)count_near_landing(pass, at);
     loss = loss < 0 ? 0 : loss;
     if (pass->batch.luck[at] <= pass->boltzmann[loss < LOSSES ? loss : LOSSES - 1])
         attempt_single(pass, at);

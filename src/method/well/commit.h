@@ -112,8 +112,8 @@ QUENCH_INLINE void drag_bonds(struct pass *pass, uint32_t particle, const int64_
             others->vector[k][back % BLOCK] = -length;
         }
         touch(pass, other);
-        touch(pass, particle);
     }
+    touch(pass, particle);
 }
 
 /* Swaps each member's position with the one in its transit. */

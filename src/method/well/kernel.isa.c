@@ -39,13 +39,15 @@ QUENCH_INLINE void run_batch(struct pass *pass, uint32_t due, bool recruits)
 {
     struct verdicts verdicts = screen(pass, due, recruits);
     pass->stale = 0;
+    uint32_t landing = recruits ? verdicts.sliding & verdicts.alive : verdicts.alive;
+    prepare_landings(pass, landing);
     for (uint32_t left = verdicts.alive; left;) {
         unsigned at = lowest_bit(left);
         if (verdicts.sliding >> at & 1)
             attempt_slide(pass, at);
-        else if (!recruits)
+        else if (!recruits && landing >> at & 1)
             attempt_escape(pass, at);
-        else if (verdicts.single >> at & 1)
+        else if (!recruits || verdicts.single >> at & 1)
             attempt_single(pass, at);
         else if (pass->batch.rotations >> at & 1)
             attempt_rotation(pass, at);
@@ -57,6 +59,7 @@ QUENCH_INLINE void run_batch(struct pass *pass, uint32_t due, bool recruits)
             if (pass->well->grid.is_out_of_memory)
                 return;
             left |= stale;
+            landing &= ~stale;
             verdicts.single &= ~stale;
             verdicts.sliding &= ~stale;
             pass->stale = 0;
@@ -67,9 +70,8 @@ QUENCH_INLINE void run_batch(struct pass *pass, uint32_t due, bool recruits)
 static void run(struct well *well, const struct quench_rules *rules, struct quench_key key,
                 uint64_t from, uint64_t to, struct quench_score *score)
 {
-    struct pass pass;
+    struct pass pass = {.score = *score};
     open_pass(&pass, well, rules);
-    pass.score = *score;
     while (from < to && !well->grid.is_out_of_memory) {
         uint64_t number = from / QUENCH_BATCH, start = number * QUENCH_BATCH;
         uint64_t end = to - start < QUENCH_BATCH ? to : start + QUENCH_BATCH;

@@ -1,5 +1,5 @@
 /* A pass through one batch of proposals. The batch is screened against the state at its start,
- * so a verdict goes stale when an earlier move changes the bonds of its seed. */
+ * so a verdict goes stale when an earlier move shifts its seed or changes its bonds. */
 #ifndef QUENCH_METHOD_WELL_PASS_H
 #define QUENCH_METHOD_WELL_PASS_H
 
@@ -8,8 +8,16 @@
 
 enum { LOSSES = 8 };
 
+/* The fields of struct site, for several points side by side. */
+struct landings {
+    uint32_t at[3][QUENCH_BATCH];
+    uint32_t cell[8][QUENCH_BATCH], xy[4][QUENCH_BATCH], z[2][QUENCH_BATCH];
+    uint8_t place[QUENCH_BATCH]; /* of each proposal in those arrays */
+};
+
 struct pass {
     struct quench_batch batch;
+    struct landings landings;
     uint32_t stale; /* a bit a proposal */
 
     struct well *well;

@@ -39,6 +39,23 @@ QUENCH_INLINE void screen_translation(const struct pass *pass, unsigned at, bool
     verdicts->sliding |= (uint32_t)(count_bits(kept & bonds) == degree) << at;
 }
 
+/* Where a block takes several vectors, the first alone rejects most single-particle moves in a
+ * crystal. Returns the proposals that it leaves. */
+QUENCH_INLINE uint32_t screen_first_bonds(const struct pass *pass, uint32_t due)
+{
+    const struct quench_batch *batch = &pass->batch;
+    uint32_t dead = 0;
+    for (uint32_t left = due; left; left &= left - 1) {
+        unsigned at = lowest_bit(left);
+        uint32_t seed = batch->seed[at];
+        floats squared = stretched(spokes_of(pass, bond_block(pass->well, seed, 0), 0),
+                                   batch->shift[0][at], batch->shift[1][at], batch->shift[2][at]);
+        dead |= (uint32_t)((overlapping(pass, squared) & occupied(pass->well->degree[seed])) != 0)
+                << at;
+    }
+    return due & ~dead;
+}
+
 /* A closer look at a translation whose seed pre-links somebody. It dies if every one of those
  * links is frustrated, or if the seed and they are already too wide to move. */
 QUENCH_INLINE void screen_shell(const struct pass *pass, unsigned at, struct verdicts *verdicts)
@@ -90,6 +107,8 @@ QUENCH_INLINE struct verdicts screen(const struct pass *pass, uint32_t due, bool
     struct verdicts verdicts = {0, 0, 0};
     for (unsigned at = 0; pass->well->grid.count > CACHED_SPHERES && at < QUENCH_BATCH; at++)
         prefetch_bonds(pass->well, pass->batch.seed[at]);
+    if (!recruits && LANES < BLOCK)
+        due = screen_first_bonds(pass, due);
     for (uint32_t left = due & ~pass->batch.rotations; left; left &= left - 1)
         screen_translation(pass, lowest_bit(left), recruits, &verdicts);
     uint32_t claiming = recruits ? verdicts.alive & ~verdicts.single : 0;
