@@ -1,5 +1,7 @@
-# Fig. 3, at a quarter of the paper's 6144 particles. Slabs at several lattice spacings, and the bulk
-# crystal; `quench fit` finds where their pressures cross.
+# The coldest point of Fig. 3, with a quarter of the particles.
+#
+#     quench plot coexistence-small.h5 -o fig3.pdf
+#     quench fit coexistence-small.h5
 model:
   type: wca
 system:

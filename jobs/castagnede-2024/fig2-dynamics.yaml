@@ -1,4 +1,7 @@
 # Fig. 2: msd, F(q, t) and tau_alpha(q) of the WCA fluid, from soft to nearly hard.
+#
+#     quench plot fig2-dynamics.h5 dynamics -o fig2ab.pdf
+#     quench plot fig2-dynamics.h5 relaxation_times -o fig2c.pdf
 model:
   type: wca
 system:

@@ -1,4 +1,6 @@
 # Fig. 6a: the plateau of F(q, t) in the cold binary fluid lengthens with the density.
+#
+#     quench plot fig6a-binary-glass.h5 scattering_function -o fig6a.pdf
 model:
   type: wca
   size_ratio: 0.78

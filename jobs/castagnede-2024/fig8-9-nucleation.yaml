@@ -1,4 +1,7 @@
 # Figs. 8 and 9: spontaneous nucleation of Laves phases. Each trajectory takes days.
+#
+#     quench plot fig8-9-nucleation.h5 largest_laves_cluster --series --at temperature=0.005 -o fig8.pdf
+#     quench plot fig8-9-nucleation.h5 largest_laves_cluster --series --at temperature=1e-4 -o fig9.pdf
 model:
   type: wca
   size_ratio: 0.78

@@ -1,4 +1,6 @@
 # A seed of MgZn2 melts in the stable binary fluid and grows in the supercooled one.
+#
+#     quench plot laves-seed.h5 -o seed.pdf
 model:
   type: wca
   size_ratio: 0.78

@@ -1,4 +1,6 @@
 # The WCA fluid from T = 1 down to 1e-4, and hard spheres: the table of docs/edmc.md.
+#
+#     quench export reference-fluids.h5 -o fluids.csv
 model: {type: wca}
 system: {particles: 4096}
 method: {type: edmc}

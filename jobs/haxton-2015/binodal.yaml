@@ -1,5 +1,8 @@
 # Gas-liquid coexistence of the square well with lambda = 0.5, whose binodal is well known. The Ising
 # form holds only near the critical point, so the temperatures lie within a tenth of it.
+#
+#     quench plot binodal.h5 -o binodal.pdf
+#     quench fit binodal.h5
 model:
   type: square-well
   lambda: 0.5

@@ -1,4 +1,8 @@
 # Fig. 4 for a workstation: half the particles, a third of the time, and no narrow wells.
+#
+#     quench join coarse-map.h5
+#     quench plot coarse-map.h5 -o map.pdf
+#     quench plot coarse-map.h5 regime -o regime.pdf
 model:
   type: square-well
   lambda: [0.07, 0.1, 0.13, 0.17, 0.21, 0.27]

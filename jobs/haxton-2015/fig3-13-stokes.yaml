@@ -1,8 +1,11 @@
-# Figs. 3 and 13(e, f): diffusion of tetrahedra of 1 to 120 spheres. To check a step of your own, add
-# --set method.step=...; `quench fit` gives the slopes.
+# Figs. 3 and 13(e, f): diffusion of tetrahedra of 1 to 120 spheres. To check a step of your own, set
+# model.lambda and method.step.
+#
+#     quench plot fig3-13-stokes.h5 -o fig3.pdf
+#     quench fit fig3-13-stokes.h5
 model:
   type: square-well
-  lambda: 0.11
+  lambda: [0.03, 0.11, 0.27]
 system:
   start: tetrahedron
   edge: [1, 2, 3, 4, 5, 6, 7, 8]

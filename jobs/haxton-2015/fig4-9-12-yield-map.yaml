@@ -1,5 +1,16 @@
 # Figs. 4, 9 and 12: yield, pathways and polytetrahedral order over range and temperature. The paper
-# gives the ends of its grid but not its spacing.
+# gives the ends of its grid but not its spacing. For the boundaries of Fig. 4 and for Fig. 5c, give
+# `join` the results of the fig1 and fig5 jobs too.
+#
+#     quench join fig4-9-12-yield-map.h5
+#     quench plot fig4-9-12-yield-map.h5 -o fig4.pdf
+#     quench plot fig4-9-12-yield-map.h5 pathway --at lambda=0.03 -o fig9a.pdf
+#     quench plot fig4-9-12-yield-map.h5 n_200_max -o fig9b-12g.pdf
+#     quench plot fig4-9-12-yield-map.h5 n_323_max -o fig12b.pdf
+#     quench plot fig4-9-12-yield-map.h5 n_434_max -o fig12c.pdf
+#     quench plot fig4-9-12-yield-map.h5 n_545_max -o fig12d.pdf
+#     quench plot fig4-9-12-yield-map.h5 n_555_max -o fig12e.pdf
+#     quench plot fig4-9-12-yield-map.h5 nucleation_time -o fig12f.pdf
 model:
   type: square-well
   lambda: [0.005, 0.01, 0.02, 0.03, 0.05, 0.08, 0.11, 0.14, 0.17, 0.2, 0.23, 0.27, 0.33, 0.4, 0.5,

@@ -1,8 +1,12 @@
 # Fig. 5: the grid of the yield map again, from compact fcc and bcc crystals, for `quench join`.
+# lambda = 1.35 is left out: there the bcc crystal would touch its own periodic image.
+#
+#     quench plot fig5-crystals.h5 n_424 --at start=fcc-cluster -o fig5a.pdf
+#     quench plot fig5-crystals.h5 n_666 --at start=bcc-cluster -o fig5b.pdf
 model:
   type: square-well
   lambda: [0.005, 0.01, 0.02, 0.03, 0.05, 0.08, 0.11, 0.14, 0.17, 0.2, 0.23, 0.27, 0.33, 0.4, 0.5,
-           0.65, 0.8, 1.0, 1.35]
+           0.65, 0.8, 1.0]
 system:
   start: [fcc-cluster, bcc-cluster]
   packing_fraction: 0.1

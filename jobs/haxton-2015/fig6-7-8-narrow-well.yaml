@@ -1,4 +1,8 @@
 # Figs. 6, 7 and 8(a-d): metastable gas, one-step and fast two-step crystallisation.
+#
+#     quench plot fig6-7-8-narrow-well.h5 crystal_yield --series -o fig6-7-8-yield.pdf
+#     quench plot fig6-7-8-narrow-well.h5 n_200 --series -o fig6-7-8-liquid.pdf
+#     quench plot fig6-7-8-narrow-well.h5 snapshot -o fig6-7-8-frames.png
 model:
   type: square-well
   lambda: 0.03

@@ -1,4 +1,9 @@
 # Figs. 8(e-g), 10 and 11: slow two-step crystallisation, metastable liquid and gel.
+#
+#     quench plot fig8-10-11-wide-wells.h5 crystal_yield --series -o fig8-10-11-yield.pdf
+#     quench plot fig8-10-11-wide-wells.h5 n_200 --series -o fig8-10-11-liquid.pdf
+#     quench plot fig8-10-11-wide-wells.h5 n_555 --series -o fig8-10-11-gel.pdf
+#     quench plot fig8-10-11-wide-wells.h5 snapshot -o fig8-10-11-frames.png
 model:
   type: square-well
 system:

@@ -1,5 +1,8 @@
 # Figs. 2 and 3: the 36-18 fluid after a quench. Single-particle moves leave isolated drops that
 # crystallise; collective moves merge them into one disordered aggregate.
+#
+#     quench plot fig2-3-growth.h5 growth -o fig2-3.pdf
+#     quench plot fig2-3-growth.h5 snapshot -o fig2-3-frames.png
 model:
   type: lennard-jones
 system:
@@ -14,4 +17,4 @@ run:
   samples: 120
   spacing: log
   first_sample: 1
-  replicas: 4
+  replicas: 10

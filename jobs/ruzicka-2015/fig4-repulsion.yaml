@@ -1,4 +1,7 @@
 # Fig. 4: a long-range repulsion keeps the drops apart, even under collective moves.
+#
+#     quench plot fig4-repulsion.h5 growth -o fig4.pdf
+#     quench plot fig4-repulsion.h5 snapshot -o fig4-frame.png
 model:
   type: salr
 system:
@@ -13,4 +16,4 @@ run:
   samples: 120
   spacing: log
   first_sample: 1
-  replicas: 4
+  replicas: 10

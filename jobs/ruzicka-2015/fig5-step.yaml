@@ -1,4 +1,6 @@
 # Fig. 5: how growth depends on the largest step, on the clock tau = sweeps step^2.
+#
+#     quench plot fig5-step.h5 growth -o fig5.pdf
 model:
   type: lennard-jones
 system:
@@ -13,4 +15,4 @@ run:
   samples: 120
   spacing: log
   first_sample: 1
-  replicas: 4
+  replicas: 10

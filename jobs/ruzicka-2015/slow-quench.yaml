@@ -1,4 +1,6 @@
 # What the paper proposes but does not run: a slow quench, and a step that shrinks as drops form.
+#
+#     quench plot slow-quench.h5 growth -o slow-quench.pdf
 model:
   type: lennard-jones
 system:

@@ -1,15 +1,19 @@
-# The B3 capsid of Whitelam et al., Soft Matter 5, 1251 (2009), Fig. 12, bottom right: the yield
-# against the binding energy. The model is a reconstruction; see docs/capsid.md.
-# The paper's steps for this figure are up to 1; these are the 0.2 of its Fig. 14.
+# Fig. 12, right, and Fig. 13: the capsid's yield against the binding energy. The paper's steps for
+# this figure are up to 1; these are the 0.2 of its Fig. 14.
+# The model is a reconstruction; see docs/capsid.md.
+#
+#     quench plot fig12-capsid-binding.h5 --at density=0.11,max_cluster=1000 -o fig12-right.pdf
+#     quench plot fig12-capsid-binding.h5 snapshot --at binding=16,max_cluster=1000 -o fig13.png
 model:
   type: capsid
   binding: [10, 12, 14, 16, 18, 20, 22]
   theta_max: 0.5
 system:
   particles: 1000
-  density: 0.11
+  density: [0.037, 0.11]
 method:
   type: vmmc
+  max_cluster: [1, 1000]
 run:
   sweeps: 9e6
   samples: 90

@@ -1,6 +1,9 @@
-# The B3 capsid of Whitelam et al., Soft Matter 5, 1251 (2009), Fig. 14: yield and energy in time
-# when monomers alone move, when dimers do too, and when any group does.
+# Fig. 14: the capsid's yield and energy in time when monomers alone move, when dimers do too, and
+# when any group does.
 # The model is a reconstruction; see docs/capsid.md.
+#
+#     quench plot fig14-capsid-dynamics.h5 -o fig14-yield.pdf
+#     quench plot fig14-capsid-dynamics.h5 energy --series -o fig14-energy.pdf
 model:
   type: capsid
   binding: 14

@@ -1,11 +1,13 @@
-# The lattice gas of Whitelam et al., Soft Matter 5, 1251 (2009), Figs. 6 and 7: coarsening after a
-# quench. Clusters of n diffuse as 1 / n, or with max_cluster: 1 only single particles move.
-# See domain_length and largest_cluster. At T = 0.1 only the first dynamics makes a gel.
+# Figs. 6 and 7: the lattice gas coarsens after a quench. Clusters of n diffuse as 1 / n, or with
+# max_cluster: 1 only single particles move. At T = 0.1 only the first dynamics makes a gel.
+#
+#     quench plot fig6-7-lattice-gas.h5 snapshot -o fig6.png
+#     quench plot fig6-7-lattice-gas.h5 domain_length --series --at density=0.1 -o fig7.pdf
 model:
   type: lattice-gas
   side: 256
 system:
-  density: 0.1
+  density: [0.1, 0.4]
   temperature: [0.1, 0.2, 0.333333333333, 0.5]
 method:
   type: vmmc

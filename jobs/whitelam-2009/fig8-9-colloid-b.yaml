@@ -1,7 +1,11 @@
-# Colloid B of Whitelam et al., Soft Matter 5, 1251 (2009), Figs. 8 to 10: a well of 12 kT and width
-# 0.02. Groups that move gather into one stringy aggregate; single particles leave small clusters.
+# Figs. 8 and 9, colloid B: a well of 12 kT and width 0.02. Groups that move gather into one stringy
+# aggregate; single particles leave small clusters.
 # The paper rotates groups by static links about their centre of mass; virtual rotations stand in
 # for them here. It gives no share of translations, so half is this job's choice.
+#
+#     quench plot fig8-9-colloid-b.h5 cluster_count --series -o fig8b.pdf
+#     quench export fig8-9-colloid-b.h5 cluster_size_histogram -o fig9.csv
+#     quench plot fig8-9-colloid-b.h5 sizes -o fig9-last.pdf
 model:
   type: square-well
   lambda: 0.02

@@ -1,7 +1,9 @@
-# Colloid A of Whitelam et al., Soft Matter 5, 1251 (2009), Fig. 8: a well of 2.6 kT and width 0.11.
-# It coarsens by the binding and unbinding of monomers, so the three dynamics look alike.
+# Fig. 8, colloid A: a well of 2.6 kT and width 0.11. It coarsens by the binding and unbinding of
+# monomers, so the three dynamics look alike.
 # The paper rotates groups by static links about their centre of mass; virtual rotations stand in
 # for them here. It gives no share of translations, so half is this job's choice.
+#
+#     quench plot fig8-colloid-a.h5 cluster_count --series -o fig8a.pdf
 model:
   type: square-well
   lambda: 0.11

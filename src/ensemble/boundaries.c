@@ -112,7 +112,6 @@ static int add_coexistence(struct quench_boundaries *boundaries, const struct qu
                            int curve, struct quench_error *error)
 {
     double density = quench_study_number(boundaries->map, 0, "system.density");
-    bool matches = false;
     for (size_t column = 0; column < boundaries->lambda->length; column++) {
         size_t found = study->count;
         for (size_t point = 0; point < study->count; point++) {
@@ -126,17 +125,10 @@ static int add_coexistence(struct quench_boundaries *boundaries, const struct qu
                                      study->result->path, lambda_at(study, point));
             found = point;
         }
-        matches |= found < study->count;
         if (found < study->count)
             QUENCH_TRY(put_curve(boundaries, curve, column,
                                  coexistence_temperature(study, found, curve, density), error));
     }
-    if (!matches)
-        return quench_refuse(error, "",
-                             "%s has no lambda in common with %s; run it at some of the "
-                             "map's values, such as %g",
-                             study->result->path, boundaries->map->result->path,
-                             boundaries->lambda->numbers[0]);
     return QUENCH_OK;
 }
 
@@ -162,6 +154,14 @@ static int find_twin(const struct quench_study *map, size_t point, const struct 
         study->result->path, start, wanted[0], wanted[1], wanted[2], map->result->path);
 }
 
+static bool has_lambda(const struct quench_study *study, double lambda)
+{
+    for (size_t point = 0; point < study->count; point++)
+        if (is_near(lambda_at(study, point), lambda))
+            return true;
+    return false;
+}
+
 /* Eq. 2: a perfect crystal has n_42x = 6, or n_666 = 4. */
 static int add_crystals(struct quench_boundaries *boundaries, const struct quench_study *study,
                         bool is_bcc, struct quench_error *error)
@@ -170,6 +170,8 @@ static int add_crystals(struct quench_boundaries *boundaries, const struct quenc
     if (!make_blank(&boundaries->shortfalls[is_bcc], map->count))
         return quench_out_of_memory(error);
     for (size_t column = 0; column < boundaries->lambda->length; column++) {
+        if (!has_lambda(study, boundaries->lambda->numbers[column]))
+            continue;
         struct quench_data order = {0};
         for (size_t point = 0, twin; point < map->count; point++) {
             if (!is_near(lambda_at(map, point), boundaries->lambda->numbers[column]))
@@ -211,6 +213,15 @@ static bool has_start(const struct quench_study *study, const char *start)
 int quench_boundaries_add(struct quench_boundaries *boundaries, const struct quench_study *study,
                           struct quench_error *error)
 {
+    bool matches = false;
+    for (size_t column = 0; column < boundaries->lambda->length; column++)
+        matches |= has_lambda(study, boundaries->lambda->numbers[column]);
+    if (!matches)
+        return quench_refuse(error, "",
+                             "%s has no lambda in common with %s; run it at some of the "
+                             "map's values, such as %g",
+                             study->result->path, boundaries->map->result->path,
+                             boundaries->lambda->numbers[0]);
     if (quench_result_has(study->result, "coexisting_gas"))
         return add_coexistence(boundaries, study, QUENCH_GAS_LIQUID, error);
     if (quench_result_has(study->result, "coexisting_fluid"))

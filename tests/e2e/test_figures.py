@@ -54,6 +54,7 @@ def test_a_map_shows_each_points_value_in_its_place(quench, result):
     (["pathway", "--at", "lambda=0.1"], ["n_200", "temperature = 0.5"]),
     (["sizes", "--at", "temperature=2"], ["cluster size counts"]),
     (["snapshot", "--at", "lambda=0.3,temperature=0.2", "--replica", "1"], ["polytetrahedral"]),
+    (["seconds"], ["seconds (s)", "range λ (σ)"]),
     (["--at", "model.lambda=0.3"], ["temperature (ε/k)", "crystal yield"]),
     (["regime", "--at", "lambda=0.3,temperature=2"], ["gel"]),
 ])

@@ -112,8 +112,7 @@ def draw_boundaries(result: Result, axis: Any) -> None:
 def draw_lines(result: Result, name: str, points: Array, plane: list[Coordinate]) -> Any:
     """With one coordinate, or none."""
     figure, (axis,) = style.panels(1)
-    values, done = result.read(name)[points], progress(result)[points]
-    errors = result.read(name + "_error")[points] if name + "_error" in result else None
+    values, errors, done = (each[points] for each in (*result.per_point(name), progress(result)))
     x = np.zeros(len(points))
     if plane:
         ruler = Ruler(plane[0], points)
@@ -123,8 +122,8 @@ def draw_lines(result: Result, name: str, points: Array, plane: list[Coordinate]
         axis.set_xticks([0], [f"{word(float(values[0]))}"])
     order, flags = np.argsort(x), result.flags(name)
     joined = plane and plane[0].is_numeric and not flags
-    axis.errorbar(x[order], values[order], None if errors is None else errors[order],
-                  fmt="o-" if joined else "o", color=style.COLOURS[0], capsize=2, ms=4)
+    axis.errorbar(x[order], values[order], errors[order], fmt="o-" if joined else "o",
+                  color=style.COLOURS[0], capsize=2, ms=4)
     if (done < 1).any():
         axis.plot(x[done < 1], np.full((done < 1).sum(), 0.03), "x", color="#888888",
                   transform=axis.get_xaxis_transform(), label="unfinished")
@@ -141,7 +140,7 @@ def draw_map(result: Result, name: str, points: Array) -> Any:
         return draw_lines(result, name, points, plane)
     groups = result.groups(points, others)
     figure, axes = style.panels(len(groups), [result.describe(g[0], others) for g in groups])
-    values, done = result.read(name).astype(float), progress(result)
+    values, done = result.per_point(name)[0], progress(result)
     scale = colour_scale(result, name, values[points])
     rulers = [Ruler(coordinate, points) for coordinate in plane]
     for axis, group in zip(axes, groups):

@@ -53,7 +53,9 @@ def draw(result: Result, options: dict[str, str]) -> Any:
     names = COMPOSITES.get(name, [name.removeprefix("map_") if in_time else name])
     for each in names:
         result.require(each, FIGURES)
-    if result.dimensions(names[0]) == [] and result.file[names[0]].dtype != object:
+    is_amount = result.file[names[0]].dtype.kind == "f"
+    if (result.dimensions(names[0]) == ["replica"] and is_amount) or (
+            result.dimensions(names[0]) == [] and result.file[names[0]].dtype != object):
         return maps.draw_map(result, names[0], points)
     return curves.overlay(result, points, [curves.drawer_for(result, each) for each in names])
 

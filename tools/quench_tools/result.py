@@ -105,6 +105,13 @@ class Result:
         values = self._load(name)
         return values.reshape(self.count, *values.shape[len(self.shape):])
 
+    def per_point(self, name: str) -> tuple[Array, Array]:
+        """A map and its errors, which may be NaN; or the mean of one number a replica."""
+        values = self.read(name).astype(float)
+        if self.dimensions(name) == ["replica"]:
+            return mean_and_error(values, 1)
+        return values, self.read(name + "_error") if name + "_error" in self else values * np.nan
+
     def at(self, name: str, point: int) -> Array:
         self.require(name)
         index = np.unravel_index(point, self.shape) if self.shape else ()

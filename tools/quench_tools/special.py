@@ -44,11 +44,17 @@ def snapshot(result: Result, points: Array, replica: int) -> Any:
                       zorder=0)
         seen = (frame.positions + 0.5 * frame.is_flat) @ matrix.T
         order = np.argsort(seen[:, 2])
-        shapes = [patches.Rectangle(seen[i, :2] - 0.5, 1, 1) if frame.is_flat else
-                  patches.Circle(seen[i, :2], frame.diameters[i] / 2) for i in order]
-        axis.add_collection(collections.PatchCollection(
-            shapes, lw=0 if frame.is_flat else 0.3, ec="k", rasterized=len(order) > 5000,
-            fc="k" if frame.is_flat else [frames.CLASS_COLOURS[c] for c in frame.classes[order]]))
+        if frame.is_flat:
+            squares = seen[:, None, :2] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
+            shapes = collections.PolyCollection(squares, lw=0, fc="k")
+        else:
+            sizes = frame.diameters[order]
+            shapes = collections.EllipseCollection(
+                sizes, sizes, 0, units="xy", offsets=seen[order, :2], lw=0.3, ec="k",
+                offset_transform=axis.transData,
+                fc=[frames.CLASS_COLOURS[c] for c in frame.classes[order]])
+        shapes.set_rasterized(len(order) > 5000)
+        axis.add_collection(shapes, autolim=False)
     if "crystal_yield" in result:
         figure.legend(handles=[patches.Patch(color=colour, label=name) for name, colour in
                                zip(frames.CLASSES, frames.CLASS_COLOURS)], loc="lower left")

@@ -21,6 +21,7 @@ wide-wells haxton-2015/fig8-10-11-wide-wells run.replicas=3
 coarse-map haxton-2015/coarse-map
 binodal haxton-2015/binodal
 stokes haxton-2015/fig3-13-stokes
+stokes-steps haxton-2015/fig13ab-steps system.edge=[2,4] method.step=[0.1,0.2,0.5]
 lattice-gas whitelam-2009/fig6-7-lattice-gas model.side=128 system.density=0.1 run.sweeps=5e5 run.replicas=2
 colloid-a whitelam-2009/fig8-colloid-a run.sweeps=6e5 run.replicas=3
 colloid-b whitelam-2009/fig8-9-colloid-b run.sweeps=6e5 run.replicas=3

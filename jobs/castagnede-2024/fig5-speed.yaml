@@ -1,0 +1,15 @@
+# Fig. 5: the cost of 100 tau. `seconds` is Quench's side of the paper's ratio to LAMMPS.
+#
+#     quench plot fig5-speed.h5 seconds -o fig5.pdf
+model:
+  type: wca
+system:
+  particles: [1000, 4000, 16000, 64000]
+  density: [0.2, 0.4, 0.6, 0.68]
+  temperature: [1, 0.1, 0.01, 0.001, 0.0001]
+method:
+  type: edmc
+run:
+  time: 100
+  samples: 10
+  measure: none

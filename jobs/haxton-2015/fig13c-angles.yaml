@@ -1,0 +1,18 @@
+# Fig. 13c: rotational diffusion against the largest angle. The paper uses rotations alone; here
+# translations keep their usual share, which sets the clock.
+#
+#     quench plot fig13c-angles.h5 -o fig13c.pdf
+model:
+  type: square-well
+  lambda: 0.11
+system:
+  start: tetrahedron
+  edge: [2, 4, 6, 8]
+  temperature: 0.01
+method:
+  type: vmmc
+  angle: [0.1, 0.2, 0.5, 1, 2, 3]
+run:
+  time: 4000
+  samples: 10
+  replicas: 3
