@@ -51,13 +51,15 @@ def snapshot(result: Result, points: Array, replica: int) -> Any:
             sizes = frame.diameters[order]
             shapes = collections.EllipseCollection(
                 sizes, sizes, 0, units="xy", offsets=seen[order, :2], lw=0.3, ec="k",
-                offset_transform=axis.transData,
                 fc=[frames.CLASS_COLOURS[c] for c in frame.classes[order]])
+            shapes.set_offset_transform(axis.transData)
         shapes.set_rasterized(len(order) > 5000)
         axis.add_collection(shapes, autolim=False)
     if "crystal_yield" in result:
         figure.legend(handles=[patches.Patch(color=colour, label=name) for name, colour in
-                               zip(frames.CLASSES, frames.CLASS_COLOURS)], loc="lower left")
+                               zip(frames.CLASSES, frames.CLASS_COLOURS)],
+                      loc="lower center", ncol=len(frames.CLASSES), columnspacing=1, handlelength=1)
+        figure.supxlabel(" ")  # makes room for the legend
     return figure
 
 
