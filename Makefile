@@ -65,8 +65,10 @@ $$(BUILD)/%.$(1).o: %.isa.c | $$(GENERATED)
 endef
 $(foreach isa,$(ISAS),$(eval $(call isa_rule,$(isa))))
 
-# Generated files are replaced only when they change, so that they rebuild nothing in vain.
-replace = mkdir -p $(@D) && { $(1); } >$@.new && { cmp -s $@.new $@ && rm $@.new || mv $@.new $@; }
+# Generated files are replaced only when they change, so that they rebuild nothing in vain. The
+# temporary name is the shell's own, since two makes may run at once.
+replace = mkdir -p $(@D) && new=$@.$$$$ && { $(1); } >$$new && \
+    { cmp -s $$new $@ && rm $$new || mv $$new $@; }
 
 $(BUILD)/generated/%.list: FORCE
 	@$(call replace,sed -n "s/^QUENCH_$$(echo $* | tr a-z A-Z)(\([a-z0-9_]*\)).*/ENTRY($*$(comma) \1)/p" $(SOURCES))

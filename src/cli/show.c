@@ -256,9 +256,12 @@ static int find_map(struct map *map, const char *wanted, struct quench_error *er
     for (size_t k = 0; k < result->name_count && !wanted; k++)
         wanted = is_listed(result->names[k]) ? result->names[k] : NULL;
     struct quench_shape shape;
-    if (!wanted || quench_result_shape(result, wanted, &shape, error) != QUENCH_OK ||
-        shape.is_text || shape.rank != result->axis_count || shape.count != result->points)
-        return refuse_map(result, wanted ? wanted : "", error);
+    if (!wanted)
+        return quench_refuse(error, "", "%s has no maps; `quench gather` writes it anew",
+                             result->path);
+    if (quench_result_shape(result, wanted, &shape, error) != QUENCH_OK || shape.is_text ||
+        shape.rank != result->axis_count || shape.count != result->points)
+        return refuse_map(result, wanted, error);
     snprintf(map->name, sizeof map->name, "%s", wanted);
     return QUENCH_OK;
 }

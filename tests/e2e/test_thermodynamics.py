@@ -180,6 +180,17 @@ def test_join_stores_the_curves_and_xarray_opens_them(quench):
     assert "finite crystal" in (quench.folder / "map.svg").read_text()
 
 
+def test_crystals_may_leave_out_some_ranges(quench):
+    path = quench.run(MAP)
+    both = "start=[fcc-cluster, bcc-cluster]"
+    quench("join", path, quench.run(MAP, *sets(both, "lambda=0.1"), name="some"))
+    with xarray.open_dataset(path) as data:
+        assert np.isfinite(data.distance_to_equilibrium[0]).all()
+        assert np.isnan(data.distance_to_equilibrium[1]).all()
+    none = quench.run(MAP, *sets(both, "lambda=0.2"), name="none")
+    assert "no lambda in common" in quench("join", path, none, status=2).stderr
+
+
 def test_grids_that_do_not_match_change_nothing(quench):
     path = quench.run(MAP)
     before = shutil.copy(path, quench.folder / "before.h5").read_bytes()
