@@ -23,7 +23,8 @@ def test_it_runs_when_tiny_and_its_commands_draw(quench, name):
         changes += ["--set", "system.particles=[200, 300]"]
     quench("run", FOLDER / name, *changes)
     with h5py.File(quench.folder / f"{Path(name).stem}.h5") as file:
-        assert np.all(file["status"][...] == 2) and np.isfinite(file["map_energy"][...]).all()
+        np.testing.assert_array_equal((file["status"][...] == 2).sum(-1), file["replica_count"])
+        assert np.isfinite(file["map_energy"][...]).all()
     commands = [line.split() for line in re.findall(r"^#     quench (.*)", text, re.M)]
     assert commands or name == "demo.yaml"
     for words in commands:

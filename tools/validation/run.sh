@@ -52,6 +52,10 @@ names() {
 }
 
 mkdir -p "$folder"
-for name in ${*:-$(names)}; do
+if [ $# = 0 ]; then
+    mapfile -t all < <(names)
+    set -- "${all[@]}"
+fi
+for name in "$@"; do
     run "$name"
 done
