@@ -11,7 +11,7 @@ packages() {
             libgsl-dev libyaml-dev ;;
         plot) echo python3 python3-h5py python3-numpy python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest python3-xarray python3-netcdf4 python3-ase \
-            python3-gsd dpkg-dev ;;
+            python3-gsd python3-h5netcdf dpkg-dev ;;
         browser) echo chromium ;;
         slurm) echo slurmctld slurmd slurm-client munge libpmix-dev ;;
         lint) echo clang-format clang-tidy flake8 mypy shellcheck ;;

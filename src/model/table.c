@@ -178,9 +178,19 @@ static int describe(const struct quench_columns *columns, struct quench_system *
     return QUENCH_OK;
 }
 
+/* Of the numbers alone, so that saving the file another way changes no trajectory. */
+static struct quench_key digest_of(const struct quench_columns *columns)
+{
+    struct quench_key key = {{0}};
+    for (size_t k = 0; k < columns->count; k++)
+        key = quench_key_mix_number(quench_key_mix_number(key, columns->rows[k].x),
+                                    columns->rows[k].y);
+    return key;
+}
+
 static int resolve(struct quench_system *system, struct quench_error *error)
 {
-    const struct quench_value *file = quench_settings_find(&system->settings, "model.file");
+    struct quench_value *file = quench_settings_find(&system->settings, "model.file");
     struct quench_columns columns = {0};
     int status = quench_columns_parse(file->text, file->content, &columns, error);
     if (status == QUENCH_BAD_INPUT)
@@ -191,6 +201,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
         status = choose_core(file->text, &columns, system, error);
     if (status == QUENCH_OK)
         status = describe(&columns, system, error);
+    file->digest = digest_of(&columns);
     free(columns.rows);
     return status;
 }

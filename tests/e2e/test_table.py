@@ -21,6 +21,13 @@ def brute_force(file, energy):
     return energy(pairs).sum(-1) / r.shape[-1], pairs.min()
 
 
+@pytest.fixture(scope="module")
+def plain_positions(module_quench):
+    module_quench.write("u.txt", PLAIN)
+    with h5py.File(module_quench.run(JOB % 1)) as file:
+        return file["positions"][...]
+
+
 @pytest.mark.sanitized
 @pytest.mark.parametrize("data", [
     PLAIN.encode(),
@@ -30,12 +37,20 @@ def brute_force(file, energy):
     ("# r, u, force\n" + "".join(f"{r}D0, {u}, 7 # x\n" for r, u in ROWS[::-1])).encode(),
     (PLAIN + "1.8 0\n50 0").encode(),
 ], ids=["plain", "csv", "utf-16", "semicolons", "descending", "zeros"])
-def test_the_energy_is_the_tables_however_it_is_saved(quench, data):
+def test_the_energy_is_the_tables_however_it_is_saved(quench, plain_positions, data):
     (quench.folder / "u.txt").write_bytes(data)
     with h5py.File(quench.run(JOB % 1)) as file:
         exact, closest = brute_force(file, lambda r: np.interp(r, *zip(*ROWS)))
         assert closest >= 1 and np.all(exact < -0.1)
         np.testing.assert_allclose(file["energy"][..., -1], exact, atol=1e-12)
+        np.testing.assert_array_equal(file["positions"], plain_positions)
+
+
+def test_other_numbers_conflict_with_the_stored_work(quench):
+    quench.write("u.txt", PLAIN)
+    quench.run(JOB % 1)
+    quench.write("u.txt", PLAIN.replace("0.25", "0.26"))
+    assert "a file that it reads" in quench("run", "job.yaml", status=2).stderr
 
 
 def test_a_steep_wall_needs_no_core(quench):

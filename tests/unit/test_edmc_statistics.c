@@ -156,6 +156,10 @@ static void two_spheres_have_the_exact_energy_and_pressure(void **state)
     check_two_spheres(flying_open("type: wca", tight), 3000);
     check_two_spheres(flying_open("type: wca, size_ratio: 0.6, large_fraction: 0.5", tight), 3000);
     check_two_spheres(flying_open("type: square-well, lambda: 0.5", roomy), 3000);
+    check_two_spheres(flying_open("type: table, file: tests/tables/ramp.txt, core: 1", roomy),
+                      3000);
+    check_two_spheres(flying_open("type: lennard-jones", roomy), 3000);
+    check_two_spheres(flying_open("type: salr, cutoff: 2", roomy), 3000);
     for (enum odd_potential which = 0; which < ODD_POTENTIALS; which++) {
         struct kernel *kernel = flying_open("type: hard-sphere", roomy);
         flying_use(kernel, which);
