@@ -152,7 +152,7 @@ run: {time: 500, samples: 1, replicas: 8}
     stokes, draining = rows(quench("fit", path))
     for motion, law in ("translation", -1), ("rotation", -3):
         slope = float(stokes[f"{motion}_slope"])
-        assert abs(slope - law) < abs(slope - (law - 2)) / 3  # free draining is 2 steeper
+        assert abs(slope - law) < 0.5  # nearer Stokes' exponent than any other whole one
         assert float(draining[f"{motion}_slope"]) < slope
     quench("plot", path, "-o", "stokes.png")
 
