@@ -2,7 +2,7 @@
 
 const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
-const AREA = { x: 140, y: 20, width: 820, height: 770 };
+const AREA = { x: 180, y: 20, width: 780, height: 770 };
 const STATES = ["pending", "partial", "done", "failed"], DONE = 2, MISSING = 65535;
 const decoded = new Map();
 

@@ -1,0 +1,54 @@
+#!/bin/bash
+# Turns the results of run.sh into the figures and tables of docs/validation.md.
+#
+#     tools/validation/draw.sh QUENCH FOLDER docs/validation
+set -euo pipefail
+if [ $# != 3 ]; then
+    echo "usage: $0 QUENCH FOLDER OUTPUT_FOLDER" >&2
+    exit 2
+fi
+quench=$1 folder=$2 out=$3
+mkdir -p "$out"
+
+# show NAME "ARGUMENTS OF PLOT" MAP...
+show() {
+    local name=$1 figure map columns=()
+    read -ra figure <<<"$2"
+    shift 2
+    if [ ! -e "$folder/$name.h5" ]; then
+        echo "$0: $name has not been run" >&2
+        return
+    fi
+    for map in "$@"; do
+        case $map in
+        regime | nucleated) columns+=("map_$map") ;;
+        *) columns+=("map_$map" "map_${map}_error") ;;
+        esac
+    done
+    "$quench" plot "$folder/$name.h5" "${figure[@]}" -o "$out/$name.png"
+    "$quench" export "$folder/$name.h5" "${columns[@]}" replicas_done -o "$out/$name.csv"
+}
+
+states=(regime crystal_yield n_200 n_200_max n_555 nucleated nucleation_time)
+growth=(largest_cluster crystalline_count lsc_count)
+diffusion=(hydrodynamic_radius translational_diffusion stokes_translation)
+
+if [ -e "$folder/coarse-map.h5" ]; then
+    "$quench" join "$folder/coarse-map.h5"
+fi
+show coarse-map crystal_yield regime crystal_yield n_200_max
+show narrow-well pathway "${states[@]}"
+show wide-wells "crystal_yield --series" "${states[@]}"
+show binodal binodal coexisting_gas coexisting_liquid
+show stokes stokes "${diffusion[@]}" rotational_diffusion stokes_rotation
+show stokes-steps translational_diffusion "${diffusion[@]}"
+show lattice-gas "snapshot --at temperature=0.1" domain_length largest_cluster
+show colloid-a "cluster_count --series" cluster_count largest_cluster
+show colloid-b "cluster_count --series" cluster_count largest_cluster
+show capsid capsid_yield capsid_yield largest_cluster
+show growth growth "${growth[@]}"
+show repulsion snapshot "${growth[@]}"
+show step "largest_cluster --series" "${growth[@]}" energy
+show dynamics dynamics tau_alpha diffusion_constant
+show coexistence coexistence mean_pressure mean_pressure_zz
+show binary-glass dynamics tau_alpha diffusion_exponent
