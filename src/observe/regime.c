@@ -2,6 +2,7 @@
  * presets sort its example points as it does. */
 #include <math.h>
 
+#include "observe/nucleation.h"
 #include "observe/outputs.h"
 
 /* In the order of flag_meanings. */
@@ -49,12 +50,16 @@ static enum regime classify(const struct quench_system *system, const struct que
                             size_t last)
 {
     const struct quench_settings *settings = &system->settings;
-    if (quench_record_get(record, "crystal_yield", last) >=
-        quench_number(settings, "run.crystal_threshold"))
+    if (quench_is_crystal(system, record, last))
         return quench_record_get(record, "n_200_max", 0) <
                        quench_number(settings, "run.two_step_threshold")
                    ? ONE_STEP
                    : TWO_STEP;
+    /* Even a hot fluid has a gel's signatures if it is this dense. */
+    if (quench_contact_packing(system) > 0.35 ||
+        quench_record_get(record, "crystal_yield", last) >=
+            quench_number(settings, "run.crystal_threshold"))
+        return UNCLASSIFIED;
     double polytetrahedral =
         quench_record_get(record, "n_323", last) + quench_record_get(record, "n_434", last) +
         quench_record_get(record, "n_545", last) + quench_record_get(record, "n_555", last);

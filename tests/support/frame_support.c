@@ -69,8 +69,16 @@ void watch_open(struct watch *watch, size_t count, double bond)
 {
     memset(watch, 0, sizeof *watch);
     watch->system.count = count;
-    watch->system.potential = (struct quench_potential){
-        .form = QUENCH_WELL, .core = fmin(1, bond / 2), .range = bond, .bond = bond, .depth = 1};
+    watch->system.potential = (struct quench_potential){.form = QUENCH_WELL,
+                                                        .core = fmin(1, bond / 2),
+                                                        .range = bond,
+                                                        .bond = bond,
+                                                        .depth = 1,
+                                                        .contact = 1,
+                                                        .size_ratio = 1,
+                                                        .large_fraction = 1};
+    for (int k = 0; k < 3; k++)
+        watch->system.box[k] = cbrt(10 * (double)count);
     watch->subject = (struct quench_subject){.system = &watch->system, .time_unit = "t0"};
 }
 
