@@ -194,6 +194,16 @@ static void print_map(const struct map *map)
     print_legend(map);
 }
 
+/* Enough to show a digit of every error. */
+static double decimals_of_errors(const struct map *map)
+{
+    double decimals = 0;
+    for (size_t point = 0; point < map->result->points; point++)
+        if (map->errors[point] > 1e-9 * fabs(map->values[point]))
+            decimals = fmax(decimals, -floor(log10(map->errors[point])));
+    return decimals;
+}
+
 static void choose_scale(struct map *map)
 {
     bool is_whole = !map->errors;
@@ -210,6 +220,8 @@ static void choose_scale(struct map *map)
     double largest = fmax(fabs(map->low), fabs(map->high));
     int digits = largest > 0 && isfinite(largest) ? (int)floor(log10(largest)) : 0;
     map->decimals = digits < -3 || digits > 5 ? -1 : is_whole || digits > 1 ? 0 : 2 - digits;
+    if (map->errors && map->decimals >= 0)
+        map->decimals = (int)fmin(fmax(map->decimals, decimals_of_errors(map)), map->decimals + 3);
     for (char *cursor = map->meanings; cursor && map->flag_count < MOST_FLAGS;)
         map->flags[map->flag_count++] = strsep(&cursor, " ");
     if (map->flag_count) {
@@ -242,12 +254,24 @@ static int refuse_map(const struct quench_result *result, const char *wanted,
     return quench_refuse(error, "", "%s has no map '%.60s'. It has:%s", result->path, wanted, list);
 }
 
+/* Such spheres are studied at densities where even a fluid has a high crystal yield. */
+static bool is_repulsive(const struct quench_result *result)
+{
+    char *common = quench_result_text(result, NULL, "parameters");
+    bool found = common && (strstr(common, "\"wca\"") || strstr(common, "\"hard-sphere\""));
+    free(common);
+    return found;
+}
+
 /* NAME stands for map_NAME; failing that, for any dataset with one number a point. */
 static int find_map(struct map *map, const char *wanted, struct quench_error *error)
 {
     static const char *const usual[] = {"capsid_yield",  "domain_length", "density_liquid",
                                         "crystal_yield", "energy",        "pressure"};
     const struct quench_result *result = map->result;
+    if (!wanted && is_repulsive(result))
+        wanted = quench_result_has(result, "map_largest_laves_cluster") ? "largest_laves_cluster"
+                                                                        : "pressure";
     for (size_t k = 0; k < (wanted ? 1 : sizeof usual / sizeof *usual); k++) {
         snprintf(map->name, sizeof map->name, "map_%s", wanted ? wanted : usual[k]);
         if (quench_result_has(result, map->name))

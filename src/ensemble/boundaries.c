@@ -63,7 +63,7 @@ int quench_boundaries_open(struct quench_boundaries *boundaries, const struct qu
         !quench_result_has(result, "map_n_200_max"))
         return quench_refuse(error, "",
                              "%s is no yield map, whose axes are lambda and temperature "
-                             "alone; name the map first",
+                             "alone, not a list of points as after `refine`; name such a map first",
                              result->path);
     for (int c = 0; c < QUENCH_CURVES; c++)
         boundaries->curves[c] = (struct quench_annex){

@@ -72,9 +72,10 @@ static int conflict(const struct source *source, const char *what, const char *d
 {
     return quench_refuse(
         error, "", "the job conflicts with %s: %s%s\n%s", source->name, what, details,
-        source->is_foreign ? "Change the job to match, or leave out --reuse."
-                           : "Nothing was changed. Choose another output with -o, or discard the "
-                             "stored work with --fresh.");
+        source->is_foreign
+            ? "Change the job to match, or leave out --reuse."
+            : "Nothing was changed. Make the job match, with any --set that it had; or choose "
+              "another output with -o; or discard the stored work with --fresh.");
 }
 
 /* Refuses the job if the two points differ in the chosen keys, or whatever they hold if `always`.
@@ -90,9 +91,10 @@ static int compare(const struct quench_grid *grid, const struct quench_point *po
     int status = was && now ? QUENCH_OK : quench_out_of_memory(error);
     size_t count = status ? 0 : differences(was, now, chosen, details, sizeof details);
     if (status == QUENCH_OK && (count > 0 || always))
-        status =
-            conflict(source, what,
-                     count ? details : "\n  the contents of a file that it reads differ", error);
+        status = conflict(
+            source, what,
+            count ? details : "\n  a file that it reads has changed: system.start or model.file",
+            error);
     free(was);
     free(now);
     return status;
@@ -281,6 +283,8 @@ static int check_sources(struct quench_session *session, struct source sources[3
                             error);
         longest = is_longer ? source : longest;
     }
+    if (sources[2].name && !sources[2].is_shared && session->team->rank == 0)
+        quench_session_notice(session, "%s has no task in common with this job", sources[2].name);
     return longest ? adopt_stages(session, longest, error) : QUENCH_OK;
 }
 

@@ -69,6 +69,11 @@ static int resolve_system(struct quench_setup *setup, struct quench_error *error
     QUENCH_TRY(resolve_model(setup, error));
     if (start->prepare)
         QUENCH_TRY(start->prepare(system, error));
+    if (system->potential.size_ratio < 1 && system->potential.large_fraction == 1 &&
+        !quench_is_given(&system->settings, "model.large_fraction"))
+        return quench_refuse(error, "model.size_ratio",
+                             "model.size_ratio has no effect while every sphere is large; add "
+                             "model.large_fraction");
     if (system->potential.form != QUENCH_LATTICE)
         QUENCH_TRY(quench_geometry_derive(system, error));
     if (start->resolve)

@@ -1,6 +1,7 @@
 /* Virtual-move Monte Carlo: its parameters. The algorithm is in recruit.h and damping.h. */
 #include <math.h>
 
+#include "core/error.h"
 #include "method/chain.h"
 
 static const struct quench_parameter parameters[] = {
@@ -49,6 +50,19 @@ static const struct quench_parameter parameters[] = {
     {0},
 };
 
+/* A key that acts only with one choice of another. Where the job makes another choice, as along an
+ * axis, the key's value must not reach the random streams: their noise would pass for its effect.
+ */
+static int check_needed(const struct quench_settings *settings, const char *key, const char *other,
+                        const char *choice, bool *is_idle, struct quench_error *error)
+{
+    *is_idle = !quench_is_choice(settings, other, choice);
+    if (*is_idle && quench_is_given(settings, key) && !quench_is_given(settings, other))
+        return quench_refuse(error, key, "%s has no effect unless %s is %s; add that or remove it",
+                             key, other, choice);
+    return QUENCH_OK;
+}
+
 static int resolve(struct quench_system *system, struct quench_error *error)
 {
     struct quench_settings *settings = &system->settings;
@@ -58,6 +72,15 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     quench_default_text(settings, "method.link_order", "random");
     quench_default_number(settings, "method.angle", 1);
     quench_default_text(settings, "method.damping", "stokes");
+    bool is_idle;
+    QUENCH_TRY(
+        check_needed(settings, "method.link_order", "method.size_limit", "force", &is_idle, error));
+    if (is_idle)
+        quench_set_text(settings, "method.link_order", "random");
+    QUENCH_TRY(check_needed(settings, "method.damping_exponent", "method.damping", "power",
+                            &is_idle, error));
+    if (is_idle)
+        quench_set_number(settings, "method.damping_exponent", 1);
 
     /* Haxton et al., eq. 21: these are the odds p_t / p_r, though their text calls them p_t. */
     double arc = 0.5 * quench_number(settings, "method.angle");

@@ -38,8 +38,11 @@ struct correlator {
 
 static bool applies(const struct quench_subject *subject)
 {
+    const struct quench_settings *settings = &subject->system->settings;
+    bool is_implied =
+        quench_is_given(settings, "run.wavenumbers") && !quench_is_set(settings, "run.measure");
     return quench_has_spheres(subject) && subject->end.time > 0 &&
-           quench_measures(subject, "scattering_function");
+           (is_implied || quench_measures(subject, "scattering_function"));
 }
 
 static int read_wavenumbers(const struct quench_subject *subject, double numbers[MOST_SHELLS],

@@ -44,6 +44,7 @@ _Static_assert(sizeof(struct quench_gsd_entry) == 32, "GSD's index entries have 
 /* The schema's positions are single precision. Quench logs the exact values beside them. */
 #define QUENCH_GSD_EXACT_BOX "log/quench/box"
 #define QUENCH_GSD_EXACT_POSITION "log/particles/quench/position"
+#define QUENCH_GSD_EXACT_ORIENTATION "log/particles/quench/orientation"
 #define QUENCH_GSD_EXACT_DIAMETER "log/particles/quench/diameter"
 
 struct quench_gsd_reader;

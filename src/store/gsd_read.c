@@ -25,14 +25,15 @@ enum chunk {
     ORIENTATION,
     EXACT_POSITION,
     EXACT_DIAMETER,
+    EXACT_ORIENTATION,
     CHUNK_COUNT,
 };
 
 static const char *const chunk_names[CHUNK_COUNT] = {
-    "configuration/box",      "configuration/dimensions", "particles/N",
-    QUENCH_GSD_EXACT_BOX,     "particles/position",       "particles/diameter",
-    "particles/typeid",       "particles/orientation",    QUENCH_GSD_EXACT_POSITION,
-    QUENCH_GSD_EXACT_DIAMETER};
+    "configuration/box",       "configuration/dimensions",  "particles/N",
+    QUENCH_GSD_EXACT_BOX,      "particles/position",        "particles/diameter",
+    "particles/typeid",        "particles/orientation",     QUENCH_GSD_EXACT_POSITION,
+    QUENCH_GSD_EXACT_DIAMETER, QUENCH_GSD_EXACT_ORIENTATION};
 
 enum { MAX_NAMES = 1 << 16 };
 
@@ -298,6 +299,25 @@ static int read_kinds(const struct quench_gsd_reader *reader, struct quench_fram
     return QUENCH_OK;
 }
 
+/* Takes the logged orientations where they still round to the schema's. */
+static int sharpen_orientations(const struct quench_gsd_reader *reader, struct quench_frame *frame,
+                                struct quench_error *error)
+{
+    const struct quench_gsd_entry *logged = find(reader, EXACT_ORIENTATION, frame->count);
+    if (!logged || logged->rows != frame->count)
+        return QUENCH_OK;
+    double(*exact)[4] = quench_allocate(frame->count, sizeof *exact);
+    if (!exact)
+        return quench_out_of_memory(error);
+    int status = load(reader, EXACT_ORIENTATION, frame->count, 4, exact[0], error);
+    for (size_t i = 0; i < frame->count && status == QUENCH_OK; i++)
+        for (int k = 0; k < 4; k++)
+            if (fabs(exact[i][k] - frame->orientation[i][k]) <= FLT_EPSILON)
+                frame->orientation[i][k] = exact[i][k];
+    free(exact);
+    return status;
+}
+
 static int read_orientations(const struct quench_gsd_reader *reader, struct quench_frame *frame,
                              struct quench_error *error)
 {
@@ -305,6 +325,7 @@ static int read_orientations(const struct quench_gsd_reader *reader, struct quen
         return QUENCH_OK;
     QUENCH_TRY(quench_frame_orient(frame, error));
     QUENCH_TRY(load(reader, ORIENTATION, frame->count, 4, frame->orientation[0], error));
+    QUENCH_TRY(sharpen_orientations(reader, frame, error));
     for (size_t i = 0; i < frame->count; i++)
         if (!quench_quaternion_normalise(frame->orientation[i]))
             return quench_refuse(

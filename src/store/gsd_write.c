@@ -20,6 +20,7 @@ enum chunk {
     EXACT_BOX,
     EXACT_DIAMETER,
     EXACT_POSITION,
+    EXACT_ORIENTATION,
     TIME,
     STRUCTURE,
     CLUSTER,
@@ -43,6 +44,7 @@ static const struct {
     [EXACT_BOX] = {QUENCH_GSD_EXACT_BOX, QUENCH_GSD_F64, 8, 1},
     [EXACT_DIAMETER] = {QUENCH_GSD_EXACT_DIAMETER, QUENCH_GSD_F64, 8, 1},
     [EXACT_POSITION] = {QUENCH_GSD_EXACT_POSITION, QUENCH_GSD_F64, 8, 3},
+    [EXACT_ORIENTATION] = {QUENCH_GSD_EXACT_ORIENTATION, QUENCH_GSD_F64, 8, 4},
     [TIME] = {"log/time", QUENCH_GSD_F64, 8, 1},
     [STRUCTURE] = {"log/particles/structure", QUENCH_GSD_U8, 1, 1},
     [CLUSTER] = {"log/particles/cluster", QUENCH_GSD_U32, 4, 1},
@@ -117,6 +119,7 @@ static void put_particles(struct quench_gsd_writer *writer, const struct quench_
     for (size_t i = 0; i < count; i++)
         for (int k = 0; k < 4; k++)
             put_float(writer, frame->orientation[i][k]);
+    put_chunk(writer, EXACT_ORIENTATION, count, frame->orientation);
 }
 
 void quench_gsd_begin(struct quench_gsd_writer *writer, FILE *file)

@@ -168,6 +168,9 @@ def test_refine_adds_work_at_the_edge_within_its_budget_and_reuses_the_rest(quen
         np.testing.assert_array_equal(new["seconds"][:9, :2], old["seconds"][...].reshape(9, 2))
     assert "crystal yield" in words(quench, "more.h5")
     quench("refine", "more.h5", "--budget", 1, "-o", "again.yaml")
+    quench("plan", "again.yaml", "--seconds", 0.1)
+    assert "exists" in quench("refine", "more.h5", "--budget", 1, "-o", "more.yaml",
+                              status=2).stderr
     assert "buys no useful" in quench("refine", planted, "--budget", 1e-9, "-o", "none.yaml",
                                       status=2).stderr
 

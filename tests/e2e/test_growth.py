@@ -181,7 +181,7 @@ def test_an_edited_start_file_is_a_conflict(quench):
     quench.run("model: {type: square-well, lambda: 0.1}\nmethod: {type: vmmc}\n"
                "system: {start: pair.xyz, temperature: 1}\nrun: {sweeps: 10, samples: 2}\n")
     quench.write("pair.xyz", frame.format(4))
-    assert "contents of a file" in quench(*RUN, status=2).stderr
+    assert "has changed: system.start" in quench(*RUN, status=2).stderr
 
 
 def test_added_datasets_stay_until_the_maps_change(quench):

@@ -50,7 +50,7 @@ def test_other_numbers_conflict_with_the_stored_work(quench):
     quench.write("u.txt", PLAIN)
     quench.run(JOB % 1)
     quench.write("u.txt", PLAIN.replace("0.25", "0.26"))
-    assert "a file that it reads" in quench("run", "job.yaml", status=2).stderr
+    assert "has changed: system.start or model.file" in quench("run", "job.yaml", status=2).stderr
 
 
 def test_a_steep_wall_needs_no_core(quench):

@@ -13,6 +13,12 @@ COMPOSITES = {"sizes": ["cluster_size_counts"],
               "dynamics": ["diffusion_msd", "scattering_function"],
               "growth": ["largest_cluster", "crystalline_count", "lsc_count"]}
 
+# What a figure cannot be drawn without: any one of some datasets, and where they come from.
+NEEDS = {"binodal": (["gibbs_state", "slab_state"], "method gibbs or start: slab"),
+         "coexistence": (["slab_state"], "start: slab"),
+         "stokes": (["hydrodynamic_radius"], "start: tetrahedron"),
+         "dynamics": (["scattering_function"], "run.measure: all")}
+
 
 def usual_figure(result: Result, points: Array) -> tuple[str, bool]:
     """Its name, and whether it is drawn against time."""
@@ -39,6 +45,8 @@ def draw(result: Result, options: dict[str, str]) -> Any:
     points = result.select(options.get("at", ""))
     name, in_time = (options["name"], False) if "name" in options else usual_figure(result, points)
     in_time |= "series" in options
+    if name in NEEDS and not any(each in result for each in NEEDS[name][0]):
+        raise BadInput(f"{result.path} has no {name} figure; it takes a job with {NEEDS[name][1]}")
     if name == "snapshot":
         replica, count = options.get("replica", "0"), result.file["status"].shape[-1]
         if not replica.isdecimal() or int(replica) >= count:

@@ -118,7 +118,7 @@ def given_keys(result: Result) -> set[str]:
             names -= {"density", "packing_fraction"}
         names = names | {name} if value else names - {name}
     keys = {key for point in result.everywhere for key in result.parameters(point)}
-    return {key for key in keys if key.partition(".")[2] in names}
+    return {key for key in keys - {"run.replicas"} if key.partition(".")[2] in names}
 
 
 def spell(key: str, value: Any, folder: str) -> str:
@@ -136,7 +136,7 @@ def job_text(result: Result, keys: set[str], points: list[Point], folder: str) -
     for section in "model", "system", "method", "run":
         rows = [f"  {key.partition('.')[2]}: {spell(key, value, folder)}"
                 for key, value in result.common.items() if key in keys and value is not None
-                and key.startswith(section + ".") and key != "run.replicas"]
+                and key.startswith(section + ".")]
         lines += [section + ":", *rows] if rows else []
     lines.append("points:")
     for point in points:
@@ -169,20 +169,27 @@ def run(result: Result, options: dict[str, str]) -> None:
     plane = sorted((c for c in varying if c.is_numeric and c.name not in WHOLE_NUMBERS),
                    key=lambda c: -len(c.levels(known)))[:2]
     if not plane:
-        raise BadInput(f"{result.path} has no two finished points along a continuous axis; run a "
-                       "grid first, or raise run.replicas yourself")
+        raise BadInput(f"{name} of {result.path} has no two values along a continuous axis; run a "
+                       "grid first, choose another --map, or raise run.replicas yourself")
     levels = result.read(name)[known]
     contour = 0.7 if name == "map_crystal_yield" else (levels.min() + levels.max()) / 2
     contour = number("--level", options["level"]) if "level" in options else contour
     others = [c for c in varying if c.name not in [p.name for p in plane]]
     steps = [step for group in result.groups(known, others) for step in
              first_steps(group, plane, points, result.read(name + "_error"), contour)]
+    useful = [step.seconds for step in steps if step.gain > 0]
     tasks = sum(point.replicas for point in points)
     spent = spend(steps, points, [result.file[c.name].attrs["job_key"] for c in plane], budget)
+    if not useful:
+        raise BadInput(f"{name} is the same at all neighbouring points and replicas, so nothing "
+                       "tells where to refine; choose another --map, or widen the grid")
     if not spent:
-        raise BadInput("the budget buys no useful trajectory; the cheapest took "
-                       f"{min(points[k].seconds for k in known) / 3600:.2g} core-hours")
+        raise BadInput("the budget buys no useful trajectory; the cheapest takes "
+                       f"{min(useful) / 3600:.2g} core-hours")
     output = options["output"]
+    if os.path.isfile(output) and os.path.getsize(output):
+        raise BadInput(f"{output} exists, and may be the job of a result; choose another name "
+                       "with -o, or remove it")
     with replacing(output, result) as path:
         path.write_text(job_text(result, keys, points, os.path.dirname(output) or "."), "utf-8")
     added = len(points) - result.count

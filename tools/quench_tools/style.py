@@ -1,4 +1,5 @@
 """What all figures share."""
+import warnings
 from typing import Any, Sequence
 
 import matplotlib
@@ -15,6 +16,8 @@ MOST_PANELS = 36
 matplotlib.rcParams.update({"font.size": 9, "axes.titlesize": 9, "legend.fontsize": 8,
                             "legend.frameon": False, "pdf.fonttype": 42, "svg.fonttype": "none",
                             "hatch.linewidth": 0.5, "svg.hashsalt": "quench"})
+# Older versions of Matplotlib say this of error bars that are all NaN, as with one replica.
+warnings.filterwarnings("ignore", "Warning: converting a masked element")
 
 
 def plain(text: str) -> str:
