@@ -5,7 +5,7 @@
 #     quench plot coarse-map.h5 regime -o regime.pdf
 model:
   type: square-well
-  lambda: [0.07, 0.1, 0.13, 0.17, 0.21, 0.27]
+  lambda: [0.05, 0.07, 0.1, 0.13, 0.17, 0.21, 0.27]
 system:
   particles: 500
   packing_fraction: 0.1
@@ -15,3 +15,4 @@ method:
 run:
   time: 3e4
   samples: 60
+  replicas: 2

@@ -66,7 +66,8 @@ def main() -> None:
     last = "uniform-5"
     for step in range(1, 5):
         name = f"refined-{step}"
-        quench("refine", f"{last}.h5", "--budget", str(0.5 * seconds / 3600), "-o", f"{name}.yaml")
+        if not (folder / f"{name}.yaml").exists():
+            quench("refine", f"{last}.h5", "--budget", str(seconds / 7200), "-o", f"{name}.yaml")
         quench("run", f"{name}.yaml", "--reuse", f"{last}.h5")
         seconds, last = report(name), name
 

@@ -26,7 +26,7 @@ lattice-gas whitelam-2009/fig6-7-lattice-gas model.side=128 system.density=0.1 r
 colloid-a whitelam-2009/fig8-colloid-a run.sweeps=6e5 run.replicas=3
 colloid-b whitelam-2009/fig8-9-colloid-b run.sweeps=6e5 run.replicas=3
 capsid whitelam-2009/fig12-capsid-binding model.binding=[10,13,16,19,22] system.density=0.11 system.particles=240 method.max_cluster=1000 run.sweeps=2e6 run.samples=20 run.replicas=2
-growth ruzicka-2015/fig2-3-growth system.particles=500 run.time=1.5e4 run.samples=60 run.replicas=2
+growth ruzicka-2015/fig2-3-growth system.particles=500 run.time=6e4 run.samples=60 run.replicas=2
 repulsion ruzicka-2015/fig4-repulsion system.particles=500 run.time=1.5e4 run.samples=60 run.replicas=2
 step ruzicka-2015/fig5-step system.particles=500 method.step=[0.1,0.2,0.3] run.time=1500 run.samples=40 run.replicas=4
 dynamics castagnede-2024/fig2-dynamics
