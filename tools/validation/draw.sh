@@ -38,6 +38,7 @@ if [ -e "$folder/coarse-map.h5" ]; then
 fi
 show coarse-map crystal_yield regime crystal_yield n_200_max
 show narrow-well pathway "${states[@]}"
+show one-step pathway "${states[@]}"
 show wide-wells "crystal_yield --series" "${states[@]}"
 show binodal binodal coexisting_gas coexisting_liquid
 show stokes stokes "${diffusion[@]}" rotational_diffusion stokes_rotation
@@ -46,6 +47,7 @@ show lattice-gas "snapshot --at temperature=0.1" domain_length largest_cluster
 show colloid-a "cluster_count --series" cluster_count largest_cluster
 show colloid-b "cluster_count --series" cluster_count largest_cluster
 show capsid capsid_yield capsid_yield largest_cluster
+show capsid-weak "capsid_yield --series" capsid_yield largest_cluster
 show growth growth "${growth[@]}"
 show repulsion snapshot "${growth[@]}"
 show step "largest_cluster --series" "${growth[@]}" energy

@@ -17,6 +17,7 @@ read -ra launch <<<"${LAUNCH:-}"
 # A name, a job, and the keys that differ from the job's.
 campaigns='
 narrow-well haxton-2015/fig6-7-8-narrow-well run.time=2e4 run.samples=200 run.replicas=2
+one-step haxton-2015/fig6-7-8-narrow-well system.temperature=0.3 run.time=5e4 run.samples=500 run.replicas=2
 wide-wells haxton-2015/fig8-10-11-wide-wells run.replicas=3
 coarse-map haxton-2015/coarse-map
 binodal haxton-2015/binodal
@@ -26,6 +27,7 @@ lattice-gas whitelam-2009/fig6-7-lattice-gas model.side=128 system.density=0.1 r
 colloid-a whitelam-2009/fig8-colloid-a run.sweeps=6e5 run.replicas=3
 colloid-b whitelam-2009/fig8-9-colloid-b run.sweeps=6e5 run.replicas=3
 capsid whitelam-2009/fig12-capsid-binding model.binding=[10,13,16,19,22] system.density=0.11 system.particles=240 method.max_cluster=1000 run.sweeps=2e6 run.samples=20 run.replicas=2
+capsid-weak whitelam-2009/fig14-capsid-dynamics method.max_cluster=1000 run.sweeps=4.2e6 run.samples=42 run.replicas=1
 growth ruzicka-2015/fig2-3-growth system.particles=500 run.time=6e4 run.samples=60 run.replicas=2
 repulsion ruzicka-2015/fig4-repulsion system.particles=500 run.time=1.5e4 run.samples=60 run.replicas=2
 step ruzicka-2015/fig5-step system.particles=500 method.step=[0.1,0.2,0.3] run.time=1500 run.samples=40 run.replicas=4
