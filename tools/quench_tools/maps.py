@@ -161,5 +161,5 @@ def draw_map(result: Result, name: str, points: Array) -> Any:
         if shown.any():
             handles.append(patches.Patch(fill=False, ec="#888888", hatch=hatch, label=label))
     if handles:
-        axes[0].legend(handles=handles, loc="upper left", frameon=True, framealpha=0.9)
+        axes[0].legend(handles=handles, loc="best", frameon=True, framealpha=0.9)
     return figure

@@ -44,6 +44,7 @@ show binodal binodal coexisting_gas coexisting_liquid
 show stokes stokes "${diffusion[@]}" rotational_diffusion stokes_rotation
 show stokes-steps translational_diffusion "${diffusion[@]}"
 show lattice-gas "snapshot --at temperature=0.1" domain_length largest_cluster
+show lattice-warm "domain_length --series" domain_length largest_cluster
 show colloid-a "cluster_count --series" cluster_count largest_cluster
 show colloid-b "cluster_count --series" cluster_count largest_cluster
 show capsid capsid_yield capsid_yield largest_cluster

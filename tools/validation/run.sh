@@ -24,6 +24,7 @@ binodal haxton-2015/binodal
 stokes haxton-2015/fig3-13-stokes
 stokes-steps haxton-2015/fig13ab-steps system.edge=[2,4] method.step=[0.1,0.2,0.5]
 lattice-gas whitelam-2009/fig6-7-lattice-gas model.side=128 system.density=0.1 run.sweeps=5e5 run.replicas=2
+lattice-warm whitelam-2009/fig6-7-lattice-gas system.density=0.1 system.temperature=[0.333333333333,0.5] run.replicas=1
 colloid-a whitelam-2009/fig8-colloid-a run.sweeps=6e5 run.replicas=3
 colloid-b whitelam-2009/fig8-9-colloid-b run.sweeps=6e5 run.replicas=3
 capsid whitelam-2009/fig12-capsid-binding model.binding=[10,13,16,19,22] system.density=0.11 system.particles=240 method.max_cluster=1000 run.sweeps=2e6 run.samples=20 run.replicas=2
