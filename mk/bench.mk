@@ -1,8 +1,11 @@
 # Each tools/bench/NAME.c is a benchmark, linked like a test. `make bench` runs the square well's,
-# and `make bench-NAME` any other; BENCH_FLAGS are passed on.
-$(BUILD)/tools/bench/%.o: BASE_FLAGS += -Itests
+# and `make bench-NAME` any other; BENCH_FLAGS are passed on. tools/validation/NAME.c is linked
+# alike, by `make build/validation/NAME`.
+TOOL_PROGRAMS := $(patsubst tools/%.c,$(BUILD)/%,$(wildcard tools/*/*.c))
 
-$(BUILD)/bench/%: $(BUILD)/tools/bench/%.o $(BUILD)/libsupport.a $(BUILD)/libquench.a
+$(BUILD)/tools/%.o: BASE_FLAGS += -Itests $(CMOCKA_CFLAGS)
+
+$(TOOL_PROGRAMS): $(BUILD)/%: $(BUILD)/tools/%.o $(BUILD)/libsupport.a $(BUILD)/libquench.a
 	@mkdir -p $(@D)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(CMOCKA_LIBS)
 

@@ -103,3 +103,17 @@ void watch_frame(struct watch *watch, const struct quench_observer *observer,
     must(observer->measure(&watch->subject, NULL, &sample, &watch->record, &error));
     quench_graph_free(&bonds);
 }
+
+double lattice_length(const struct quench_frame *frame, const char *dataset)
+{
+    extern const struct quench_observer quench_observer_domain_length;
+    struct quench_record record = {0};
+    const struct quench_snapshot snapshot = {.frame = *frame};
+    must(quench_observer_domain_length.declare(NULL, &record, &error));
+    must(quench_record_allocate(&record, 1, &error));
+    must(quench_observer_domain_length.measure(
+        NULL, NULL, &(struct quench_sample){.snapshot = &snapshot}, &record, &error));
+    double length = quench_record_get(&record, dataset, 0);
+    quench_record_free(&record);
+    return length;
+}

@@ -55,4 +55,7 @@ void watch_declare(struct watch *watch, const struct quench_observer *observer);
 void watch_frame(struct watch *watch, const struct quench_observer *observer,
                  const struct quench_frame *frame, double bond);
 
+/* "domain_length" or "unbinned_domain_length" of a frame of the lattice gas. */
+double lattice_length(const struct quench_frame *frame, const char *dataset);
+
 #endif

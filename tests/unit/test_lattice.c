@@ -1,13 +1,13 @@
-/* The lattice gas against exact enumeration, and its domain length against a direct sum. */
+/* The lattice gas against exact enumeration and a literal version, and its domain length against a
+ * direct sum. */
 #include <math.h>
 #include <stdio.h>
 
 #include "model/clustodal.h"
 #include "support/chains.h"
 #include "support/frame_support.h"
+#include "support/literal_lattice.h"
 #include "support/setup.h"
-
-extern const struct quench_observer quench_observer_domain_length;
 
 #define LATTICE "{model: {type: lattice-gas, side: %d}, system: {%s}, method: {%s}}"
 
@@ -51,6 +51,14 @@ static void enumerate(int side, int count, double temperature, double chance[MOS
         chance[bonds] /= total;
 }
 
+static void must_match(const struct average shares[MOST_BONDS], const double chance[MOST_BONDS])
+{
+    for (int bonds = 0; bonds < MOST_BONDS; bonds++)
+        if (chance[bonds] > 0.01 || chance[bonds] == 0)
+            must_be_near(average_mean(&shares[bonds]), chance[bonds],
+                         4.5 * average_error(&shares[bonds]));
+}
+
 static void compare(int side, int count, double temperature, const char *method,
                     const double chance[MOST_BONDS])
 {
@@ -68,10 +76,7 @@ static void compare(int side, int count, double temperature, const char *method,
         for (int bonds = 0; bonds < MOST_BONDS; bonds++)
             average_add(&shares[bonds], seen[bonds]);
     }
-    for (int bonds = 0; bonds < MOST_BONDS; bonds++)
-        if (chance[bonds] > 0.01 || chance[bonds] == 0)
-            must_be_near(average_mean(&shares[bonds]), chance[bonds],
-                         4.5 * average_error(&shares[bonds]));
+    must_match(shares, chance);
     if (strstr(method, "vmmc") && !strstr(method, "max_cluster: 1"))
         assert_true(kernel->now.collective > kernel->now.accepted / 50);
     else
@@ -93,6 +98,82 @@ static void every_dynamics_matches_exact_enumeration(void **state)
         for (size_t m = 0; m < sizeof METHODS / sizeof *METHODS; m++)
             compare(systems[s].side, systems[s].count, systems[s].temperature, METHODS[m], chance);
     }
+}
+
+/* Only the literal version has the main text's scheme, for tools/validation/lattice_schemes.c.
+ * An exponent of -1 lifts the size limit, so that large groups weigh in. */
+static void the_main_texts_scheme_has_the_same_equilibrium(void **state)
+{
+    (void)state;
+    double chance[MOST_BONDS] = {0};
+    enumerate(5, 5, 0.8, chance);
+    struct kernel *start = kernel_open(LATTICE, 5, "particles: 5, temperature: 0.8", METHODS[0]);
+    struct quench_frame *frame = &start->first;
+    struct literal_lattice *literal = literal_lattice_open(frame, 0.8, -1, SCHEME_MAIN_TEXT, 1);
+    struct average shares[MOST_BONDS] = {0};
+    for (int block = 0; block < BLOCKS; block++) {
+        double seen[MOST_BONDS] = {0};
+        for (int look = 0; look < 20 * LOOKS; look++) {
+            literal_lattice_run(literal, 16, frame);
+            uint32_t filled = 0;
+            for (size_t i = 0; i < frame->count; i++)
+                filled |= 1U << (int)(frame->position[i][0] + 5 * frame->position[i][1]);
+            seen[bonds_of(filled, 5)] += 1.0 / (20 * LOOKS);
+        }
+        for (int bonds = 0; bonds < MOST_BONDS; bonds++)
+            average_add(&shares[bonds], seen[bonds]);
+    }
+    must_match(shares, chance);
+    literal_lattice_close(literal);
+    kernel_close(start);
+}
+
+/* The equilibrium hardly shows the factor for failed links within a group. Without it a lopsided
+ * cluster drifts, which detailed balance forbids. */
+static void the_main_texts_scheme_has_no_drift(void **state)
+{
+    (void)state;
+    static const double sites[5][2] = {{1, 1}, {2, 1}, {1, 2}, {2, 2}, {3, 1}};
+    struct quench_frame frame = blank_frame(5, 6, 6, 1);
+    struct average drift = {0};
+    for (unsigned trial = 0; trial < 400000; trial++) {
+        for (int i = 0; i < 5; i++)
+            memcpy(frame.position[i], sites[i], sizeof sites[i]);
+        struct literal_lattice *literal =
+            literal_lattice_open(&frame, 1, -1, SCHEME_MAIN_TEXT, trial);
+        literal_lattice_run(literal, 1, &frame);
+        literal_lattice_close(literal);
+        double shift = 0;
+        for (int i = 0; i < 5; i++)
+            shift += (frame.position[i][0] - sites[i][0]) / 5;
+        if (fabs(shift) > 0.9)
+            average_add(&drift, shift);
+    }
+    must_be_near(average_mean(&drift), 0, 4 * average_error(&drift));
+    quench_frame_free(&frame);
+}
+
+/* The kinetics after a quench: how often groups move, and how far the domains have grown. */
+static void coarsening_follows_the_literal_appendix(void **state)
+{
+    (void)state;
+    struct kernel *kernel = kernel_open(LATTICE, 32, "density: 0.3, temperature: 0.5", METHODS[1]);
+    struct average moves = {0}, length = {0};
+    for (unsigned replica = 0; replica < 100; replica++) {
+        kernel_start(kernel, replica, NULL);
+        struct quench_frame *frame = &kernel->now.frame;
+        struct literal_lattice *literal =
+            literal_lattice_open(&kernel->first, 0.5, 0, SCHEME_APPENDIX, replica);
+        kernel_run(kernel, 50000);
+        double ours = lattice_length(frame, "domain_length");
+        uint64_t collective = literal_lattice_run(literal, 50000, frame);
+        average_add(&moves, (double)kernel->now.collective - (double)collective);
+        average_add(&length, ours - lattice_length(frame, "domain_length"));
+        literal_lattice_close(literal);
+    }
+    must_be_near(average_mean(&moves), 0, 4 * average_error(&moves));
+    must_be_near(average_mean(&length), 0, 4 * average_error(&length));
+    kernel_close(kernel);
 }
 
 /* A block whose bonds never break moves a site in n^-alpha of the sweeps. */
@@ -155,23 +236,9 @@ static void runs_repeat_exactly_and_displacements_add_up(void **state)
     }
 }
 
-static void lengths_of(const struct quench_frame *frame, double lengths[2])
-{
-    struct quench_record record = {0};
-    const struct quench_snapshot snapshot = {.frame = *frame};
-    must(quench_observer_domain_length.declare(NULL, &record, &error));
-    must(quench_record_allocate(&record, 1, &error));
-    must(quench_observer_domain_length.measure(
-        NULL, NULL, &(struct quench_sample){.snapshot = &snapshot}, &record, &error));
-    lengths[0] = quench_record_get(&record, "unbinned_domain_length", 0);
-    lengths[1] = quench_record_get(&record, "domain_length", 0);
-    quench_record_free(&record);
-}
-
 static void the_domain_length_is_the_first_moment(void **state)
 {
     (void)state;
-    double lengths[2];
     for (int side = 12; side <= 13; side++) {
         struct kernel *kernel =
             kernel_open(LATTICE, side, "density: 0.3, temperature: 0.3", "type: vmmc");
@@ -192,14 +259,14 @@ static void the_domain_length_is_the_first_moment(void **state)
             average_add(&shells[lround(hypot(kx, ky) * side / (2 * M_PI))],
                         real * real + imaginary * imaginary);
         }
-        lengths_of(frame, lengths);
-        must_be_near(lengths[0], 2 * M_PI * weight / moment, 1e-10);
+        must_be_near(lattice_length(frame, "unbinned_domain_length"), 2 * M_PI * weight / moment,
+                     1e-10);
         weight = moment = 0;
         for (int shell = 1; shell <= side / 2; shell++) {
             weight += average_mean(&shells[shell]);
             moment += average_mean(&shells[shell]) * 2 * M_PI * shell / side;
         }
-        must_be_near(lengths[1], 2 * M_PI * weight / moment, 1e-10);
+        must_be_near(lattice_length(frame, "domain_length"), 2 * M_PI * weight / moment, 1e-10);
         kernel_close(kernel);
     }
     /* Stripes two wide have one wavelength, 4. */
@@ -208,9 +275,8 @@ static void the_domain_length_is_the_first_moment(void **state)
         stripes.position[i][0] = i % 12;
         stripes.position[i][1] = 4 * floor(i / 24.0) + i / 12 % 2;
     }
-    lengths_of(&stripes, lengths);
-    must_be_near(lengths[0], 4, 1e-10);
-    must_be_near(lengths[1], 4, 1e-10);
+    must_be_near(lattice_length(&stripes, "unbinned_domain_length"), 4, 1e-10);
+    must_be_near(lattice_length(&stripes, "domain_length"), 4, 1e-10);
     quench_frame_free(&stripes);
 }
 
@@ -252,6 +318,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_dynamics_matches_exact_enumeration),
+        cmocka_unit_test(the_main_texts_scheme_has_the_same_equilibrium),
+        cmocka_unit_test(the_main_texts_scheme_has_no_drift),
+        cmocka_unit_test(coarsening_follows_the_literal_appendix),
         cmocka_unit_test(a_block_moves_as_often_as_the_damping_says),
         cmocka_unit_test(a_pair_links_with_the_symmetrised_chance),
         cmocka_unit_test(runs_repeat_exactly_and_displacements_add_up),
