@@ -26,8 +26,9 @@ static void print_plan(const struct quench_grid *grid, const struct quench_estim
     }
     printf("\n%-12s %zu\n", "tasks", estimate->tasks);
     printf("%-12s %.4g\n", "moves", total->moves);
-    printf("%-12s %.3g (%.3g to %.3g, as clusters form or not; %zu point%s measured)\n",
-           "core-hours", total->seconds / 3600, total->least / 3600, total->most / 3600,
+    printf("%-12s %.3g (%.3g to %.3g, %s; %zu point%s measured)\n", "core-hours",
+           total->seconds / 3600, total->least / 3600, total->most / 3600,
+           total->least < total->most ? "as clusters form or not" : "if the first pace holds",
            estimate->measured, estimate->measured == 1 ? "" : "s");
     printf("%-12s %s on %zu rank%s, %.0f%% busy\n", "wall time",
            quench_format_duration(estimate->wall_seconds, time), ranks, ranks == 1 ? "" : "s",
