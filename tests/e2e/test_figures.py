@@ -74,6 +74,17 @@ def test_each_model_has_a_usual_figure(quench, job, expected):
     assert expected in words(quench, quench.run(job + "\nrun: {sweeps: 4, samples: 2}"))
 
 
+def test_a_size_seen_once_does_not_stretch_the_axis(quench):
+    path = quench.run("model: {type: lattice-gas, side: 32}\n"
+                      "system: {density: 0.2, temperature: 0.2}\n"
+                      "run: {sweeps: 2, samples: 1, replicas: 10}")
+    with h5py.File(path, "r+") as file:
+        file["group_size_counts"][...] = 2
+        file["group_size_counts"][:, -1] = np.arange(10) == 1
+    ticks = "".join(words(quench, path, "group_size_counts").split())
+    assert "size10−1100groupsize" in ticks  # the powers of ten along y
+
+
 def test_unfinished_points_are_marked(quench):
     quench.run(MAP, "--shard", "0/3")
     quench("gather", "job.yaml", status=None)

@@ -57,6 +57,9 @@ def profile(result: Result, name: str) -> Drawer:
         order = np.argsort(x)
         axis.set(xlabel=result.label(source), ylabel=result.label(name))
         if along in ("size", "size_bin"):
+            # A size that one replica alone saw has an error equal to its mean. Their rounded
+            # difference would stretch the logarithmic axis down to 1e-17.
+            error = np.where(np.isclose(error, mean, atol=0), mean, error)
             axis.errorbar(x[mean > 0], mean[mean > 0], error[mean > 0], fmt="o", ms=3, lw=0.6,
                           color=colour, label=style.plain(label))
         else:
