@@ -157,6 +157,26 @@ run: {time: 500, samples: 1, replicas: 8}
     quench("plot", path, "-o", "stokes.png")
 
 
+def test_a_rigid_tetrahedron_turns_at_the_exact_rate(quench):
+    """In so narrow a well every rotation takes the whole cluster. Of a sweep's 4 p_r rotations,
+    2/4 pass the size limit and (R_0 / R_H)^3 the damping; each adds 1/3 to the squared angle."""
+    width, step, share = 0.002, 0.5, 0.25
+    path = quench.run(f"""
+model: {{type: square-well, lambda: {width}}}
+system: {{start: tetrahedron, edge: 2, temperature: 0.01}}
+method: {{type: vmmc, step: {step}, translations: {share}}}
+run: {{time: 4000, samples: 1, replicas: 8}}
+""")
+    arms = np.array([[0, 0, 0], [1, 1, 0], [1, 0, 1], [0, 1, 1]]) * (1 + width / 2) / 2**0.5
+    axes = np.random.default_rng(1).normal(size=(400000, 1, 3))
+    axes /= np.linalg.norm(axes, axis=2, keepdims=True)
+    radii = np.sqrt(0.25 + 2.5 * (np.cross(arms, axes)**2).sum(2).mean(1))
+    squared_angle = 2 * (1 - share) * np.mean((0.5 / radii)**3) / 3
+    exact = squared_angle / (6 * 0.3 * np.pi * share * step**2)
+    with h5py.File(path) as file:
+        assert_mean(file["rotational_diffusion"][...], exact, 0.015 * exact)
+
+
 @pytest.mark.sanitized
 def test_join_stores_the_curves_and_xarray_opens_them(quench):
     crystals = quench.run(MAP, *sets("start=[fcc-cluster, bcc-cluster]"), name="crystals")
