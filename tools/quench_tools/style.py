@@ -1,4 +1,5 @@
 """What all figures share."""
+import textwrap
 import warnings
 from typing import Any, Sequence
 
@@ -36,7 +37,9 @@ def panels(count: int, titles: Sequence[str] = ()) -> tuple[Any, list[Any]]:
                     layout="constrained")
     axes = [figure.add_subplot(down, across, k + 1) for k in range(count)]
     for axis, title in zip(axes, titles):
-        axis.set_title(plain(title), wrap=True)
+        # Matplotlib's own wrapping comes after the layout, which then cuts the first line off.
+        lines = textwrap.fill(title.replace(" = ", "\0"), int(50 * scale))
+        axis.set_title(plain(lines.replace("\0", " = ")))
     return figure, axes
 
 
