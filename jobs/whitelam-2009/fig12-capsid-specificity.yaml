@@ -6,7 +6,7 @@
 model:
   type: capsid
   binding: [14, 16]
-  theta_max: [0.25, 0.375, 0.5, 0.625, 0.75, 1, 1.25]
+  theta_max: [0.25, 0.5, 0.75, 1, 1.5, 2, 3]
 system:
   particles: 1000
   density: 0.11

@@ -40,18 +40,30 @@ show coarse-map crystal_yield regime crystal_yield n_200_max
 show narrow-well pathway "${states[@]}"
 show one-step pathway "${states[@]}"
 show wide-wells "crystal_yield --series" "${states[@]}"
+show pathways pathway "${states[@]}"
+show cold-map n_323_max regime crystal_yield n_200_max n_323_max n_434_max n_545_max n_555_max
+show crystals "n_424 --at start=fcc-cluster" n_423 n_424 n_666
+show binodals binodal coexisting_gas coexisting_liquid
+show slabs coexisting_fluid coexisting_fluid coexisting_crystal
 show binodal binodal coexisting_gas coexisting_liquid
 show stokes stokes "${diffusion[@]}" rotational_diffusion stokes_rotation
 show stokes-steps translational_diffusion "${diffusion[@]}"
+show stokes-angles "rotational_diffusion --at edge=2" hydrodynamic_radius rotational_diffusion
+show stokes-shares rotational_diffusion "${diffusion[@]}" rotational_diffusion
+show groups group_size_counts acceptance collective_acceptance mean_group_size
 show lattice-gas "snapshot --at temperature=0.1" domain_length largest_cluster
 show lattice-warm "domain_length --series" domain_length largest_cluster
 show colloid-a "cluster_count --series" cluster_count largest_cluster
 show colloid-b "cluster_count --series" cluster_count largest_cluster
+show large-colloids "largest_cluster --series" cluster_count largest_cluster crystal_yield
 show capsid capsid_yield capsid_yield largest_cluster
-show capsid-weak "capsid_yield --series" capsid_yield largest_cluster
+show capsid-angles capsid_yield capsid_yield largest_cluster
+show capsid-dynamics "capsid_yield --series" capsid_yield energy
 show growth growth "${growth[@]}"
+show ripening growth "${growth[@]}"
 show repulsion snapshot "${growth[@]}"
 show step "largest_cluster --series" "${growth[@]}" energy
 show dynamics dynamics tau_alpha diffusion_constant
 show coexistence coexistence mean_pressure mean_pressure_zz
+show binary-relaxation relaxation_times tau_alpha
 show binary-glass dynamics tau_alpha diffusion_exponent
