@@ -4,7 +4,8 @@
 set -eu
 grep -rnE '^ *# *include' src include | awk -F: '
 BEGIN {
-    for (k = split("core model start method observe job store ensemble cli", name, " "); k; k--)
+    layers = "core particles model start mc edmc observe job store trajectory analysis campaign cli"
+    for (k = split(layers, name, " "); k; k--)
         level[name[k]] = k
 }
 function refuse(why) {
@@ -24,11 +25,11 @@ function refuse(why) {
     } else if (!(from in level)) {
         refuse("src/" from " is not in the list of layers")
     } else if (header ~ /^\.\./) {
-        refuse("name the header from src/, as in \"core/box.h\"")
+        refuse("name the header from src/, as in \"core/text.h\"")
     } else if (to in level && level[to] > level[from]) {
         refuse(from " may not include " to)
-    } else if (header ~ /^(mpi|hdf5|hdf5_hl)\.h/ && from != "ensemble" && from != "store") {
-        refuse("only ensemble and store may use MPI and HDF5")
+    } else if (header ~ /^(mpi|hdf5|hdf5_hl)\.h/ && from != "campaign" && from != "store") {
+        refuse("only campaign and store may use MPI and HDF5")
     }
 }
 END { exit bad }'

@@ -12,8 +12,8 @@
 #include "core/text.h"
 #include "job/registry.h"
 #include "observe/labels.h"
-#include "store/frame_writer.h"
-#include "store/frames.h"
+#include "store/formats/frame_writer.h"
+#include "store/formats/frames.h"
 
 /* The analysis takes time as the square of this, and only a slip asks for more. */
 enum { MOST_NEIGHBOURS = 1000 };

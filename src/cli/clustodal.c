@@ -1,4 +1,4 @@
-#include "model/clustodal.h"
+#include "analysis/clustodal_theory.h"
 
 #include <stdio.h>
 

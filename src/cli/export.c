@@ -5,10 +5,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "campaign/task_table.h"
 #include "core/error.h"
 #include "core/text.h"
-#include "ensemble/grid.h"
-#include "store/frame_writer.h"
+#include "store/formats/frame_writer.h"
 
 int quench_export_index(const struct quench_arguments *arguments, const char *option, size_t count,
                         size_t *index, struct quench_error *error)

@@ -10,7 +10,7 @@
 #include "model/capsid.h"
 #include "observe/labels.h"
 #include "store/checkpoint.h"
-#include "store/frame_writer.h"
+#include "store/formats/frame_writer.h"
 #include "store/parameters.h"
 
 struct film {

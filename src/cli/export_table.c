@@ -7,33 +7,33 @@
 
 #include "cli/export.h"
 #include "core/error.h"
-#include "store/sealed.h"
-#include "store/table.h"
+#include "store/checksummed_file.h"
+#include "store/csv.h"
 #include "store/writer.h"
 
-static int add_if_present(struct quench_table *table, const struct quench_result *result,
+static int add_if_present(struct quench_csv *table, const struct quench_result *result,
                           const char *name, struct quench_error *error)
 {
-    return quench_result_has(result, name) ? quench_table_add(table, name, error) : QUENCH_OK;
+    return quench_result_has(result, name) ? quench_csv_add(table, name, error) : QUENCH_OK;
 }
 
 static int open_table(const struct quench_result *result, const char *widest,
-                      struct quench_table **table, struct quench_error *error)
+                      struct quench_csv **table, struct quench_error *error)
 {
-    QUENCH_TRY(quench_table_open(result, widest, table, error));
+    QUENCH_TRY(quench_csv_open(result, widest, table, error));
     struct quench_shape shape;
     QUENCH_TRY(quench_result_shape(result, widest, &shape, error));
     if (shape.rank <= result->axis_count)
         return QUENCH_OK;
-    if (quench_table_runs_along(*table, "frame"))
+    if (quench_csv_runs_along(*table, "frame"))
         QUENCH_TRY(add_if_present(*table, result, "frame_time", error));
-    if (!quench_table_runs_along(*table, "sample"))
+    if (!quench_csv_runs_along(*table, "sample"))
         return QUENCH_OK;
     QUENCH_TRY(add_if_present(*table, result, "time", error));
     return add_if_present(*table, result, "sweeps", error);
 }
 
-static int choose_maps(const struct quench_result *result, struct quench_table **table,
+static int choose_maps(const struct quench_result *result, struct quench_csv **table,
                        struct quench_error *error)
 {
     QUENCH_TRY(open_table(result, "replica_count", table, error));
@@ -42,15 +42,15 @@ static int choose_maps(const struct quench_result *result, struct quench_table *
         QUENCH_TRY(quench_result_shape(result, result->names[k], &shape, error));
         bool fits = strncmp(result->names[k], "map_", 4) == 0;
         for (size_t d = 0; d < shape.rank; d++)
-            fits = fits && quench_table_runs_along(*table, shape.dimensions[d]);
+            fits = fits && quench_csv_runs_along(*table, shape.dimensions[d]);
         if (fits)
-            QUENCH_TRY(quench_table_add(*table, result->names[k], error));
+            QUENCH_TRY(quench_csv_add(*table, result->names[k], error));
     }
-    QUENCH_TRY(quench_table_add(*table, "replicas_done", error));
-    return quench_table_add(*table, "replica_count", error);
+    QUENCH_TRY(quench_csv_add(*table, "replicas_done", error));
+    return quench_csv_add(*table, "replica_count", error);
 }
 
-static int choose_series(const struct quench_result *result, struct quench_table **table,
+static int choose_series(const struct quench_result *result, struct quench_csv **table,
                          struct quench_error *error)
 {
     size_t axes = result->axis_count;
@@ -62,12 +62,12 @@ static int choose_series(const struct quench_result *result, struct quench_table
             continue;
         if (!*table)
             QUENCH_TRY(open_table(result, result->names[k], table, error));
-        QUENCH_TRY(quench_table_add(*table, result->names[k], error));
+        QUENCH_TRY(quench_csv_add(*table, result->names[k], error));
     }
     return *table ? QUENCH_OK : quench_refuse(error, "", "%s holds no series", result->path);
 }
 
-static int choose_named(const struct quench_export *export, struct quench_table **table,
+static int choose_named(const struct quench_export *export, struct quench_csv **table,
                         struct quench_error *error)
 {
     const char *name, *widest = NULL;
@@ -82,14 +82,14 @@ static int choose_named(const struct quench_export *export, struct quench_table 
     }
     QUENCH_TRY(open_table(export->result, widest, table, error));
     for (size_t k = 1; (name = quench_operand(export->arguments, k)); k++)
-        QUENCH_TRY(quench_table_add(*table, name, error));
-    if (export->replica != QUENCH_EVERY_REPLICA && !quench_table_runs_along(*table, "replica"))
+        QUENCH_TRY(quench_csv_add(*table, name, error));
+    if (export->replica != QUENCH_EVERY_REPLICA && !quench_csv_runs_along(*table, "replica"))
         return quench_refuse(error, "", "%s has no replicas; leave out --replica", widest);
     return QUENCH_OK;
 }
 
 /* Written aside, so that a failure leaves an older file of that name as it was. */
-static int write_file(const struct quench_export *export, struct quench_table *table,
+static int write_file(const struct quench_export *export, struct quench_csv *table,
                       struct quench_error *error)
 {
     const char *path = export->output;
@@ -101,7 +101,7 @@ static int write_file(const struct quench_export *export, struct quench_table *t
     FILE *file = fopen(aside, "we");
     if (!file)
         return quench_refuse(error, "", "cannot write %s: %s", path, strerror(errno));
-    int status = quench_table_write(table, export->is_chosen, export->replica, file, error);
+    int status = quench_csv_write(table, export->is_chosen, export->replica, file, error);
     bool is_whole = !ferror(file);
     if ((fclose(file) != 0 || !is_whole) && status == QUENCH_OK)
         status = quench_write_failure(path, error);
@@ -114,7 +114,7 @@ static int write_file(const struct quench_export *export, struct quench_table *t
 
 int quench_export_table(const struct quench_export *export, struct quench_error *error)
 {
-    struct quench_table *table = NULL;
+    struct quench_csv *table = NULL;
     int status;
     if (quench_operand(export->arguments, 1))
         status = choose_named(export, &table, error);
@@ -125,8 +125,8 @@ int quench_export_table(const struct quench_export *export, struct quench_error 
         status = choose_maps(export->result, &table, error);
     if (status == QUENCH_OK)
         status = strcmp(export->output, "-") == 0
-                     ? quench_table_write(table, export->is_chosen, export->replica, stdout, error)
+                     ? quench_csv_write(table, export->is_chosen, export->replica, stdout, error)
                      : write_file(export, table, error);
-    quench_table_close(table);
+    quench_csv_close(table);
     return status;
 }

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "analysis/study.h"
 #include "cli/command.h"
 #include "core/error.h"
-#include "ensemble/study.h"
 
 static void print_estimate(struct quench_estimate estimate)
 {

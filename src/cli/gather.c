@@ -4,7 +4,7 @@ static int gather_campaign(struct quench_call *call, const struct quench_argumen
                            struct quench_error *error)
 {
     (void)arguments;
-    return quench_campaign_gather(&call->team, &call->request, error);
+    return quench_campaign_gather(&call->world, &call->request, error);
 }
 
 static int gather(const struct quench_arguments *arguments, struct quench_error *error)

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "analysis/boundaries.h"
 #include "cli/command.h"
 #include "core/error.h"
-#include "ensemble/boundaries.h"
 
 static void print_curves(const struct quench_boundaries *boundaries)
 {
@@ -38,7 +38,7 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
         quench_study_close(&study);
     }
     if (status == QUENCH_OK)
-        status = quench_annex_write(map.result, boundaries.curves, QUENCH_CURVES, error);
+        status = quench_derived_write(map.result, boundaries.curves, QUENCH_CURVES, error);
     if (status == QUENCH_OK)
         print_curves(&boundaries);
     quench_boundaries_close(&boundaries);

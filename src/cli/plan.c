@@ -1,10 +1,10 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "campaign/forecast.h"
 #include "cli/request.h"
 #include "core/error.h"
 #include "core/text.h"
-#include "ensemble/estimate.h"
 
 static void print_bytes(const char *label, double bytes, const char *after)
 {
@@ -13,7 +13,7 @@ static void print_bytes(const char *label, double bytes, const char *after)
     printf("%-12s %.3g %s%s\n", label, bytes / pow(1e3, unit + 1), units[unit], after);
 }
 
-static void print_plan(const struct quench_grid *grid, const struct quench_estimate *estimate,
+static void print_plan(const struct quench_tasks *grid, const struct quench_forecast *estimate,
                        size_t ranks)
 {
     const struct quench_cost *total = &estimate->total;
@@ -54,14 +54,14 @@ static int plan_job(const struct quench_request *request, const struct quench_ar
     struct quench_job *job;
     QUENCH_TRY(
         quench_job_read(request->job, request->overrides, request->override_count, &job, error));
-    struct quench_grid grid;
-    struct quench_estimate estimate;
-    int status = quench_grid_open(&grid, job, error);
+    struct quench_tasks grid;
+    struct quench_forecast estimate;
+    int status = quench_tasks_open(&grid, job, error);
     if (status == QUENCH_OK)
-        status = quench_estimate(&grid, ranks, seconds, &estimate, error);
+        status = quench_forecast_make(&grid, ranks, seconds, &estimate, error);
     if (status == QUENCH_OK)
         print_plan(&grid, &estimate, ranks);
-    quench_grid_close(&grid);
+    quench_tasks_close(&grid);
     quench_job_free(job);
     return status;
 }
@@ -70,9 +70,9 @@ static int plan_on_first_rank(struct quench_call *call, const struct quench_argu
                               struct quench_error *error)
 {
     int status = QUENCH_OK;
-    if (call->team.rank == 0)
-        status = plan_job(&call->request, arguments, (size_t)call->team.size, error);
-    return quench_team_agree(&call->team, status, error);
+    if (call->world.rank == 0)
+        status = plan_job(&call->request, arguments, (size_t)call->world.size, error);
+    return quench_communicator_agree(&call->world, status, error);
 }
 
 static int plan(const struct quench_arguments *arguments, struct quench_error *error)

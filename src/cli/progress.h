@@ -2,7 +2,7 @@
 #ifndef QUENCH_CLI_PROGRESS_H
 #define QUENCH_CLI_PROGRESS_H
 
-#include "ensemble/campaign.h"
+#include "campaign/campaign.h"
 
 struct quench_display {
     bool is_terminal;

@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "campaign/queue.h"
 #include "cli/request.h"
 #include "core/error.h"
 #include "core/memory.h"
-#include "ensemble/queue.h"
 #include "store/checkpoint.h"
 #include "store/result.h"
 

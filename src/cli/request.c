@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/clock.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/text.h"
-#include "ensemble/clock.h"
 
 static const char *default_output(const char *job, char *output, size_t size)
 {
@@ -34,7 +34,7 @@ int quench_call_with_job(const struct quench_arguments *arguments, quench_call_b
     signal(SIGXFSZ, SIG_IGN);
     signal(SIGPIPE, SIG_IGN);
     struct quench_call call = {.began = quench_wall_seconds(), .display = quench_display_open()};
-    call.team = quench_team_join();
+    call.world = quench_communicator_join();
     const char *job = quench_operand(arguments, 0), *output = quench_option(arguments, "output", 0);
     call.request = (struct quench_request){
         .job = job,
@@ -47,11 +47,11 @@ int quench_call_with_job(const struct quench_arguments *arguments, quench_call_b
     };
     int status = body(&call, arguments, error);
     /* Before leaving, because a launcher kills all ranks once one has exited with a failure. */
-    if (status != QUENCH_OK && call.team.rank == 0)
+    if (status != QUENCH_OK && call.world.rank == 0)
         quench_display_notice(&call.display, error->message);
     error->message[0] = '\0';
     fflush(stdout);
-    quench_team_leave(&call.team);
+    quench_communicator_leave(&call.world);
     free((void *)overrides);
     return status;
 }

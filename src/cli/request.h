@@ -4,7 +4,7 @@
 
 #include "cli/command.h"
 #include "cli/progress.h"
-#include "store/sealed.h"
+#include "store/checksummed_file.h"
 
 #define QUENCH_OPTION_OUTPUT                                                                       \
     {                                                                                              \
@@ -19,7 +19,7 @@
 
 struct quench_call {
     double began; /* by quench_wall_seconds */
-    struct quench_team team;
+    struct quench_communicator world;
     struct quench_request request;
     struct quench_display display;
     char output[QUENCH_PATH_SIZE];

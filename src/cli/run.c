@@ -6,8 +6,8 @@
 
 #include "cli/request.h"
 #include "cli/walltime.h"
+#include "core/clock.h"
 #include "core/error.h"
-#include "ensemble/clock.h"
 
 enum { MOST_SHARDS = 1000000 };
 
@@ -50,11 +50,11 @@ static int set_deadline(struct quench_call *call, const char *walltime, double b
                              "--walltime takes a time above zero as H:M:S, D-H:M:S or 90m; not "
                              "'%.40s'",
                              walltime);
-    double granted = call->team.rank == 0 ? quench_slurm_seconds_left() : 0;
-    quench_team_share(&call->team, &granted, sizeof granted);
+    double granted = call->world.rank == 0 ? quench_slurm_seconds_left() : 0;
+    quench_communicator_share(&call->world, &granted, sizeof granted);
     double asked = began + quench_stop_after(limit), now = quench_wall_seconds();
     call->request.deadline = fmin(asked, now + quench_stop_after(granted));
-    if (call->request.deadline < asked && call->team.rank == 0) {
+    if (call->request.deadline < asked && call->world.rank == 0) {
         char text[128], left[QUENCH_DURATION_SIZE], after[QUENCH_DURATION_SIZE];
         snprintf(text, sizeof text, "SLURM ends this job in %s; saving and stopping after %s",
                  quench_format_duration(granted, left),
@@ -75,7 +75,7 @@ static int run_campaign(struct quench_call *call, const struct quench_arguments 
     request->fresh = quench_option(arguments, "fresh", 0) != NULL;
     request->reuse = quench_option(arguments, "reuse", 0);
     request->stop = &stop_asked;
-    return quench_campaign_run(&call->team, request, error);
+    return quench_campaign_run(&call->world, request, error);
 }
 
 static int run(const struct quench_arguments *arguments, struct quench_error *error)

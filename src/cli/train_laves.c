@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "analysis/laves_training.h"
 #include "cli/command.h"
 #include "core/error.h"
 #include "core/text.h"
-#include "ensemble/laves_training.h"
 
 static const struct quench_option options[] = {
     {.name = "size-ratio",

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/text.h"
-#include "job/grid.h"
+#include "job/axes.h"
 #include "job/setup.h"
 
 /* Which tables apply depends on these axes alone. */

@@ -1,10 +1,10 @@
 #include "job/geometry.h"
 
-#include "core/box.h"
 #include "core/error.h"
-#include "core/neighbours.h"
 #include "model/capsid.h"
 #include "model/lattice_gas.h"
+#include "particles/box.h"
+#include "particles/neighbours.h"
 
 #define CLOSE_PACKING 0.7404804896930611 /* pi / sqrt(18) */
 #define LONGEST_SIDE 1e7

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/text.h"
-#include "job/grid.h"
+#include "job/axes.h"
 
 static int add_entry(struct quench_job *job, struct quench_entries *entries,
                      const struct quench_entry *entry, struct quench_error *error)

@@ -2,7 +2,7 @@
 #ifndef QUENCH_JOB_REGISTRY_H
 #define QUENCH_JOB_REGISTRY_H
 
-#include "method/method.h"
+#include "mc/method.h"
 #include "model/model.h"
 #include "observe/observer.h"
 #include "start/start.h"

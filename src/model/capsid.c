@@ -2,8 +2,8 @@
  * defining it, so this is a reconstruction. */
 #include "model/capsid.h"
 
-#include "core/box.h"
 #include "core/error.h"
+#include "particles/box.h"
 
 static const double BOND_ENERGY = -2; /* in kT */
 

@@ -3,8 +3,8 @@
 #ifndef QUENCH_MODEL_CAPSID_H
 #define QUENCH_MODEL_CAPSID_H
 
-#include "core/neighbours.h"
 #include "model/model.h"
+#include "particles/neighbours.h"
 
 #define QUENCH_CAPSID_CONTACT 1.122462048309373 /* 2^(1/6): two bond vectors, end to end */
 #define QUENCH_CAPSID_RANGE 2.5

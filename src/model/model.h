@@ -6,6 +6,7 @@
 
 #include "core/isa.h"
 #include "core/settings.h"
+#include "core/stop.h"
 
 enum quench_form {
     QUENCH_WELL,    /* a hard core, then -depth out to the range; hard spheres have range = core */
@@ -44,6 +45,7 @@ struct quench_system {
     size_t count;
     double box[3];
     enum quench_isa isa;
+    struct quench_stop stop; /* for the start to poll */
 };
 
 struct quench_model {

@@ -6,8 +6,8 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "observe/clusters.h"
+#include "observe/declare.h"
 #include "observe/harmonics.h"
-#include "observe/outputs.h"
 
 enum {
     DEGREE = 6,

@@ -2,7 +2,7 @@
 #ifndef QUENCH_OBSERVE_BOND_ORDER_H
 #define QUENCH_OBSERVE_BOND_ORDER_H
 
-#include "core/neighbours.h"
+#include "particles/neighbours.h"
 
 /* The bonds whose ends have q6 . q6 above the threshold. A particle's degree in `aligned` is n_b.
  */

@@ -7,9 +7,9 @@
 
 #include "core/error.h"
 #include "core/memory.h"
-#include "method/method.h"
+#include "mc/method.h"
+#include "observe/declare.h"
 #include "observe/equilibrium.h"
-#include "observe/outputs.h"
 
 enum { HALF = 4 };
 enum { TRANSLATION, ROTATION, MOTIONS };

@@ -5,8 +5,8 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "observe/declare.h"
 #include "observe/observer.h"
-#include "observe/outputs.h"
 
 enum { RANKS = 6 };
 

@@ -2,8 +2,8 @@
 #ifndef QUENCH_OBSERVE_CLUSTERS_H
 #define QUENCH_OBSERVE_CLUSTERS_H
 
-#include "core/neighbours.h"
 #include "observe/record.h"
+#include "particles/neighbours.h"
 
 #define QUENCH_NO_CLUSTER UINT32_MAX
 

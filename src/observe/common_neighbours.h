@@ -2,7 +2,7 @@
 #ifndef QUENCH_OBSERVE_COMMON_NEIGHBOURS_H
 #define QUENCH_OBSERVE_COMMON_NEIGHBOURS_H
 
-#include "core/neighbours.h"
+#include "particles/neighbours.h"
 
 /* The abc of a bonded pair. Unlike in Honeycutt and Andersen's scheme, c counts particles. */
 struct quench_signature {

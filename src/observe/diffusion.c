@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
-#include "method/method.h"
+#include "mc/method.h"
 #include "observe/equilibrium.h"
 
 enum { MOST_TRACERS = 4096, FEWEST_WINDOWS = 12 };

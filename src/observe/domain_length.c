@@ -7,7 +7,7 @@
 #include <gsl/gsl_fft_complex.h>
 
 #include "core/error.h"
-#include "observe/outputs.h"
+#include "observe/declare.h"
 
 struct spectrum {
     size_t side;

@@ -1,5 +1,5 @@
 /* The potential energy, as the method keeps it. */
-#include "observe/outputs.h"
+#include "observe/declare.h"
 
 static bool applies(const struct quench_subject *subject)
 {

@@ -5,8 +5,8 @@
 
 #include "core/error.h"
 #include "core/memory.h"
-#include "method/method.h"
-#include "observe/outputs.h"
+#include "mc/method.h"
+#include "observe/declare.h"
 
 static const char *const measures[] = {"pressure_tensor",
                                        "pair_distribution",

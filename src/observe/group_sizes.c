@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "core/error.h"
-#include "method/method.h"
-#include "observe/outputs.h"
+#include "mc/method.h"
+#include "observe/declare.h"
 
 enum { BINS = 32 };
 

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/box.h"
+#include "particles/box.h"
 
 enum { TERMS = QUENCH_MAX_DEGREE / 2 + 1 };
 

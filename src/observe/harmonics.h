@@ -2,7 +2,7 @@
 #ifndef QUENCH_OBSERVE_HARMONICS_H
 #define QUENCH_OBSERVE_HARMONICS_H
 
-#include "core/neighbours.h"
+#include "particles/neighbours.h"
 
 enum { QUENCH_MAX_DEGREE = 12 };
 

@@ -7,9 +7,9 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/text.h"
-#include "method/method.h"
+#include "mc/method.h"
 #include "observe/clusters.h"
-#include "observe/outputs.h"
+#include "observe/declare.h"
 
 #define WEIGHTS_KEY "run.laves_weights"
 

@@ -3,8 +3,8 @@
 #ifndef QUENCH_OBSERVE_LAVES_H
 #define QUENCH_OBSERVE_LAVES_H
 
-#include "core/neighbours.h"
 #include "core/settings.h"
+#include "particles/neighbours.h"
 
 /* Exported frames hold these numbers. */
 enum quench_phase {

@@ -10,11 +10,11 @@
 
 #include <gsl/gsl_sf_coupling.h>
 
-#include "core/box.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "observe/harmonics.h"
 #include "observe/laves.h"
+#include "particles/box.h"
 
 #define CANDIDATE_REACH 1.9 /* mean diameters */
 

@@ -1,7 +1,7 @@
 /* The mean squared displacement from the first frame. */
 #include "core/error.h"
-#include "method/method.h"
-#include "observe/outputs.h"
+#include "mc/method.h"
+#include "observe/declare.h"
 
 static bool applies(const struct quench_subject *subject)
 {

@@ -3,9 +3,9 @@
 
 #include <math.h>
 
-#include "core/box.h"
 #include "core/error.h"
-#include "observe/outputs.h"
+#include "observe/declare.h"
+#include "particles/box.h"
 
 static const struct quench_parameter parameters[] = {
     {.key = "run.crystal_threshold",

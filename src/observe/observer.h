@@ -3,10 +3,10 @@
 #define QUENCH_OBSERVE_OBSERVER_H
 
 #include "core/archive.h"
-#include "core/neighbours.h"
-#include "core/snapshot.h"
 #include "model/model.h"
 #include "observe/record.h"
+#include "particles/neighbours.h"
+#include "particles/snapshot.h"
 
 /* What is observed. It outlives the observers' states. */
 struct quench_subject {

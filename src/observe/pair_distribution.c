@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/box.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "observe/equilibrium.h"
+#include "particles/box.h"
 
 /* A pair's kind is its number of small spheres. */
 enum { KINDS = 3 };

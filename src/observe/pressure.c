@@ -4,13 +4,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/box.h"
 #include "core/error.h"
 #include "core/memory.h"
-#include "method/method.h"
+#include "mc/method.h"
+#include "observe/declare.h"
 #include "observe/equilibrium.h"
-#include "observe/outputs.h"
 #include "observe/virial.h"
+#include "particles/box.h"
 
 static const char *const components[QUENCH_TENSOR] = {"pressure_xx", "pressure_yy", "pressure_zz",
                                                       "pressure_xy", "pressure_xz", "pressure_yz"};

@@ -2,8 +2,8 @@
  * presets sort its example points as it does. */
 #include <math.h>
 
+#include "observe/declare.h"
 #include "observe/nucleation.h"
-#include "observe/outputs.h"
 
 /* In the order of flag_meanings. */
 enum regime { GAS, LIQUID, GEL, ONE_STEP, TWO_STEP, UNCLASSIFIED };

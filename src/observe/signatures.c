@@ -8,7 +8,7 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "observe/common_neighbours.h"
-#include "observe/outputs.h"
+#include "observe/declare.h"
 
 enum { MAX_SIGNATURES = 64, NAME_SIZE = 48, MAX_DIGITS = 6 };
 

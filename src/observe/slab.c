@@ -2,11 +2,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/box.h"
 #include "core/error.h"
 #include "core/memory.h"
+#include "observe/declare.h"
 #include "observe/equilibrium.h"
-#include "observe/outputs.h"
+#include "particles/box.h"
 
 enum { BINS = 100, PROBES = 40 };
 enum { COEXISTING, MELTED, UNIFORM };

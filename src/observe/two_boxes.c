@@ -3,13 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/box.h"
 #include "core/error.h"
 #include "core/memory.h"
-#include "method/method.h"
+#include "mc/method.h"
 #include "observe/common_neighbours.h"
+#include "observe/declare.h"
 #include "observe/equilibrium.h"
-#include "observe/outputs.h"
+#include "particles/box.h"
 
 enum { SEPARATED, MIXED, EMPTIED, CRYSTALLISED };
 

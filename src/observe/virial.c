@@ -6,8 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/box.h"
-#include "core/neighbours.h"
+#include "particles/box.h"
+#include "particles/neighbours.h"
 
 struct step {
     double at;     /* reduced distance */

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/box.h"
 #include "core/error.h"
+#include "particles/box.h"
 #include "start/scatter.h"
 
 const char *const quench_structure_names[] = {"fcc", "hcp", "bcc", "mgzn2", "mgcu2", "mgni2", NULL};

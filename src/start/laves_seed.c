@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/box.h"
 #include "core/error.h"
+#include "particles/box.h"
 #include "start/crystal.h"
 #include "start/scatter.h"
 #include "start/start.h"

@@ -7,10 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/box.h"
 #include "core/error.h"
 #include "core/memory.h"
-#include "core/neighbours.h"
+#include "particles/box.h"
+#include "particles/neighbours.h"
 
 #define SKIN 0.3         /* of the pair list, as a share of the spacing */
 #define LONGEST_STEP 0.4 /* of time, for unit masses and springs */

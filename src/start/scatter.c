@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/box.h"
 #include "core/error.h"
 #include "core/memory.h"
+#include "particles/box.h"
 #include "start/relax.h"
 
 enum {

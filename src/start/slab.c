@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/box.h"
 #include "core/error.h"
+#include "particles/box.h"
 #include "start/crystal.h"
 #include "start/scatter.h"
 #include "start/start.h"

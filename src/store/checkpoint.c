@@ -38,16 +38,17 @@ int quench_checkpoint_write(const char *path, struct quench_checkpoint *checkpoi
     struct quench_archive *head = &checkpoint->sections[QUENCH_SECTION_HEAD];
     quench_sections_free(head, 1);
     QUENCH_TRY(transfer_head(&checkpoint->head, head, error));
-    return quench_sealed_write(path, checkpoint->sections, QUENCH_SECTION_COUNT, error);
+    return quench_checksummed_write(path, checkpoint->sections, QUENCH_SECTION_COUNT, error);
 }
 
 int quench_checkpoint_read(const char *path, bool head_only, struct quench_checkpoint *checkpoint,
                            struct quench_error *error)
 {
     memset(checkpoint, 0, sizeof *checkpoint);
-    QUENCH_TRY(quench_sealed_read(path, checkpoint->sections, head_only ? 1 : QUENCH_SECTION_COUNT,
-                                  &checkpoint->seal, error));
-    if (checkpoint->seal == QUENCH_ABSENT || checkpoint->seal == QUENCH_DAMAGED)
+    QUENCH_TRY(quench_checksummed_read(path, checkpoint->sections,
+                                       head_only ? 1 : QUENCH_SECTION_COUNT, &checkpoint->integrity,
+                                       error));
+    if (checkpoint->integrity == QUENCH_ABSENT || checkpoint->integrity == QUENCH_DAMAGED)
         return QUENCH_OK;
     if (transfer_head(&checkpoint->head, &checkpoint->sections[QUENCH_SECTION_HEAD], error) ==
         QUENCH_OK)

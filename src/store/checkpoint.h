@@ -4,7 +4,7 @@
 #define QUENCH_STORE_CHECKPOINT_H
 
 #include "core/random.h"
-#include "store/sealed.h"
+#include "store/checksummed_file.h"
 
 /* The values of the `status` dataset. */
 enum quench_task_status {
@@ -32,7 +32,7 @@ struct quench_head {
 
 struct quench_checkpoint {
     struct quench_head head;
-    enum quench_seal seal;
+    enum quench_integrity integrity;
     struct quench_archive sections[QUENCH_SECTION_COUNT];
 };
 

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "core/error.h"
-#include "store/sealed.h"
+#include "store/checksummed_file.h"
 
 /* Byte 0 guards the files. Shard I locks byte SHARDS + I alone. All writers share one byte among
  * the digests, and none may hold any other. Offsets stay under 2^31 for old NFS servers. */

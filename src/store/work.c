@@ -72,7 +72,7 @@ int quench_work_prepare(const struct quench_paths *paths, double bytes, bool *is
 void quench_work_abandon(const struct quench_paths *paths)
 {
     char path[QUENCH_PATH_SIZE];
-    if (quench_sealed_exists(inside(path, paths, "manifest")) ||
+    if (quench_checksummed_exists(inside(path, paths, "manifest")) ||
         rmdir(inside(path, paths, "tasks")) != 0)
         return;
     unlink(inside(path, paths, "lock"));
@@ -90,8 +90,9 @@ int quench_work_read(const struct quench_paths *paths, struct quench_manifest *m
 {
     char path[QUENCH_PATH_SIZE];
     struct quench_archive archive;
-    enum quench_seal seal;
-    QUENCH_TRY(quench_sealed_read(inside(path, paths, "manifest"), &archive, 1, &seal, error));
+    enum quench_integrity integrity;
+    QUENCH_TRY(
+        quench_checksummed_read(inside(path, paths, "manifest"), &archive, 1, &integrity, error));
     int status = archive.bytes ? quench_manifest_transfer(manifest, &archive, error) : QUENCH_OK;
     free(archive.bytes);
     return status == QUENCH_OK ? status : quench_error_prefix(error, "%s: ", path);
@@ -105,7 +106,7 @@ int quench_work_write(const struct quench_paths *paths, struct quench_manifest *
     int status = quench_manifest_transfer(manifest, &archive, error);
     /* Twice, so that the fallback is a copy and not an outdated campaign. */
     for (int copy = 0; copy < 2 && status == QUENCH_OK; copy++)
-        status = quench_sealed_write(inside(path, paths, "manifest"), &archive, 1, error);
+        status = quench_checksummed_write(inside(path, paths, "manifest"), &archive, 1, error);
     free(archive.bytes);
     return status;
 }
@@ -125,6 +126,6 @@ int quench_work_discard(const struct quench_paths *paths, struct quench_error *e
         (unlink(paths->result) != 0 && errno != ENOENT))
         return quench_fail(error, "cannot discard %s and its work folder: %s", paths->result,
                            strerror(errno));
-    quench_sealed_discard(inside(path, paths, "manifest"), QUENCH_DAMAGED);
+    quench_checksummed_discard(inside(path, paths, "manifest"), QUENCH_DAMAGED);
     return QUENCH_OK;
 }

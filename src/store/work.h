@@ -2,8 +2,8 @@
 #ifndef QUENCH_STORE_WORK_H
 #define QUENCH_STORE_WORK_H
 
+#include "store/checksummed_file.h"
 #include "store/manifest.h"
-#include "store/sealed.h"
 
 /* With room to spare for the names inside the folder. */
 struct quench_paths {

@@ -11,8 +11,8 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "store/checksummed_file.h"
 #include "store/h5.h"
-#include "store/sealed.h"
 
 enum { BUFFER_BYTES = 1 << 17, STATE_BUFFER_BYTES = 1 << 20 };
 

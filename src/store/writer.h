@@ -1,4 +1,4 @@
-/* Fills a skeleton with numbers. Each rank writes its own consecutive rows, where a row is what
+/* Fills a creation with numbers. Each rank writes its own consecutive rows, where a row is what
  * one task or one point holds of a dataset, through small buffers. */
 #ifndef QUENCH_STORE_WRITER_H
 #define QUENCH_STORE_WRITER_H

@@ -51,9 +51,9 @@ def test_advice_where_nothing_can_be_installed(machine, programs, cause):
 
 @pytest.mark.parametrize("path, line, is_allowed", [
     ("src/job/a.c", '#include "model/model.h"', True),
-    ("src/method/well/a.h", '#include "job/job.h"', False),
-    ("src/method/a.c", "#include <mpi.h>", False),
-    ("include/quench/a.h", '#include "core/box.h"', False),
+    ("src/mc/square_well/a.h", '#include "job/job.h"', False),
+    ("src/mc/a.c", "#include <mpi.h>", False),
+    ("include/quench/a.h", '#include "core/text.h"', False),
 ])
 def test_the_direction_of_includes_is_checked(quench, path, line, is_allowed):
     shutil.copytree(quench.root / "include", quench.folder / "include")

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "store/frames.h"
+#include "store/formats/frames.h"
 
 struct quench_random seeded_stream(int seed)
 {

@@ -38,7 +38,7 @@ struct quench_frame turned_copy(const struct quench_frame *frame, struct quench_
 /* tests/frames/NAME.xyz */
 struct quench_frame reference_frame(const char *name);
 
-/* By another route than core/box.h, in mean diameters. */
+/* By another route than particles/box.h, in mean diameters. */
 double reduced_distance(const struct quench_frame *frame, size_t i, size_t j);
 
 /* An observer's parameters at their presets, a square well of range `bond`, and its outputs. */

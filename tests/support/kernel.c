@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "store/frames.h"
+#include "store/formats/frames.h"
 
 static void require(int status, const struct quench_error *error)
 {

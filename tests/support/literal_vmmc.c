@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/box.h"
+#include "particles/box.h"
 
 enum { OUTSIDE, FRUSTRATED, INSIDE };
 

@@ -4,7 +4,7 @@
 #ifndef QUENCH_TESTS_LITERAL_VMMC_H
 #define QUENCH_TESTS_LITERAL_VMMC_H
 
-#include "method/proposal.h"
+#include "mc/proposal.h"
 
 struct literal;
 

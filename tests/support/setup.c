@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-#include "store/frames.h"
+#include "store/formats/frames.h"
 
 struct owner {
     struct quench_setup setup; /* first, so that its address is the owner's */

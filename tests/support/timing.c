@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "ensemble/clock.h"
+#include "core/clock.h"
 
 /* Makes a kernel of ten times the particles start from ten copies of a frame, side by side. */
 static void tile(struct kernel *ten, const struct quench_frame *frame)

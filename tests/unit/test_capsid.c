@@ -1,7 +1,7 @@
 /* The capsid's potential, its observer, and the engine's exact properties. */
 #include <math.h>
 
-#include "method/capsid/energy.h"
+#include "mc/capsid/energy.h"
 #include "support/chains.h"
 #include "support/frame_support.h"
 #include "support/setup.h"

@@ -2,9 +2,9 @@
  * written: in double precision, over all pairs, with no short cut, on the same random numbers. */
 #include <math.h>
 
-#include "core/box.h"
-#include "method/move.h"
+#include "mc/move.h"
 #include "model/capsid.h"
+#include "particles/box.h"
 #include "support/frame_support.h"
 #include "support/kernel.h"
 

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "core/box.h"
 #include "model/capsid.h"
+#include "particles/box.h"
 #include "support/frame_support.h"
 #include "support/kernel.h"
 #include "support/setup.h"

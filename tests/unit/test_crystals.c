@@ -1,8 +1,8 @@
 /* The crystal starts: counts, boxes, coordination and refusals. */
 #include <math.h>
 
-#include "core/box.h"
 #include "observe/common_neighbours.h"
+#include "particles/box.h"
 #include "start/crystal.h"
 #include "support/frame_support.h"
 #include "support/setup.h"

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/box.h"
-#include "core/neighbours.h"
-#include "method/edmc/run.h"
+#include "edmc/run.h"
+#include "particles/box.h"
+#include "particles/neighbours.h"
 #include "support/flying.h"
 #include "support/frame_support.h"
 #include "support/setup.h"

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "core/box.h"
+#include "particles/box.h"
 #include "support/flying.h"
 #include "support/frame_support.h"
 

@@ -8,11 +8,11 @@
 
 #include <cmocka.h>
 
-#include "ensemble/trajectory.h"
 #include "observe/modes.h"
 #include "observe/statistics.h"
 #include "support/kernel.h"
 #include "support/setup.h"
+#include "trajectory/trajectory.h"
 
 enum { REPLICAS = 16 };
 

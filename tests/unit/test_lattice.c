@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "model/clustodal.h"
+#include "analysis/clustodal_theory.h"
 #include "support/chains.h"
 #include "support/frame_support.h"
 #include "support/literal_lattice.h"

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "method/method.h"
-#include "observe/outputs.h"
+#include "mc/method.h"
+#include "observe/declare.h"
 #include "support/frame_support.h"
 
 extern const struct quench_observer quench_observer_acceptance, quench_observer_clusters,

@@ -8,9 +8,9 @@
 
 #include <cmocka.h>
 
-#include "core/box.h"
 #include "core/vector_math.h"
-#include "method/stopwatch.h"
+#include "mc/stopwatch.h"
+#include "particles/box.h"
 #include "support/kernel.h"
 #include "support/setup.h"
 

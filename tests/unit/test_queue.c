@@ -7,8 +7,8 @@
 
 #include <cmocka.h>
 
+#include "campaign/queue.h"
 #include "core/random.h"
-#include "ensemble/queue.h"
 
 enum { TASKS = 3000 };
 

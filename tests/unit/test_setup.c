@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "core/box.h"
+#include "particles/box.h"
 #include "support/setup.h"
 
 #define WELL "model: {type: square-well, lambda: 0.1}\n"

@@ -12,11 +12,11 @@
 
 #include <cmocka.h>
 
-#include "ensemble/campaign.h"
-#include "ensemble/trajectory.h"
+#include "campaign/campaign.h"
 #include "store/parameters.h"
 #include "store/result.h"
 #include "support/setup.h"
+#include "trajectory/trajectory.h"
 
 static struct quench_error error;
 static char folder[] = "/tmp/quench-store-XXXXXX";
@@ -36,12 +36,12 @@ static void put_file(const char *path, const void *bytes, size_t size)
     assert_int_equal(fclose(file), 0);
 }
 
-static void assert_reads(const char *path, enum quench_seal expected, const char *text)
+static void assert_reads(const char *path, enum quench_integrity expected, const char *text)
 {
     struct quench_archive sections[2];
-    enum quench_seal seal;
-    assert_int_equal(quench_sealed_read(path, sections, 2, &seal, &error), QUENCH_OK);
-    assert_int_equal(seal, expected);
+    enum quench_integrity integrity;
+    assert_int_equal(quench_checksummed_read(path, sections, 2, &integrity, &error), QUENCH_OK);
+    assert_int_equal(integrity, expected);
     if (text)
         assert_string_equal((char *)sections[1].bytes, text);
     quench_sections_free(sections, 2);
@@ -56,7 +56,7 @@ static void any_flipped_bit_or_cut_falls_back(void **state)
         const struct quench_archive sections[2] = {
             {.bytes = (unsigned char *)"a head of some length", .size = 22},
             {.bytes = (unsigned char *)(version ? "second" : "first!"), .size = 7}};
-        assert_int_equal(quench_sealed_write(path, sections, 2, &error), QUENCH_OK);
+        assert_int_equal(quench_checksummed_write(path, sections, 2, &error), QUENCH_OK);
     }
     assert_reads(path, QUENCH_INTACT, "second");
     unsigned char bytes[256];
@@ -71,7 +71,7 @@ static void any_flipped_bit_or_cut_falls_back(void **state)
         put_file(path, bytes, bit / 8);
         assert_reads(path, QUENCH_FELL_BACK, "first!");
     }
-    quench_sealed_discard(path, QUENCH_FELL_BACK);
+    quench_checksummed_discard(path, QUENCH_FELL_BACK);
     assert_reads(path, QUENCH_INTACT, "first!");
 }
 
@@ -132,7 +132,8 @@ static void a_result_holds_what_the_driver_computes(void **state)
     char job[QUENCH_PATH_SIZE], output[QUENCH_PATH_SIZE], place[64];
     put_file(in_folder(job, "job.yaml"), text, strlen(text));
     const struct quench_request request = {.job = job, .output = in_folder(output, "job.h5")};
-    assert_int_equal(quench_campaign_run(&(struct quench_team){.size = 1}, &request, &error), 0);
+    assert_int_equal(
+        quench_campaign_run(&(struct quench_communicator){.size = 1}, &request, &error), 0);
     struct quench_result *result;
     assert_int_equal(quench_result_open(output, &result, &error), QUENCH_OK);
     assert_true(result->axis_count == 2 && result->points == 4 && result->replicas == 3);

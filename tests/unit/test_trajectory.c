@@ -9,9 +9,9 @@
 
 #include <cmocka.h>
 
-#include "ensemble/maps.h"
-#include "ensemble/trajectory.h"
+#include "analysis/maps.h"
 #include "support/setup.h"
+#include "trajectory/trajectory.h"
 
 static struct quench_error error;
 

@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-#include "core/box.h"
+#include "particles/box.h"
 #include "support/kernel.h"
 #include "support/literal_vmmc.h"
 

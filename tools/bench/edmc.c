@@ -11,8 +11,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "ensemble/clock.h"
-#include "store/frame_writer.h"
+#include "core/clock.h"
+#include "store/formats/frame_writer.h"
 #include "support/flying.h"
 #include "support/frame_support.h"
 #include "support/peer.h"

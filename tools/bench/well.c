@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "ensemble/clock.h"
+#include "core/clock.h"
 #include "support/literal_vmmc.h"
 #include "support/peer.h"
 #include "support/timing.h"

@@ -1,0 +1,124 @@
+#include "analysis/study.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "core/memory.h"
+#include "store/parameters.h"
+
+enum { MOST_POINTS = 20000 }; /* they are compared in pairs */
+
+const char *const quench_along_temperature[] = {"system.temperature", "system.density",
+                                                "system.packing_fraction", NULL};
+
+int quench_study_open(struct quench_study *study, const char *path, struct quench_error *error)
+{
+    *study = (struct quench_study){0};
+    QUENCH_TRY(quench_result_open(path, &study->result, error));
+    size_t points = study->result->points;
+    if (points > MOST_POINTS)
+        return quench_refuse(error, "", "%s has %zu points, and fits take up to %d", path, points,
+                             MOST_POINTS);
+    if (!(study->parameters = quench_allocate(points, sizeof *study->parameters)))
+        return quench_out_of_memory(error);
+    for (; study->count < points; study->count++)
+        QUENCH_TRY(quench_result_parameters(study->result, study->count,
+                                            &study->parameters[study->count], error));
+    return QUENCH_OK;
+}
+
+void quench_study_close(struct quench_study *study)
+{
+    for (size_t point = 0; point < study->count; point++)
+        free(study->parameters[point]);
+    free(study->parameters);
+    if (study->result)
+        quench_result_close(study->result);
+    *study = (struct quench_study){0};
+}
+
+double quench_study_number(const struct quench_study *study, size_t point, const char *key)
+{
+    return quench_parameters_number(study->parameters[point], key);
+}
+
+bool quench_study_is(const struct quench_study *study, size_t point, const char *key,
+                     const char *word)
+{
+    char stored[64];
+    return quench_parameters_word(study->parameters[point], key, stored, sizeof stored) &&
+           strcmp(stored, word) == 0;
+}
+
+static double element(const struct quench_study *study, const char *prefix, const char *name,
+                      const char *suffix, size_t index)
+{
+    char dataset[96];
+    double value;
+    struct quench_error ignored;
+    snprintf(dataset, sizeof dataset, "%s%s%s", prefix, name, suffix);
+    return quench_result_has(study->result, dataset) &&
+                   quench_result_read(study->result, dataset, index, 1, &value, &ignored) ==
+                       QUENCH_OK
+               ? value
+               : NAN;
+}
+
+struct quench_estimate quench_study_value(const struct quench_study *study, size_t point,
+                                          const char *name)
+{
+    double squares = 0, count = 0;
+    for (size_t replica = 0; replica < study->result->replicas; replica++) {
+        double claimed =
+            element(study, "", name, "_error", point * study->result->replicas + replica);
+        squares += isnan(claimed) ? 0 : claimed * claimed;
+        count += !isnan(claimed);
+    }
+    return (struct quench_estimate){element(study, "map_", name, "", point),
+                                    fmax(element(study, "map_", name, "_error", point),
+                                         count > 0 ? sqrt(squares) / count : NAN)};
+}
+
+static bool is_listed(struct quench_resolved entry, const char *const *keys)
+{
+    for (; *keys; keys++)
+        if (strncmp(*keys, entry.key, (size_t)entry.key_size) == 0 && !(*keys)[entry.key_size])
+            return true;
+    return strncmp(entry.key, "run.", 4) == 0;
+}
+
+bool quench_study_alike(const struct quench_study *study, size_t one, size_t other,
+                        const char *const *free_keys)
+{
+    const char *cursor = study->parameters[one];
+    for (struct quench_resolved entry; quench_parameters_next(&cursor, &entry);)
+        if (!is_listed(entry, free_keys) &&
+            !quench_parameters_hold(study->parameters[other], entry))
+            return false;
+    return true;
+}
+
+bool quench_study_leads(const struct quench_study *study, size_t point,
+                        const char *const *free_keys)
+{
+    for (size_t earlier = point; earlier-- > 0;)
+        if (quench_study_alike(study, point, earlier, free_keys))
+            return false;
+    return true;
+}
+
+void quench_study_along(const struct quench_study *study, size_t point, const char *name,
+                        struct quench_data *data)
+{
+    data->count = 0;
+    for (size_t other = 0; other < study->count; other++) {
+        if (!quench_study_alike(study, point, other, quench_along_temperature))
+            continue;
+        struct quench_estimate value = quench_study_value(study, other, name);
+        quench_data_add(data, quench_study_number(study, other, "system.temperature"), value.mean,
+                        value.error);
+    }
+}

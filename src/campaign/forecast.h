@@ -1,0 +1,22 @@
+/* What a whole job will take. A spread of its points is timed, and each of the others is scaled
+ * from the nearest of those by the method's own guess. */
+#ifndef QUENCH_CAMPAIGN_FORECAST_H
+#define QUENCH_CAMPAIGN_FORECAST_H
+
+#include "campaign/task_table.h"
+#include "trajectory/cost.h"
+
+struct quench_forecast {
+    size_t tasks, measured;   /* measured: how many points were timed */
+    struct quench_cost total; /* of all tasks */
+    double longest;           /* seconds of the costliest task */
+    size_t longest_point;
+    double wall_seconds;       /* on the ranks that were asked for */
+    double memory, file_bytes; /* memory: a rank's, without MPI's own */
+};
+
+/* Measures for about `seconds` of CPU time. */
+int quench_forecast_make(struct quench_tasks *grid, size_t ranks, double seconds,
+                         struct quench_forecast *estimate, struct quench_error *error);
+
+#endif

@@ -1,0 +1,14 @@
+/* One rank's part of the result file: whole grid points, each with its replicas and its maps. */
+#ifndef QUENCH_CAMPAIGN_ROWS_H
+#define QUENCH_CAMPAIGN_ROWS_H
+
+#include "campaign/session.h"
+#include "store/writer.h"
+
+/* The bytes that a task gets in the `state` dataset. */
+size_t quench_state_room(const struct quench_session *session, size_t task);
+
+int quench_rows_write(struct quench_session *session, struct quench_writer *writer,
+                      struct quench_error *error);
+
+#endif

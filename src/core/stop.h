@@ -1,0 +1,24 @@
+/* Lets long set-up work, such as building a start, be interrupted. */
+#ifndef QUENCH_CORE_STOP_H
+#define QUENCH_CORE_STOP_H
+
+#include <stdbool.h>
+
+#include "core/error.h"
+
+/* Zeroed, it never stops. */
+struct quench_stop {
+    bool (*is_wanted)(void *context);
+    void *context;
+};
+
+/* Call it every few milliseconds, and pass QUENCH_STOPPED up. */
+static inline int quench_stop_check(const struct quench_stop *stop, struct quench_error *error)
+{
+    if (!stop->is_wanted || !stop->is_wanted(stop->context))
+        return QUENCH_OK;
+    quench_error_set(error, QUENCH_STOPPED, "", "stopped while the start was being built");
+    return QUENCH_STOPPED;
+}
+
+#endif

@@ -1,0 +1,75 @@
+/* Event-driven Monte Carlo: Castagnede, Filion and Smallenburg (2024), after Peters and de With. */
+#include "core/error.h"
+#include "edmc/run.h"
+#include "particles/box.h"
+
+/* Up to here a double holds the start of every epoch exactly. */
+static const double LONGEST_RUN = 1e12;
+
+static const struct quench_parameter parameters[] = {{0}};
+
+static int resolve(struct quench_system *system, struct quench_error *error)
+{
+    const struct quench_potential *potential = &system->potential;
+    if (potential->form != QUENCH_WELL && potential->form != QUENCH_SMOOTH)
+        return quench_refuse(error, "method.type",
+                             "edmc runs only spheres whose energy depends on distance alone; use "
+                             "vmmc or spmc for this model");
+    double side = quench_shortest_side(system->box), least = 2.02 * potential->range;
+    if (side < least)
+        return quench_refuse(error, "system.particles",
+                             "the box is %g wide, and edmc needs %g for the range of %g; use more "
+                             "particles or a lower density",
+                             side, least, potential->range);
+    if (quench_number(&system->settings, "run.time") > LONGEST_RUN)
+        return quench_refuse(error, "run.time", "edmc runs for at most %g tau; shorten the run",
+                             LONGEST_RUN);
+    return QUENCH_OK;
+}
+
+static const char *time_unit(const struct quench_system *system)
+{
+    (void)system;
+    return "tau";
+}
+
+static struct quench_instant locate(const struct quench_system *system,
+                                    struct quench_instant wanted)
+{
+    (void)system;
+    return (struct quench_instant){wanted.time, NAN};
+}
+
+/* Enskog's collision rate with the Carnahan-Starling contact value, and a guess for attraction. */
+static double cost(const struct quench_system *system, struct quench_instant end)
+{
+    const struct quench_potential *potential = &system->potential;
+    double packing = quench_number(&system->settings, "system.packing_fraction");
+    packing = fmin(packing * pow(potential->contact, 3), 0.6);
+    double collisions = 12 / sqrt(M_PI) * packing * (1 - packing / 2) / pow(1 - packing, 3);
+    double nanoseconds = 400;
+    if (potential->range > 1.15 || potential->depth > 0) {
+        collisions += 2 / fmin(potential->range - potential->contact, 1);
+        nanoseconds *=
+            potential->range * (potential->form == QUENCH_SMOOTH ? 3 * potential->range : 1);
+    }
+    return end.time * (double)system->count * (collisions + 0.5) * nanoseconds;
+}
+
+QUENCH_METHOD(edmc) = {
+    .name = "edmc",
+    .help = "Event-driven Monte Carlo: spheres fly straight and collide elastically, at distances "
+            "drawn so that they sample the canonical ensemble. It rejects nothing and has no time "
+            "step. Time is in tau = sigma sqrt(m/kT).",
+    .parameters = parameters,
+    .traits = QUENCH_COLLISIONS | QUENCH_DISPLACEMENTS,
+    .resolve = resolve,
+    .time_unit = time_unit,
+    .locate = locate,
+    .cost = cost,
+    .create = quench_edmc_create,
+    .advance = quench_edmc_advance,
+    .snapshot = quench_edmc_snapshot,
+    .transfer = quench_edmc_transfer,
+    .destroy = quench_edmc_destroy,
+};

@@ -1,0 +1,184 @@
+#include "edmc/uphill.h"
+
+#include <math.h>
+
+#include "core/error.h"
+#include "core/memory.h"
+
+enum { STRETCHES = 4096, OUTSIDE = STRETCHES + 1 };
+
+/* No pair climbs this high at any temperature that a job may have. */
+static const double WALL = 1e18;
+
+static double energy_at(const struct quench_uphill *uphill, double distance)
+{
+    return uphill->potential->energy(uphill->potential, distance);
+}
+
+static double find_wall(const struct quench_uphill *uphill, double core)
+{
+    double inside = core, outside = uphill->potential->range;
+    if (energy_at(uphill, inside) < WALL)
+        return inside;
+    for (int k = 0; k < 60; k++) {
+        double middle = 0.5 * (inside + outside);
+        *(energy_at(uphill, middle) < WALL ? &outside : &inside) = middle;
+    }
+    return outside;
+}
+
+/* Moves a mark that is above or below both its neighbours onto the extremum between them. */
+static void settle(const struct quench_uphill *uphill, struct quench_mark *mark)
+{
+    double before = mark->energy - mark[-1].energy, after = mark[1].energy - mark->energy;
+    if (!((before > 0 && after <= 0) || (before < 0 && after >= 0)))
+        return;
+    double low = mark[-1].distance, high = mark[1].distance, sign = before > 0 ? 1 : -1;
+    for (int k = 0; k < 80; k++) {
+        bool is_left = mark->distance - low > high - mark->distance;
+        double trial = 0.6 * mark->distance + 0.4 * (is_left ? low : high);
+        double energy = energy_at(uphill, trial);
+        if (sign * energy > sign * mark->energy) {
+            *(is_left ? &high : &low) = mark->distance;
+            *mark = (struct quench_mark){.distance = trial, .energy = energy};
+        } else {
+            *(is_left ? &low : &high) = trial;
+        }
+    }
+}
+
+static double rise(double from, double to)
+{
+    return to > from ? to - from : 0;
+}
+
+int quench_uphill_survey(struct quench_uphill *uphill, const struct quench_potential *potential,
+                         double core, struct quench_error *error)
+{
+    struct quench_mark *marks = quench_allocate(OUTSIDE + 1, sizeof *marks);
+    if (!marks)
+        return quench_out_of_memory(error);
+    *uphill = (struct quench_uphill){.potential = potential, .marks = marks};
+    double wall = find_wall(uphill, core), range = potential->range;
+    uphill->per_spacing = STRETCHES / (range - wall);
+    for (int k = 0; k < STRETCHES; k++) {
+        marks[k].distance = wall + k / uphill->per_spacing;
+        marks[k].energy = energy_at(uphill, marks[k].distance);
+    }
+    marks[STRETCHES].distance = marks[OUTSIDE].distance = range;
+    marks[STRETCHES].energy = energy_at(uphill, nextafter(range, 0));
+    for (int k = 1; k < STRETCHES; k++)
+        settle(uphill, &marks[k]);
+    for (int k = 1; k <= OUTSIDE; k++)
+        marks[k].outward = marks[k - 1].outward + rise(marks[k - 1].energy, marks[k].energy);
+    for (int k = STRETCHES; k >= 0; k--)
+        marks[k].inward = marks[k + 1].inward + rise(marks[k + 1].energy, marks[k].energy);
+    return QUENCH_OK;
+}
+
+/* A distance with the marks on either side; both are the same beyond the ends. */
+struct place {
+    double distance;
+    const struct quench_mark *below, *above;
+};
+
+static inline struct place place_of(const struct quench_uphill *uphill, double distance)
+{
+    const struct quench_mark *marks = uphill->marks;
+    if (!(distance < marks[OUTSIDE].distance))
+        return (struct place){distance, marks + OUTSIDE, marks + OUTSIDE};
+    if (distance <= marks->distance)
+        return (struct place){distance, marks, marks};
+    const struct quench_mark *mark =
+        marks + (int)((distance - marks->distance) * uphill->per_spacing);
+    while (mark->distance > distance)
+        mark--;
+    while (mark[1].distance <= distance)
+        mark++;
+    return (struct place){distance, mark, mark + 1};
+}
+
+static double inward_at(const struct quench_uphill *uphill, struct place place)
+{
+    const struct quench_mark *from = place.above;
+    if (place.below->inward == from->inward)
+        return from->inward;
+    return from->inward + rise(from->energy, energy_at(uphill, place.distance));
+}
+
+static double outward_at(const struct quench_uphill *uphill, struct place place)
+{
+    const struct quench_mark *from = place.below;
+    if (place.above->outward == from->outward)
+        return from->outward;
+    return from->outward + rise(from->energy, energy_at(uphill, place.distance));
+}
+
+/* Where the energy is `height` above that of `foot`, on the stretch up to `top`: the secant
+ * method, kept within the stretch. */
+static double climb(const struct quench_uphill *uphill, const struct quench_mark *foot,
+                    const struct quench_mark *top, double height)
+{
+    double low = foot->distance, high = top->distance, wanted = foot->energy + height;
+    double old = low, old_excess = -height, at = high, excess = top->energy - wanted;
+    for (int k = 0; k < 60 && fabs(at - old) > 1e-13 && excess != 0; k++) {
+        double next = at - excess * (at - old) / (excess - old_excess);
+        if (!((next - low) * (next - high) <= 0))
+            next = 0.5 * (low + high);
+        old = at;
+        old_excess = excess;
+        at = next;
+        excess = energy_at(uphill, at) - wanted;
+        *(excess < 0 ? &low : &high) = at;
+    }
+    return at;
+}
+
+static double stop_inward(const struct quench_uphill *uphill, double total)
+{
+    const struct quench_mark *top = uphill->marks, *foot = top + OUTSIDE;
+    if (total >= top->inward)
+        return top->distance;
+    while (foot - top > 1) {
+        const struct quench_mark *middle = top + (foot - top) / 2;
+        *(middle->inward > total ? &top : &foot) = middle;
+    }
+    return climb(uphill, foot, top, total - foot->inward);
+}
+
+static double stop_outward(const struct quench_uphill *uphill, double total)
+{
+    const struct quench_mark *foot = uphill->marks, *top = foot + OUTSIDE;
+    if (total >= top->outward)
+        return 0;
+    while (top - foot > 1) {
+        const struct quench_mark *middle = foot + (top - foot) / 2;
+        *(middle->outward > total ? &top : &foot) = middle;
+    }
+    return climb(uphill, foot, top, total - foot->outward);
+}
+
+double quench_uphill_stop(const struct quench_uphill *uphill, const struct quench_path *path,
+                          double energy)
+{
+    const double slack = 1e-6; /* covers the rounding of `last` */
+    struct place first = place_of(uphill, path->first), turn = place_of(uphill, path->turn);
+    bool is_approaching = path->turn < path->first;
+    double deepest = path->is_cut_inward ? path->last - slack : path->turn;
+
+    /* Most pairs are settled by the marks alone. */
+    if (deepest > uphill->marks->distance) {
+        double most = place_of(uphill, deepest).below->inward - first.above->inward;
+        if (!path->is_cut_inward)
+            most += place_of(uphill, path->last + slack).above->outward - turn.below->outward;
+        if (most < energy)
+            return 0;
+    }
+    if (is_approaching) {
+        double total = inward_at(uphill, first) + energy;
+        energy = total - inward_at(uphill, turn);
+        if (energy <= 0 || path->turn < uphill->marks->distance)
+            return -stop_inward(uphill, total);
+    }
+    return stop_outward(uphill, outward_at(uphill, turn) + energy);
+}

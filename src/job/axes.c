@@ -1,0 +1,145 @@
+/* The points of a job. */
+#include "job/axes.h"
+
+#include <string.h>
+
+#include "core/text.h"
+#include "job/setup.h"
+
+const char *quench_job_text(const struct quench_job *job)
+{
+    return job->text;
+}
+
+size_t quench_job_axis_count(const struct quench_job *job)
+{
+    return job->axis_count;
+}
+
+const struct quench_axis *quench_job_axis(const struct quench_job *job, size_t index)
+{
+    return index < job->axis_count ? &job->axes[index] : NULL;
+}
+
+size_t quench_job_point_count(const struct quench_job *job)
+{
+    return job->point_count;
+}
+
+const char *const *quench_job_listed_keys(const struct quench_job *job)
+{
+    return job->listed_keys;
+}
+
+struct quench_entry *quench_entries_find(const struct quench_entries *entries, const char *key)
+{
+    for (size_t k = 0; k < entries->count; k++)
+        if (strcmp(entries->entry[k].row ? entries->entry[k].row->key : "", key) == 0)
+            return &entries->entry[k];
+    return NULL;
+}
+
+const char *quench_rival_key(const char *key)
+{
+    static const char *const pairs[] = {"system.packing_fraction", "system.density", "run.time",
+                                        "run.sweeps"};
+    for (size_t k = 0; k < sizeof pairs / sizeof *pairs; k++)
+        if (strcmp(pairs[k], key) == 0)
+            return pairs[k ^ 1];
+    return NULL;
+}
+
+static size_t index_at(const struct quench_entry *entry, size_t point)
+{
+    return entry->is_axis ? point / entry->stride % entry->count : 0;
+}
+
+static const struct quench_datum *datum_at(const struct quench_entry *entry, size_t point)
+{
+    return &entry->data[index_at(entry, point)];
+}
+
+struct quench_entry *quench_job_entry(const struct quench_job *job, size_t point, const char *key)
+{
+    if (job->list) {
+        const struct quench_entries *listed = &job->listed[index_at(job->list, point)];
+        struct quench_entry *entry = quench_entries_find(listed, key);
+        const char *rival = quench_rival_key(key);
+        if (entry || (rival && quench_entries_find(listed, rival)))
+            return entry;
+    }
+    return quench_entries_find(&job->entries, key);
+}
+
+static void assign(struct quench_settings *settings, struct quench_value *value,
+                   const struct quench_datum *datum)
+{
+    if (datum->text)
+        quench_set_text(settings, value->parameter->key, datum->text);
+    else
+        quench_set_number(settings, value->parameter->key, datum->number);
+    value->is_given = true;
+    value->content = datum->content;
+    value->knots = datum->knots;
+    value->knot_count = datum->knot_count;
+}
+
+int quench_job_declare(const struct quench_job *job, size_t point, struct quench_settings *settings,
+                       struct quench_error *error)
+{
+    settings->count = 0;
+    for (int family = 0; family < QUENCH_FAMILY_COUNT; family++) {
+        const char *key = quench_family_key(family);
+        const struct quench_entry *entry = key ? quench_job_entry(job, point, key) : NULL;
+        if (entry)
+            assign(settings, quench_settings_find(settings, key), datum_at(entry, point));
+        struct quench_topic topic;
+        for (size_t k = 0; quench_topic_at(family, k, &topic); k++)
+            if (!key || strcmp(topic.name, quench_text(settings, key)) == 0)
+                QUENCH_TRY(quench_settings_declare(settings, topic.parameters, error));
+    }
+    return QUENCH_OK;
+}
+
+int quench_job_settings(const struct quench_job *job, size_t point,
+                        struct quench_settings *settings, struct quench_error *error)
+{
+    QUENCH_TRY(quench_job_declare(job, point, settings, error));
+    /* Beside built-in starts, the keys that size the box are meant for those. */
+    bool skips_box = job->has_built_in_start && quench_setup_frame_path(settings);
+    for (size_t k = 0; k < settings->count; k++) {
+        struct quench_value *value = &settings->values[k];
+        const struct quench_entry *entry = quench_job_entry(job, point, value->parameter->key);
+        if (entry && !(skips_box && quench_setup_is_box_key(value->parameter->key)))
+            assign(settings, value, datum_at(entry, point));
+    }
+    return QUENCH_OK;
+}
+
+void quench_job_describe(const struct quench_job *job, size_t point, char *text, size_t size)
+{
+    char number[QUENCH_NUMBER_SIZE];
+    text[0] = '\0';
+    for (size_t k = 0; k < job->axis_count; k++) {
+        const struct quench_axis *axis = &job->axes[k];
+        const struct quench_entry *entry = quench_entries_find(&job->entries, axis->key);
+        quench_append(text, size, "%s%s%s%s", k ? ", " : "", entry->row ? axis->name : "",
+                      entry->row ? "=" : "", quench_datum_label(datum_at(entry, point), number));
+    }
+}
+
+int quench_job_blame(const struct quench_job *job, size_t point, struct quench_error *error)
+{
+    const struct quench_entry *entry = NULL;
+    if (error->key[0])
+        entry = quench_job_entry(job, point, error->key);
+    if (!entry && quench_rival_key(error->key))
+        entry = quench_job_entry(job, point, quench_rival_key(error->key));
+    char where[256];
+    quench_job_describe(job, point, where, sizeof where);
+    if (where[0])
+        quench_error_prefix(error, "at %s: ", where);
+    quench_place_blame(entry ? datum_at(entry, point)->place : (struct quench_place){job->path, 0},
+                       error);
+    return error->status;
+}

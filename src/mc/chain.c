@@ -1,0 +1,217 @@
+#include "mc/chain.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/error.h"
+#include "mc/engine.h"
+#include "particles/box.h"
+
+/* Doubles count attempts exactly up to 2^53, which would take years. */
+static const double MOST_ATTEMPTS = 9e15;
+
+struct chain {
+    const struct quench_system *system;
+    const struct quench_engine *engine;
+    void *space;
+    struct quench_rules rules;
+    struct quench_stopwatch watch;
+    const struct quench_value *temperature;
+    struct quench_key key;
+    uint64_t attempts;
+    struct quench_score score;
+};
+
+#define ENTRY(kind, name) extern const struct quench_engine quench_engine_##name;
+#include "engine.list"
+#undef ENTRY
+
+#define ENTRY(kind, name) &quench_engine_##name,
+static const struct quench_engine *const engines[] = {
+#include "engine.list"
+    NULL};
+
+static const struct quench_engine *engine_for(const struct quench_system *system)
+{
+    const struct quench_rules rules = quench_rules_read(system);
+    const struct quench_engine *const *engine = engines;
+    while (*engine && !(*engine)->suits(system, &rules))
+        engine++;
+    return *engine;
+}
+
+static int check_length(const struct quench_system *system, struct quench_error *error)
+{
+    const struct quench_settings *settings = &system->settings;
+    struct quench_instant wanted = {quench_number(settings, "run.time"),
+                                    quench_number(settings, "run.sweeps")};
+    const char *key = isnan(wanted.time) ? "run.sweeps" : "run.time";
+    if (quench_stopwatch_open(system).pace == 0 && !isnan(wanted.time))
+        return quench_refuse(error, key,
+                             "without translations no time passes; give run.sweeps instead");
+    double attempts = quench_chain_locate(system, wanted).sweeps * (double)system->count;
+    if (attempts > MOST_ATTEMPTS)
+        return quench_refuse(error, key,
+                             "that is %.2g moves a trajectory, and the limit is %.0g; shorten the "
+                             "run or lengthen method.step",
+                             attempts, MOST_ATTEMPTS);
+    return QUENCH_OK;
+}
+
+static int check_box(const struct quench_system *system, struct quench_error *error)
+{
+    double side = quench_shortest_side(system->box), range = system->potential.range;
+    if (side <= 2.001 * range)
+        return quench_refuse(error, "system.particles",
+                             "the box is %g wide, too small for the range of %g: it must be more "
+                             "than twice that; use more particles or a lower density",
+                             side, range);
+    const struct quench_value *steps = quench_settings_find(&system->settings, "method.step");
+    double step = steps->number;
+    for (size_t k = 0; k < steps->knot_count; k++)
+        step = fmax(step, steps->knots[k][1]);
+    if (step > side)
+        return quench_refuse(error, "method.step",
+                             "a step of %g is longer than the box, %g; shorten it", step, side);
+    return QUENCH_OK;
+}
+
+int quench_chain_resolve(struct quench_system *system, struct quench_error *error)
+{
+    quench_default_text(&system->settings, "method.step_shape", "ball");
+    quench_default_text(&system->settings, "method.clock", "brownian");
+    const struct quench_engine *engine = engine_for(system);
+    if (!engine)
+        return quench_refuse(error, "method.type", "this method cannot run this model");
+    const struct quench_rules rules = quench_rules_read(system);
+    if (engine->check)
+        QUENCH_TRY(engine->check(system, &rules, error));
+    if (system->potential.form != QUENCH_LATTICE)
+        QUENCH_TRY(check_box(system, error));
+    return check_length(system, error);
+}
+
+const char *quench_chain_time_unit(const struct quench_system *system)
+{
+    return quench_stopwatch_open(system).unit;
+}
+
+static struct quench_instant instant_after(const struct quench_system *system,
+                                           const struct quench_stopwatch *watch, double attempts)
+{
+    double sweeps = attempts / (double)system->count;
+    return (struct quench_instant){quench_stopwatch_time(watch, sweeps), sweeps};
+}
+
+struct quench_instant quench_chain_locate(const struct quench_system *system,
+                                          struct quench_instant wanted)
+{
+    const struct quench_stopwatch watch = quench_stopwatch_open(system);
+    double sweeps =
+        isnan(wanted.sweeps) ? quench_stopwatch_sweeps(&watch, wanted.time) : wanted.sweeps;
+    return instant_after(system, &watch, round(sweeps * (double)system->count));
+}
+
+double quench_chain_cost(const struct quench_system *system, struct quench_instant end)
+{
+    return end.sweeps * (double)system->count * engine_for(system)->cost * system->potential.range;
+}
+
+int quench_chain_create(const struct quench_system *system, const struct quench_frame *first,
+                        struct quench_key key, void **state, struct quench_error *error)
+{
+    const struct quench_engine *engine = engine_for(system);
+    if (!engine)
+        return quench_fail(error, "no engine suits this system");
+    struct chain *chain = malloc(sizeof *chain);
+    if (!chain)
+        return quench_out_of_memory(error);
+    *chain = (struct chain){
+        .system = system,
+        .engine = engine,
+        .rules = quench_rules_read(system),
+        .watch = quench_stopwatch_open(system),
+        .temperature = quench_settings_find(&system->settings, "system.temperature"),
+        .key = quench_key_mix_text(key, "moves"),
+        .score.group_sizes = calloc(system->count, sizeof(double)),
+    };
+    int status = chain->score.group_sizes
+                     ? chain->engine->create(system, first, &chain->space, error)
+                     : quench_out_of_memory(error);
+    if (status == QUENCH_OK)
+        *state = chain;
+    else
+        quench_chain_destroy(chain);
+    return status;
+}
+
+/* Under a schedule each sweep runs at the values of its middle, wherever the chain pauses.
+ * Returns the attempt up to which the rules hold. */
+static uint64_t follow_schedules(struct chain *chain)
+{
+    if (chain->temperature->knot_count == 0 && chain->watch.step->knot_count == 0)
+        return UINT64_MAX;
+    uint64_t sweep = chain->attempts / chain->system->count;
+    double time = quench_stopwatch_time(&chain->watch, (double)sweep + 0.5);
+    chain->rules.temperature = quench_value_at(chain->temperature, time);
+    chain->rules.step = quench_value_at(chain->watch.step, time);
+    return (sweep + 1) * chain->system->count;
+}
+
+int quench_chain_advance(void *state, struct quench_instant goal, uint64_t budget, bool *arrived,
+                         struct quench_error *error)
+{
+    struct chain *chain = state;
+    uint64_t last = (uint64_t)round(goal.sweeps * (double)chain->system->count), pause = last;
+    if (last > chain->attempts && last - chain->attempts > budget)
+        pause = chain->attempts + budget;
+    while (chain->attempts < pause) {
+        uint64_t to = follow_schedules(chain);
+        to = to < pause ? to : pause;
+        QUENCH_TRY(chain->engine->run(chain->space, &chain->rules, chain->key, chain->attempts, to,
+                                      &chain->score, error));
+        chain->attempts = to;
+    }
+    *arrived = chain->attempts >= last;
+    return QUENCH_OK;
+}
+
+int quench_chain_snapshot(void *state, struct quench_snapshot *snapshot, struct quench_error *error)
+{
+    struct chain *chain = state;
+    struct quench_score *score = &chain->score;
+    QUENCH_TRY(chain->engine->snapshot(chain->space, snapshot, error));
+    snapshot->instant = instant_after(chain->system, &chain->watch, (double)chain->attempts);
+    snapshot->temperature = quench_value_at(chain->temperature, snapshot->instant.time);
+    snapshot->moves = chain->attempts;
+    snapshot->accepted = score->accepted;
+    snapshot->collective = score->collective;
+    score->group_sizes[0] = (double)(score->accepted - score->collective);
+    snapshot->tallies[0] =
+        (struct quench_tally){"group_sizes", score->group_sizes, chain->system->count};
+    snapshot->tally_count = 1;
+    return QUENCH_OK;
+}
+
+int quench_chain_transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+{
+    struct chain *chain = state;
+    quench_archive_field(archive, "attempts", QUENCH_U64, &chain->attempts, 1);
+    quench_archive_field(archive, "accepted", QUENCH_U64, &chain->score.accepted, 1);
+    quench_archive_field(archive, "collective", QUENCH_U64, &chain->score.collective, 1);
+    quench_archive_field(archive, "group_sizes", QUENCH_F64, chain->score.group_sizes + 1,
+                         chain->system->count - 1);
+    QUENCH_TRY(quench_archive_check(archive, error));
+    return chain->engine->transfer(chain->space, archive, error);
+}
+
+void quench_chain_destroy(void *state)
+{
+    struct chain *chain = state;
+    if (!chain)
+        return;
+    if (chain->space)
+        chain->engine->destroy(chain->space);
+    free(chain->score.group_sizes);
+    free(chain);
+}

@@ -1,0 +1,62 @@
+/* An engine holds the particles of one kind of model and runs Monte Carlo attempts on them. The
+ * proposals, the recruiting, the damping and the clock are common to all engines. */
+#ifndef QUENCH_MC_ENGINE_H
+#define QUENCH_MC_ENGINE_H
+
+#include "core/archive.h"
+#include "mc/rules.h"
+#include "particles/snapshot.h"
+
+struct quench_score {
+    uint64_t accepted, collective;
+    double *group_sizes; /* [n - 1]: accepted moves of n particles, from n = 2 */
+};
+
+static inline void quench_score_accept(struct quench_score *score, uint32_t size)
+{
+    score->accepted++;
+    if (size > 1) {
+        score->collective++;
+        score->group_sizes[size - 1]++;
+    }
+}
+
+struct quench_engine {
+    /* Exactly one engine suits a system. */
+    bool (*suits)(const struct quench_system *system, const struct quench_rules *rules);
+
+    /* Optional. Refuses the choices that it cannot run. */
+    int (*check)(const struct quench_system *system, const struct quench_rules *rules,
+                 struct quench_error *error);
+
+    double cost; /* a guess at the nanoseconds an attempt, for each unit of the range */
+
+    /* The system outlives the space, which the caller destroys even after a failure. */
+    int (*create)(const struct quench_system *system, const struct quench_frame *first,
+                  void **space, struct quench_error *error);
+
+    /* Runs the attempts numbered `from` up to `to`. The rules' temperature and step may differ
+     * from call to call. */
+    int (*run)(void *space, const struct quench_rules *rules, struct quench_key key, uint64_t from,
+               uint64_t to, struct quench_score *score, struct quench_error *error);
+
+    /* Fills in the frame, the displacements and the energy. */
+    int (*snapshot)(void *space, struct quench_snapshot *snapshot, struct quench_error *error);
+
+    int (*transfer)(void *space, struct quench_archive *archive, struct quench_error *error);
+    void (*destroy)(void *space);
+};
+
+/* The build gathers every line that begins with this macro into a registry. */
+#define QUENCH_ENGINE(name) const struct quench_engine quench_engine_##name
+
+/* What the engine in well/ takes; the one in pairs/ takes all other spheres. */
+static inline bool quench_is_plain_well(const struct quench_potential *potential,
+                                        const struct quench_rules *rules)
+{
+    return potential->form == QUENCH_WELL &&
+           (potential->size_ratio == 1 || potential->large_fraction == 1) &&
+           rules->pivot == QUENCH_PIVOT_NEIGHBOUR && rules->size_limit == QUENCH_LIMIT_REJECTS;
+}
+
+#endif

@@ -1,0 +1,34 @@
+/* Single-particle Monte Carlo. */
+#include <math.h>
+
+#include "mc/chain.h"
+
+static const struct quench_parameter parameters[] = {
+    QUENCH_CHAIN_PARAMETERS,
+    {0},
+};
+
+static int resolve(struct quench_system *system, struct quench_error *error)
+{
+    struct quench_settings *settings = &system->settings;
+    quench_default_number(settings, "method.step", 0.1);
+    quench_default_number(settings, "method.angle", 1);
+    /* A lone sphere has nothing to rotate. The two keys may still be there for a job whose other
+     * points run vmmc, and must not tell equal trajectories apart. */
+    if (system->potential.form != QUENCH_PATCHY) {
+        quench_set_number(settings, "method.translations", 1);
+        quench_set_number(settings, "method.angle", 1);
+    }
+    quench_default_number(settings, "method.translations", 0.5);
+    return quench_chain_resolve(system, error);
+}
+
+QUENCH_METHOD(spmc) = {
+    .name = "spmc",
+    .help = "Single-particle Monte Carlo with the Metropolis test. Clusters diffuse only as their "
+            "particles do, far more slowly than by Stokes' law.",
+    .parameters = parameters,
+    .traits = QUENCH_ATTEMPTS | QUENCH_DISPLACEMENTS,
+    .resolve = resolve,
+    QUENCH_CHAIN_CALLBACKS,
+};

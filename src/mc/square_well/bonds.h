@@ -1,0 +1,91 @@
+/* Each sphere's bonds, with the vectors to its partners: links then need no search. */
+#ifndef QUENCH_MC_SQUARE_WELL_BONDS_H
+#define QUENCH_MC_SQUARE_WELL_BONDS_H
+
+#include "core/vector.h"
+#include "mc/square_well/space.h"
+
+QUENCH_INLINE struct bond_block *bond_block(const struct well *well, uint32_t owner, uint32_t slot)
+{
+    return (struct bond_block *)(slot < BLOCK ? well->bonds.first
+                                              : well->bonds.plane[slot / BLOCK]) +
+           owner;
+}
+
+QUENCH_INLINE void prefetch_bonds(const struct well *well, uint32_t owner)
+{
+    const struct bond_block *block = bond_block(well, owner, 0);
+    __builtin_prefetch(block->partner);
+    for (int k = 0; k < 3; k++)
+        __builtin_prefetch(block->vector[k]);
+}
+
+QUENCH_INLINE uint32_t bond_partner(const struct well *well, uint32_t owner, uint32_t slot)
+{
+    return bond_block(well, owner, slot)->partner[slot % BLOCK];
+}
+
+QUENCH_INLINE struct contact bond_get(const struct well *well, uint32_t owner, uint32_t slot)
+{
+    const struct bond_block *block = bond_block(well, owner, slot);
+    unsigned lane = slot % BLOCK;
+    return (struct contact){
+        block->partner[lane],
+        {block->vector[0][lane], block->vector[1][lane], block->vector[2][lane]}};
+}
+
+QUENCH_INLINE void bond_put(struct well *well, uint32_t owner, uint32_t slot, struct contact bond)
+{
+    struct bond_block *block = bond_block(well, owner, slot);
+    block->partner[slot % BLOCK] = bond.partner;
+    for (int k = 0; k < 3; k++)
+        block->vector[k][slot % BLOCK] = bond.vector[k];
+}
+
+/* The same bond as the partner holds it. */
+QUENCH_INLINE struct contact bond_reversed(uint32_t owner, struct contact bond)
+{
+    return (struct contact){owner, {-bond.vector[0], -bond.vector[1], -bond.vector[2]}};
+}
+
+/* The slot of a bond that exists. Leftovers past the list's end come later, so do no harm. */
+QUENCH_INLINE uint32_t bond_find(const struct well *well, uint32_t owner, uint32_t partner)
+{
+    for (uint32_t slot = 0;; slot += BLOCK) {
+        const struct bond_block *block = bond_block(well, owner, slot);
+        unsigned found = 0;
+#pragma GCC unroll 4
+        for (unsigned lane = 0; lane < BLOCK; lane += LANES)
+            found |= words_equal(load_words(block->partner + lane), all_words(partner)) << lane;
+        if (!QUENCH_UNLIKELY(!found))
+            return slot + lowest_bit(found);
+    }
+}
+
+QUENCH_INLINE bool bonds_reserve(struct well *well, uint32_t degree)
+{
+    if (QUENCH_UNLIKELY(degree > well->bonds.count * BLOCK) &&
+        !quench_planes_reserve(&well->bonds, degree))
+        well->grid.is_out_of_memory = true;
+    return !well->grid.is_out_of_memory;
+}
+
+QUENCH_INLINE void bond_insert(struct well *well, uint32_t owner, struct contact bond)
+{
+    uint32_t slot = well->degree[owner];
+    if (!bonds_reserve(well, slot + 1))
+        return;
+    well->degree[owner]++;
+    for (; slot > 0 && bond_partner(well, owner, slot - 1) > bond.partner; slot--)
+        bond_put(well, owner, slot, bond_get(well, owner, slot - 1));
+    bond_put(well, owner, slot, bond);
+}
+
+QUENCH_INLINE void bond_remove(struct well *well, uint32_t owner, uint32_t partner)
+{
+    uint32_t degree = --well->degree[owner];
+    for (uint32_t slot = bond_find(well, owner, partner); slot < degree; slot++)
+        bond_put(well, owner, slot, bond_get(well, owner, slot + 1));
+}
+
+#endif

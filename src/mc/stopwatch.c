@@ -1,0 +1,55 @@
+#include "mc/stopwatch.h"
+
+#include <math.h>
+
+const char *const quench_clocks[] = {"brownian", "step-squared", "sweeps", NULL};
+
+struct quench_stopwatch quench_stopwatch_open(const struct quench_system *system)
+{
+    const struct quench_settings *settings = &system->settings;
+    const struct quench_value *step = quench_settings_find(settings, "method.step");
+    if (quench_is_choice(settings, "method.clock", "sweeps"))
+        return (struct quench_stopwatch){"sweeps", 1, false, step};
+    if (quench_is_choice(settings, "method.clock", "step-squared")) /* Ruzicka and Allen, eq. 3 */
+        return (struct quench_stopwatch){"tau", 1, true, step};
+    /* Haxton et al., eq. 5, for any step: a lone sphere has msd = (2 / pi) t. */
+    double mean_square = quench_is_choice(settings, "method.step_shape", "ball") ? 0.6 : 1.0 / 3;
+    double pace = M_PI / 2 * quench_number(settings, "method.translations") * mean_square;
+    return (struct quench_stopwatch){"t0", pace, true, step};
+}
+
+/* While the step goes linearly from a to b over a time t, t / (pace a b) sweeps pass. */
+double quench_stopwatch_sweeps(const struct quench_stopwatch *watch, double time)
+{
+    if (!watch->follows_step || time == 0)
+        return time;
+    const struct quench_value *step = watch->step;
+    double sweeps = 0, from = 0, before = step->number;
+    for (size_t k = 0; k < step->knot_count && step->knots[k][0] < time; k++) {
+        sweeps += (step->knots[k][0] - from) / (watch->pace * before * step->knots[k][1]);
+        from = step->knots[k][0];
+        before = step->knots[k][1];
+    }
+    return sweeps + (time - from) / (watch->pace * before * quench_value_at(step, time));
+}
+
+double quench_stopwatch_time(const struct quench_stopwatch *watch, double sweeps)
+{
+    if (!watch->follows_step || watch->pace == 0)
+        return sweeps * watch->pace;
+    const struct quench_value *step = watch->step;
+    double from = 0, before = step->number, slope = 0;
+    for (size_t k = 0; k < step->knot_count; k++) {
+        double span = step->knots[k][0] - from, after = step->knots[k][1];
+        double whole = span / (watch->pace * before * after);
+        if (sweeps < whole) {
+            slope = (after - before) / span;
+            break;
+        }
+        sweeps -= whole;
+        from = step->knots[k][0];
+        before = after;
+    }
+    double scaled = watch->pace * before * sweeps;
+    return from + scaled * before / (1 - scaled * slope);
+}

@@ -1,0 +1,101 @@
+/* Virtual-move Monte Carlo: its parameters. The algorithm is in recruit.h and damping.h. */
+#include <math.h>
+
+#include "core/error.h"
+#include "mc/chain.h"
+
+static const struct quench_parameter parameters[] = {
+    QUENCH_CHAIN_PARAMETERS,
+    {.key = "method.pivot",
+     .kind = QUENCH_CHOICE,
+     .unit = "1",
+     .derived = "the model's: neighbour for the square well",
+     .choices = quench_pivots,
+     .help = "a rotation swings a neighbour round the seed, swings the seed round a point near "
+             "it, or turns the seed on the spot"},
+    {.key = "method.size_limit",
+     .kind = QUENCH_CHOICE,
+     .unit = "1",
+     .derived = "the model's: reject for the square well",
+     .choices = quench_size_limits,
+     .help = "a group that outgrows its limit is rejected, or its untested links are forced to "
+             "fail"},
+    {.key = "method.link_order",
+     .kind = QUENCH_CHOICE,
+     .unit = "1",
+     .derived = "the model's, or random",
+     .choices = quench_link_orders,
+     .help = "links are tested at random, or generation by generation; it matters only with "
+             "size_limit: force"},
+    {.key = "method.damping",
+     .kind = QUENCH_CHOICE,
+     .unit = "1",
+     .derived = "the model's: stokes for the square well",
+     .choices = quench_dampings,
+     .help = "how a group's mobility falls with its size"},
+    {.key = "method.damping_exponent",
+     .kind = QUENCH_REAL,
+     .unit = "1",
+     .preset = "1",
+     .min = 0,
+     .max = 100,
+     .help = "with damping: power, a group of n is slowed by n to the minus this"},
+    {.key = "method.max_cluster",
+     .kind = QUENCH_INTEGER,
+     .unit = "1",
+     .preset = "1000000000",
+     .min = 1,
+     .max = 1e9,
+     .help = "no larger group moves: 1 is single-particle motion, 2 allows dimers"},
+    {0},
+};
+
+/* A key that acts only with one choice of another. Where the job makes another choice, as along an
+ * axis, the key's value must not reach the random streams: their noise would pass for its effect.
+ */
+static int check_needed(const struct quench_settings *settings, const char *key, const char *other,
+                        const char *choice, bool *is_idle, struct quench_error *error)
+{
+    *is_idle = !quench_is_choice(settings, other, choice);
+    if (*is_idle && quench_is_given(settings, key) && !quench_is_given(settings, other))
+        return quench_refuse(error, key, "%s has no effect unless %s is %s; add that or remove it",
+                             key, other, choice);
+    return QUENCH_OK;
+}
+
+static int resolve(struct quench_system *system, struct quench_error *error)
+{
+    struct quench_settings *settings = &system->settings;
+    quench_default_number(settings, "method.step", 0.1);
+    quench_default_text(settings, "method.pivot", "neighbour");
+    quench_default_text(settings, "method.size_limit", "reject");
+    quench_default_text(settings, "method.link_order", "random");
+    quench_default_number(settings, "method.angle", 1);
+    quench_default_text(settings, "method.damping", "stokes");
+    bool is_idle;
+    QUENCH_TRY(
+        check_needed(settings, "method.link_order", "method.size_limit", "force", &is_idle, error));
+    if (is_idle)
+        quench_set_text(settings, "method.link_order", "random");
+    QUENCH_TRY(check_needed(settings, "method.damping_exponent", "method.damping", "power",
+                            &is_idle, error));
+    if (is_idle)
+        quench_set_number(settings, "method.damping_exponent", 1);
+
+    /* Haxton et al., eq. 21: these are the odds p_t / p_r, though their text calls them p_t. */
+    double arc = 0.5 * quench_number(settings, "method.angle");
+    double ratio = arc / quench_number(settings, "method.step");
+    double odds = 0.4 * ratio * ratio;
+    quench_default_number(settings, "method.translations", odds / (1 + odds));
+    return quench_chain_resolve(system, error);
+}
+
+QUENCH_METHOD(vmmc) = {
+    .name = "vmmc",
+    .help = "Virtual-move Monte Carlo: a move recruits the neighbours that resist it, so clusters "
+            "translate and rotate as wholes, by default at the rates of Stokes' law.",
+    .parameters = parameters,
+    .traits = QUENCH_ATTEMPTS | QUENCH_GROUPS | QUENCH_DISPLACEMENTS,
+    .resolve = resolve,
+    QUENCH_CHAIN_CALLBACKS,
+};

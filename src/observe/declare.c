@@ -1,0 +1,66 @@
+#include "observe/declare.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "mc/method.h"
+
+bool quench_has_bonds(const struct quench_subject *subject)
+{
+    const struct quench_potential *potential = &subject->system->potential;
+    if (subject->traits & QUENCH_TWO_BOXES)
+        return false;
+    return potential->bond > (potential->form == QUENCH_LATTICE ? 0 : potential->core);
+}
+
+bool quench_has_bonded_spheres(const struct quench_subject *subject)
+{
+    enum quench_form form = subject->system->potential.form;
+    return form != QUENCH_LATTICE && form != QUENCH_PATCHY && quench_has_bonds(subject);
+}
+
+static struct quench_output scalar(const char *name, const char *units, const char *long_name)
+{
+    struct quench_output output = {.units = units, .map = QUENCH_MAP_MEAN};
+    snprintf(output.name, sizeof output.name, "%s", name);
+    snprintf(output.long_name, sizeof output.long_name, "%s", long_name);
+    return output;
+}
+
+int quench_declare_series(struct quench_record *record, const char *name, const char *units,
+                          const char *long_name, struct quench_error *error)
+{
+    struct quench_output output = scalar(name, units, long_name);
+    output.is_series = true;
+    return quench_record_declare(record, &output, error);
+}
+
+int quench_declare_summary(struct quench_record *record, const char *name, const char *units,
+                           const char *long_name, struct quench_error *error)
+{
+    struct quench_output output = scalar(name, units, long_name);
+    return quench_record_declare(record, &output, error);
+}
+
+double *quench_zeroed_output(struct quench_record *record, const char *name, size_t sample)
+{
+    size_t width = quench_record_find(record, name)->width;
+    return memset(quench_record_at(record, name, sample), 0, width * sizeof(double));
+}
+
+struct quench_dimension quench_sizes(size_t largest)
+{
+    return (struct quench_dimension){"size", "1", "number of particles", largest, 1, 1, false};
+}
+
+struct quench_dimension quench_size_bins(size_t largest)
+{
+    return (struct quench_dimension){.name = "size_bin",
+                                     .units = "1",
+                                     .long_name =
+                                         "least size of a bin, which ends below twice that",
+                                     .length = quench_size_bin(largest) + 1,
+                                     .first = 1,
+                                     .step = 2,
+                                     .geometric = true};
+}

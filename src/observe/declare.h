@@ -1,0 +1,31 @@
+/* What several observers share: where they apply, and the usual shapes of their outputs. */
+#ifndef QUENCH_OBSERVE_DECLARE_H
+#define QUENCH_OBSERVE_DECLARE_H
+
+#include "observe/observer.h"
+
+/* One box, and a bond length. */
+bool quench_has_bonds(const struct quench_subject *subject);
+
+/* The same, for spheres in three dimensions: no lattice and no patches. */
+bool quench_has_bonded_spheres(const struct quench_subject *subject);
+
+/* One number a sample, or one a trajectory, with a map of its mean. `units` must outlive it. */
+int quench_declare_series(struct quench_record *record, const char *name, const char *units,
+                          const char *long_name, struct quench_error *error);
+int quench_declare_summary(struct quench_record *record, const char *name, const char *units,
+                           const char *long_name, struct quench_error *error);
+
+/* A declared output's numbers at a sample, set to zero for counting into. */
+double *quench_zeroed_output(struct quench_record *record, const char *name, size_t sample);
+
+/* The dimensions `size` (1, 2, 3, ...) and `size_bin` (1, 2-3, 4-7, ...), up to `largest`. */
+struct quench_dimension quench_sizes(size_t largest);
+struct quench_dimension quench_size_bins(size_t largest);
+
+static inline size_t quench_size_bin(size_t size)
+{
+    return 63 - (size_t)__builtin_clzll(size | 1);
+}
+
+#endif

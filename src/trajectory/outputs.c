@@ -1,0 +1,177 @@
+#include "trajectory/outputs.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "store/checkpoint.h"
+
+static const char kept_prefix[] = "frame_";
+
+static bool has_sizes(const struct quench_setup *setup)
+{
+    const struct quench_potential *potential = &setup->system.potential;
+    bool differ = potential->size_ratio != 1 || potential->large_fraction != 1;
+    for (size_t i = 0; setup->given && i < setup->given->count && !differ; i++)
+        differ = setup->given->diameter[i] != 1 || setup->given->species[i] != 0;
+    return differ;
+}
+
+static int declare_frame(struct quench_record *record, const struct quench_setup *setup,
+                         bool is_kept, struct quench_error *error)
+{
+    const struct quench_dimension none = {0};
+    const struct quench_dimension particle = {"particle", "1", "particle", setup->system.count,
+                                              0,          1,   false};
+    const struct quench_dimension xyz = {"xyz", "1", "Cartesian component", 3, 0, 1, false};
+    const struct quench_dimension wxyz = {"quaternion", "1", "quaternion component", 4, 0, 1,
+                                          false};
+    bool sizes = has_sizes(setup), two = setup->method->traits & QUENCH_TWO_BOXES;
+    bool turns = setup->system.potential.form == QUENCH_PATCHY;
+    const struct {
+        bool applies;
+        const char *name, *units, *long_name;
+        struct quench_dimension first, second;
+    } parts[] = {
+        {true, "positions", "sigma", "positions", particle, xyz},
+        {true, "box", "sigma", "sides of the box", xyz, none},
+        {sizes, "diameters", "sigma", "diameters", particle, none},
+        {sizes, "species", "1", "species (0 large, 1 small)", particle, none},
+        {turns, "orientations", "1", "orientations", particle, wxyz},
+        {two, "second_box", "sigma", "sides of the second, more dilute box", xyz, none},
+        {two, "split", "1", "number of leading particles that are in the first box", none, none},
+    };
+    for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) {
+        struct quench_output output = {.units = parts[k].units,
+                                       .is_series = is_kept,
+                                       .dimensions = {parts[k].first, parts[k].second}};
+        snprintf(output.name, sizeof output.name, "%s%s", is_kept ? kept_prefix : "",
+                 parts[k].name);
+        snprintf(output.long_name, sizeof output.long_name, "%s in %s", parts[k].long_name,
+                 is_kept ? "each frame kept" : "the last frame");
+        if (parts[k].applies)
+            QUENCH_TRY(quench_record_declare(record, &output, error));
+    }
+    return QUENCH_OK;
+}
+
+static int choose_observers(struct quench_outputs *outputs, const struct quench_subject *subject,
+                            struct quench_error *error)
+{
+    for (const struct quench_observer *const *each = quench_observers; *each; each++) {
+        if (!(*each)->applies(subject))
+            continue;
+        if (outputs->observer_count == QUENCH_MAX_OBSERVERS)
+            return quench_fail(error, "more than %d observers apply", QUENCH_MAX_OBSERVERS);
+        size_t at = outputs->observer_count++;
+        for (; at > 0 && outputs->observers[at - 1]->stage > (*each)->stage; at--)
+            outputs->observers[at] = outputs->observers[at - 1];
+        outputs->observers[at] = *each;
+    }
+    return QUENCH_OK;
+}
+
+int quench_outputs_declare(struct quench_outputs *outputs, const struct quench_setup *setup,
+                           bool keeps_frames, struct quench_error *error)
+{
+    const struct quench_output clocks[] = {
+        {.name = "time", .units = setup->subject.time_unit, .long_name = "time", .is_series = true},
+        {.name = "sweeps", .units = "1", .long_name = "sweeps of N attempts", .is_series = true},
+    };
+    QUENCH_TRY(quench_record_declare(&outputs->record, &clocks[0], error));
+    QUENCH_TRY(quench_record_declare(&outputs->record, &clocks[1], error));
+    QUENCH_TRY(choose_observers(outputs, &setup->subject, error));
+    for (size_t k = 0; k < outputs->observer_count; k++)
+        QUENCH_TRY(outputs->observers[k]->declare(&setup->subject, &outputs->record, error));
+    QUENCH_TRY(declare_frame(&outputs->record, setup, false, error));
+    return keeps_frames ? declare_frame(&outputs->frames, setup, true, error) : QUENCH_OK;
+}
+
+/* Where a frame's parts go; NULL for those that were not declared. */
+struct places {
+    double *positions, *diameters, *species, *orientations;
+    size_t room;
+};
+
+static void put_particles(const struct places *to, const struct quench_frame *frame, size_t first)
+{
+    for (size_t i = 0, at = first; i < frame->count && at < to->room; i++, at++) {
+        memcpy(to->positions + 3 * at, frame->position[i], sizeof *frame->position);
+        if (to->diameters) {
+            to->diameters[at] = frame->diameter[i];
+            to->species[at] = frame->species[i];
+        }
+        if (to->orientations && frame->orientation)
+            memcpy(to->orientations + 4 * at, frame->orientation[i], sizeof *frame->orientation);
+    }
+}
+
+static double *place(struct quench_record *record, const char *prefix, const char *name,
+                     size_t index)
+{
+    char full[sizeof record->columns->output.name];
+    snprintf(full, sizeof full, "%s%s", prefix, name);
+    return quench_record_at(record, full, index);
+}
+
+static void put_frame(struct quench_record *record, const char *prefix, size_t index, size_t room,
+                      const struct quench_snapshot *from)
+{
+    const struct places places = {place(record, prefix, "positions", index),
+                                  place(record, prefix, "diameters", index),
+                                  place(record, prefix, "species", index),
+                                  place(record, prefix, "orientations", index), room};
+    put_particles(&places, &from->frame, 0);
+    put_particles(&places, &from->other, from->frame.count);
+    memcpy(place(record, prefix, "box", index), from->frame.box, sizeof from->frame.box);
+    double *split = place(record, prefix, "split", index);
+    if (split) {
+        *split = (double)from->frame.count;
+        memcpy(place(record, prefix, "second_box", index), from->other.box, sizeof from->other.box);
+    }
+}
+
+static size_t particle_count(const struct quench_outputs *outputs)
+{
+    return quench_record_find(&outputs->record, "positions")->width / 3;
+}
+
+void quench_outputs_put_last(struct quench_outputs *outputs, const struct quench_snapshot *from)
+{
+    put_frame(&outputs->record, "", 0, particle_count(outputs), from);
+}
+
+void quench_outputs_put_frame(struct quench_outputs *outputs, size_t index,
+                              const struct quench_snapshot *from)
+{
+    put_frame(&outputs->frames, kept_prefix, index, particle_count(outputs), from);
+}
+
+bool quench_column_is_clock(const struct quench_column *column)
+{
+    return strcmp(column->output.name, "time") == 0 || strcmp(column->output.name, "sweeps") == 0;
+}
+
+void quench_record_transfer(struct quench_record *record, size_t samples,
+                            struct quench_archive *archive)
+{
+    for (size_t c = 0; c < record->count; c++) {
+        struct quench_column *column = &record->columns[c];
+        if (quench_column_is_clock(column))
+            continue;
+        const struct quench_dimension *extra = column->output.dimensions;
+        const size_t shape[3] = {column->output.is_series ? samples : 1,
+                                 extra[0].name ? extra[0].length : 1,
+                                 extra[1].name ? extra[1].length : 1};
+        (archive->loading ? quench_array_load : quench_array_save)(archive, column->output.name,
+                                                                   shape, column->values);
+    }
+}
+
+void quench_outputs_free(struct quench_outputs *outputs)
+{
+    quench_record_free(&outputs->record);
+    quench_record_free(&outputs->frames);
+    outputs->observer_count = 0;
+}

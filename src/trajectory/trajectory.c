@@ -1,0 +1,310 @@
+#include "trajectory/trajectory.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/clock.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "core/text.h"
+
+/* Short enough for rank 0 to answer promptly and for a stop to be saved well within a second. */
+static const double step_seconds = 2e-3;
+
+static int create_method(struct quench_trajectory *run, size_t replica, struct quench_error *error)
+{
+    const struct quench_setup *setup = run->setup;
+    struct quench_key key = quench_key_mix_number(setup->key, (double)replica);
+    struct quench_random random = quench_random_open(key, "start");
+    struct quench_frame built = {0};
+    int status = QUENCH_OK;
+    if (setup->start)
+        status = setup->start->build(&setup->system, &random, &built, error);
+    if (status == QUENCH_OK)
+        status = setup->method->create(&setup->system, setup->start ? &built : setup->given, key,
+                                       &run->method, error);
+    quench_frame_free(&built);
+    return status;
+}
+
+int quench_trajectory_open(struct quench_trajectory *run, const struct quench_setup *setup,
+                           const struct quench_manifest *manifest, size_t replica,
+                           struct quench_error *error)
+{
+    *run = (struct quench_trajectory){.setup = setup, .budget = 256};
+    struct quench_outputs *outputs = &run->outputs;
+    const struct quench_timetable *timetable = &run->timetable;
+    QUENCH_TRY(quench_timetable_make(&run->timetable, setup, manifest, error));
+    QUENCH_TRY(quench_outputs_declare(outputs, setup, timetable->frames.count > 0, error));
+    QUENCH_TRY(quench_record_allocate(&outputs->record, timetable->samples.count, error));
+    QUENCH_TRY(quench_record_allocate(&outputs->frames, timetable->frames.count, error));
+    for (size_t k = 0; k < outputs->observer_count; k++)
+        if (outputs->observers[k]->create)
+            QUENCH_TRY(outputs->observers[k]->create(&setup->subject, &run->observers[k], error));
+    return create_method(run, replica, error);
+}
+
+int quench_trajectory_look(struct quench_trajectory *run, struct quench_error *error)
+{
+    if (!run->snapshot_is_current)
+        QUENCH_TRY(run->setup->method->snapshot(run->method, &run->snapshot, error));
+    run->snapshot_is_current = true;
+    return QUENCH_OK;
+}
+
+static void record_clocks(struct quench_trajectory *run, size_t sample)
+{
+    struct quench_instant instant = run->timetable.samples.at[sample];
+    quench_record_put(&run->outputs.record, "time", sample, instant.time);
+    quench_record_put(&run->outputs.record, "sweeps", sample, instant.sweeps);
+}
+
+static int take_sample(struct quench_trajectory *run, struct quench_error *error)
+{
+    struct quench_outputs *outputs = &run->outputs;
+    const struct quench_setup *setup = run->setup;
+    QUENCH_TRY(
+        quench_graph_build(&run->bonds, &run->snapshot.frame, setup->system.potential.bond, error));
+    const struct quench_sample sample = {run->samples, &run->snapshot, &run->bonds};
+    record_clocks(run, run->samples);
+    for (size_t k = 0; k < outputs->observer_count; k++)
+        if (outputs->observers[k]->measure)
+            QUENCH_TRY(outputs->observers[k]->measure(&setup->subject, run->observers[k], &sample,
+                                                      &outputs->record, error));
+    run->samples++;
+    return QUENCH_OK;
+}
+
+static bool is_blank(const struct quench_column *column)
+{
+    for (size_t k = 0; k < column->width; k++)
+        if (!isnan(column->values[k]))
+            return false;
+    return !column->output.is_series;
+}
+
+/* It notes what it fills in, so that a longer run can forget the verdicts of the shorter one. */
+static int summarise(struct quench_trajectory *run, struct quench_error *error)
+{
+    struct quench_outputs *outputs = &run->outputs;
+    struct quench_record *record = &outputs->record;
+    quench_outputs_put_last(outputs, &run->snapshot);
+    size_t size = record->count * (sizeof record->columns->output.name + 1) + 1;
+    free(run->summaries);
+    if (!(run->summaries = quench_allocate(size, 1)))
+        return quench_out_of_memory(error);
+    for (size_t c = 0; c < record->count; c++)
+        if (is_blank(&record->columns[c]))
+            quench_append(run->summaries, size, "%s\n", record->columns[c].output.name);
+    for (size_t k = 0; k < outputs->observer_count; k++)
+        if (outputs->observers[k]->summarise)
+            QUENCH_TRY(outputs->observers[k]->summarise(&run->setup->subject, run->observers[k],
+                                                        run->samples, record, error));
+    run->is_finished = true;
+    return QUENCH_OK;
+}
+
+enum { FRAME = QUENCH_MAX_OBSERVERS, SAMPLE, END };
+
+/* What is due next: the probe of the observer with that index, or one of the above. Of things due
+ * at one instant the sample comes last, so that it sees what the probes found. */
+static size_t next_event(const struct quench_trajectory *run, struct quench_instant *goal)
+{
+    const struct quench_timetable *timetable = &run->timetable;
+    const struct quench_setup *setup = run->setup;
+    if (run->samples == timetable->samples.count)
+        return END;
+    size_t event = SAMPLE;
+    *goal = timetable->samples.at[run->samples];
+    if (run->frames < timetable->frames.count &&
+        timetable->frames.at[run->frames].time <= goal->time) {
+        event = FRAME;
+        *goal = timetable->frames.at[run->frames];
+    }
+    for (size_t k = 0; k < run->outputs.observer_count; k++) {
+        const struct quench_observer *observer = run->outputs.observers[k];
+        double time = observer->next_probe ? observer->next_probe(run->observers[k]) : INFINITY;
+        if (!isfinite(time))
+            continue;
+        struct quench_instant instant =
+            setup->method->locate(&setup->system, (struct quench_instant){time, NAN});
+        if (instant.time <= goal->time) {
+            event = k;
+            *goal = instant;
+        }
+    }
+    return event;
+}
+
+static int handle(struct quench_trajectory *run, size_t event, struct quench_error *error)
+{
+    QUENCH_TRY(quench_trajectory_look(run, error));
+    if (event < FRAME)
+        return run->outputs.observers[event]->probe(run->observers[event], &run->snapshot, error);
+    if (event == FRAME)
+        quench_outputs_put_frame(&run->outputs, run->frames++, &run->snapshot);
+    if (event == SAMPLE)
+        QUENCH_TRY(take_sample(run, error));
+    return run->samples == run->timetable.samples.count ? summarise(run, error) : QUENCH_OK;
+}
+
+int quench_trajectory_step(struct quench_trajectory *run, struct quench_error *error)
+{
+    struct quench_instant goal = {0};
+    size_t event = next_event(run, &goal);
+    double began = quench_cpu_seconds();
+    if (goal.time > run->arrived) {
+        bool arrived = false;
+        run->snapshot_is_current = false;
+        QUENCH_TRY(
+            run->setup->method->advance(run->method, goal, (uint64_t)run->budget, &arrived, error));
+        double spent = quench_cpu_seconds() - began;
+        run->seconds += spent;
+        began += spent;
+        if (!arrived || spent > step_seconds)
+            run->budget = fmin(fmax(run->budget * fmin(2, step_seconds / spent), 16), 1e9);
+        if (!arrived)
+            return QUENCH_OK;
+        run->arrived = goal.time;
+    }
+    int status = handle(run, event, error);
+    run->analysis_seconds += quench_cpu_seconds() - began;
+    return status;
+}
+
+int quench_trajectory_finish(struct quench_trajectory *run, struct quench_error *error)
+{
+    while (!run->is_finished)
+        QUENCH_TRY(quench_trajectory_step(run, error));
+    return QUENCH_OK;
+}
+
+/* How many instants of a list are behind us. Their last time is stored with the count, so that
+ * saved samples can never pass for those of another timetable. */
+static int transfer_count(size_t *count, const struct quench_instants *list, const char *name,
+                          struct quench_archive *archive, struct quench_error *error)
+{
+    double last = *count ? list->at[*count - 1].time : 0;
+    archive->scope = name;
+    quench_archive_field(archive, "taken", QUENCH_U64, count, 1);
+    quench_archive_field(archive, "last_time", QUENCH_F64, &last, 1);
+    QUENCH_TRY(quench_archive_check(archive, error));
+    if (*count > list->count || (*count && fabs(list->at[*count - 1].time - last) > 1e-9 * last))
+        return quench_fail(error, "its saved %s fall at other times than this job's", name);
+    return QUENCH_OK;
+}
+
+static int transfer_summaries(struct quench_trajectory *run, struct quench_archive *archive,
+                              struct quench_error *error)
+{
+    archive->scope = "driver";
+    ptrdiff_t length = archive->loading ? quench_archive_length(archive, "summaries")
+                       : run->summaries ? (ptrdiff_t)strlen(run->summaries)
+                                        : 0;
+    if (length <= 0)
+        return QUENCH_OK;
+    if (archive->loading && !(run->summaries = quench_allocate((size_t)length + 1, 1)))
+        return quench_out_of_memory(error);
+    quench_archive_field(archive, "summaries", QUENCH_U8, run->summaries, (size_t)length);
+    return QUENCH_OK;
+}
+
+/* An observer with a memory that a later release added cannot join in midway. It is left out, and
+ * its outputs stay NaN. */
+static int transfer_observers(struct quench_trajectory *run, struct quench_archive *state,
+                              struct quench_error *error)
+{
+    struct quench_outputs *outputs = &run->outputs;
+    size_t kept = 0;
+    for (size_t k = 0; k < outputs->observer_count; k++) {
+        const struct quench_observer *observer = outputs->observers[k];
+        state->scope = "observers";
+        if (observer->transfer && !state->loading)
+            quench_archive_field(state, observer->name, QUENCH_U8, NULL, 0);
+        if (!observer->transfer || !state->loading ||
+            quench_archive_length(state, observer->name) >= 0) {
+            outputs->observers[kept] = observer;
+            run->observers[kept++] = run->observers[k];
+        } else if (run->observers[k] && observer->destroy) {
+            observer->destroy(run->observers[k]);
+        }
+    }
+    outputs->observer_count = kept;
+    for (size_t k = 0; k < kept; k++) {
+        state->scope = outputs->observers[k]->name;
+        if (outputs->observers[k]->transfer)
+            QUENCH_TRY(outputs->observers[k]->transfer(run->observers[k], state, error));
+    }
+    return QUENCH_OK;
+}
+
+static int transfer(struct quench_trajectory *run, struct quench_checkpoint *checkpoint,
+                    struct quench_error *error)
+{
+    struct quench_archive *state = &checkpoint->sections[QUENCH_SECTION_STATE];
+    struct quench_archive *arrays = &checkpoint->sections[QUENCH_SECTION_OUTPUTS];
+    struct quench_outputs *outputs = &run->outputs;
+    QUENCH_TRY(transfer_count(&run->samples, &run->timetable.samples, "samples", state, error));
+    QUENCH_TRY(transfer_count(&run->frames, &run->timetable.frames, "frames", state, error));
+    QUENCH_TRY(transfer_summaries(run, state, error));
+    quench_archive_field(state, "arrived", QUENCH_F64, &run->arrived, 1);
+    state->scope = "method";
+    QUENCH_TRY(run->setup->method->transfer(run->method, state, error));
+    QUENCH_TRY(transfer_observers(run, state, error));
+    quench_record_transfer(&outputs->record, run->samples, arrays);
+    quench_record_transfer(&outputs->frames, run->frames, arrays);
+    QUENCH_TRY(quench_archive_check(state, error));
+    return quench_archive_check(arrays, error);
+}
+
+int quench_trajectory_save(struct quench_trajectory *run, struct quench_checkpoint *checkpoint,
+                           struct quench_error *error)
+{
+    QUENCH_TRY(quench_trajectory_look(run, error));
+    quench_outputs_put_last(&run->outputs, &run->snapshot);
+    checkpoint->head = (struct quench_head){
+        .status = run->is_finished ? QUENCH_TASK_DONE : QUENCH_TASK_PARTIAL,
+        .moves = run->snapshot.moves,
+        .time = run->is_finished ? run->arrived : run->snapshot.instant.time,
+        .seconds = run->seconds,
+        .analysis_seconds = run->analysis_seconds,
+    };
+    return transfer(run, checkpoint, error);
+}
+
+int quench_trajectory_load(struct quench_trajectory *run, struct quench_checkpoint *checkpoint,
+                           struct quench_error *error)
+{
+    QUENCH_TRY(transfer(run, checkpoint, error));
+    run->seconds = checkpoint->head.seconds;
+    run->analysis_seconds = checkpoint->head.analysis_seconds;
+    run->snapshot_is_current = false;
+    for (size_t k = 0; k < run->samples; k++)
+        record_clocks(run, k);
+    for (char *cursor = run->summaries; cursor;) {
+        struct quench_column *column =
+            quench_record_find(&run->outputs.record, strsep(&cursor, "\n"));
+        for (size_t k = 0; column && k < column->width; k++)
+            column->values[k] = NAN;
+    }
+    free(run->summaries);
+    run->summaries = NULL;
+    return QUENCH_OK;
+}
+
+void quench_trajectory_close(struct quench_trajectory *run)
+{
+    if (run->method)
+        run->setup->method->destroy(run->method);
+    for (size_t k = 0; k < run->outputs.observer_count; k++)
+        if (run->observers[k] && run->outputs.observers[k]->destroy)
+            run->outputs.observers[k]->destroy(run->observers[k]);
+    quench_outputs_free(&run->outputs);
+    quench_timetable_free(&run->timetable);
+    quench_snapshot_free(&run->snapshot);
+    quench_graph_free(&run->bonds);
+    free(run->summaries);
+    *run = (struct quench_trajectory){0};
+}
