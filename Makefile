@@ -18,13 +18,15 @@ $(eval $(call library,MPI,ompi-c mpi-c))
 $(eval $(call library,HDF5,hdf5-openmpi hdf5))
 $(eval $(call library,GSL,gsl))
 $(eval $(call library,YAML,yaml-0.1))
+$(eval $(call library,ZLIB,zlib))
 $(eval $(call library,CMOCKA,cmocka))
 HDF5_HL_LIBS ?= -lhdf5_hl
 
 # Contraction into fused multiply-adds would make the vector paths differ in their last bits.
 BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -ffp-contract=off -fno-math-errno -Wno-psabi \
-    -Iinclude -Isrc -I$(BUILD)/generated $(MPI_CFLAGS) $(HDF5_CFLAGS) $(GSL_CFLAGS) $(YAML_CFLAGS)
-LIBS = $(HDF5_HL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(GSL_LIBS) $(YAML_LIBS) -lm -pthread
+    -Iinclude -Isrc -I$(BUILD)/generated $(MPI_CFLAGS) $(HDF5_CFLAGS) $(GSL_CFLAGS) $(YAML_CFLAGS) \
+    $(ZLIB_CFLAGS)
+LIBS = $(HDF5_HL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(ZLIB_LIBS) -lm -pthread
 COMPILE = $(CC) $(CPPFLAGS) $(CFLAGS) $(BASE_FLAGS) -MMD -MP
 
 ISAS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)

@@ -22,6 +22,7 @@ if [ -z "$missing" ]; then
         "${PROBE_HDF5-} ${PROBE_MPI-}"
     probe GSL gsl/gsl_version.h gsl_version "${PROBE_GSL-}"
     probe libyaml yaml.h 'yaml_get_version_string()' "${PROBE_YAML-}"
+    probe zlib zlib.h 'zlibVersion()' "${PROBE_ZLIB-}"
 fi
 [ -n "$missing" ] || exit 0
 

@@ -21,7 +21,7 @@ install_output = { $(1); } >$(BUILD)/generated/output && \
 PKG_CONFIG_LINES = 'prefix=$${pcfiledir}/../..' '' 'Name: quench' \
     'Description: Monte Carlo simulation of particle assembly' 'Version: $(VERSION)' \
     'Cflags: -I$${prefix}/include' \
-    'Libs: -L$${prefix}/lib -lquench $(strip $(GSL_LIBS) $(YAML_LIBS)) -lm'
+    'Libs: -L$${prefix}/lib -lquench $(strip $(GSL_LIBS) $(YAML_LIBS) $(ZLIB_LIBS)) -lm'
 
 TOOLS = $(notdir $(wildcard tools/quench_tools tools/*.py))
 

@@ -29,7 +29,7 @@ Architecture: $architecture
 Maintainer: ${MAINTAINER:?}
 Installed-Size: $(du -sk "$root/usr" | cut -f 1)
 Depends: ${libraries#shlibs:Depends=}, openmpi-bin, $python
-Recommends: libgsl-dev, libyaml-dev, pkg-config
+Recommends: libgsl-dev, libyaml-dev, zlib1g-dev, pkg-config
 Suggests: python3-xarray, python3-netcdf4
 Section: science
 Priority: optional

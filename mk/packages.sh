@@ -8,10 +8,10 @@ packages() {
     for group; do
         case $group in
         build) echo gcc libc6-dev make pkg-config openmpi-bin libopenmpi-dev libhdf5-openmpi-dev \
-            libgsl-dev libyaml-dev ;;
+            libgsl-dev libyaml-dev zlib1g-dev ;;
         plot) echo python3 python3-h5py python3-numpy python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest python3-xarray python3-netcdf4 python3-ase \
-            python3-gsd python3-h5netcdf dpkg-dev ;;
+            python3-gsd python3-h5netcdf dpkg-dev lammps ;;
         browser) echo chromium ;;
         slurm) echo slurmctld slurmd slurm-client munge libpmix-dev ;;
         lint) echo clang-format clang-tidy flake8 mypy shellcheck ;;

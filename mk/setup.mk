@@ -12,7 +12,7 @@ $(BUILD)/generated/libraries:
 	@PROBE_CC='$(CC) $(CPPFLAGS) $(LDFLAGS)' PROBE_MPI='$(MPI_CFLAGS) $(MPI_LIBS)' \
 	    PROBE_HDF5='$(HDF5_CFLAGS) $(HDF5_HL_LIBS) $(HDF5_LIBS)' \
 	    PROBE_GSL='$(GSL_CFLAGS) $(GSL_LIBS)' PROBE_YAML='$(YAML_CFLAGS) $(YAML_LIBS)' \
-	    mk/check-libraries.sh
+	    PROBE_ZLIB='$(ZLIB_CFLAGS) $(ZLIB_LIBS)' mk/check-libraries.sh
 	@mkdir -p $(@D) && touch $@
 
 # Nothing is installed where the libraries are found some other way, as through modules.

@@ -1,5 +1,6 @@
 # Each tests/unit/test_NAME.c is one cmocka program, linked with tests/support/ and the library.
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
+LONG_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/long/test_*.c))
 SUPPORT_OBJECTS := $(call objects,$(wildcard tests/support/*.c))
 
 $(BUILD)/tests/%.o: BASE_FLAGS += -Itests $(CMOCKA_CFLAGS)
@@ -8,16 +9,17 @@ $(BUILD)/libsupport.a: $(SUPPORT_OBJECTS)
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(BUILD)/tests/unit/test_%: $(BUILD)/tests/unit/test_%.o $(BUILD)/libsupport.a $(BUILD)/libquench.a
+$(UNIT_TESTS) $(LONG_TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libquench.a
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(CMOCKA_LIBS)
 
-.PHONY: unit-tests test test-packages run-tests test-sanitized
+.PHONY: unit-tests test test-packages run-tests test-long test-sanitized
 unit-tests: $(UNIT_TESTS)
 
 # Without a browser the report's browser tests are skipped, so its absence stops nothing.
 test-packages: build-packages
 	@{ $(PYTHON) -c 'import ase, gsd, h5py, matplotlib, netCDF4, pytest, xarray' && \
-	    test -n '$(CMOCKA_LIBS)'; } 2>/dev/null || mk/packages.sh install build plot test
+	    test -n '$(CMOCKA_LIBS)' && command -v lmp; } >/dev/null 2>&1 || \
+	    mk/packages.sh install build plot test
 	@command -v chromium >/dev/null || mk/packages.sh install browser || true
 
 test: test-packages
@@ -25,8 +27,13 @@ test: test-packages
 
 # TESTS narrows the run: make test TESTS="build/tests/unit/test_job tests/e2e/test_help.py"
 TESTS ?= $(wildcard tests/e2e/test_*.py) $(UNIT_TESTS)
-run-tests: $(BUILD)/quench $(filter $(UNIT_TESTS),$(TESTS))
+run-tests: $(BUILD)/quench $(filter $(UNIT_TESTS) $(LONG_TESTS),$(TESTS))
 	@QUENCH=$(BUILD)/quench $(PYTHON) tests/run.py $(TESTS)
+
+# Statistical tests that take too long for `make test` and for CI. TESTS narrows these too.
+test-long: test-packages
+	@$(MAKE) $(AGAIN) run-tests \
+	    $(if $(filter file,$(origin TESTS)),TESTS='$(wildcard tests/long/test_*.py) $(LONG_TESTS)')
 
 # The end-to-end tests marked `sanitized`, and the C tests but for the long statistical ones, which
 # only repeat the code of the others.

@@ -7,7 +7,9 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-PATIENCE = 900  # seconds; it only turns a hang into a failure
+# Seconds; they only turn a hang into a failure.
+PATIENCE = 900
+LONG_PATIENCE = 7200
 
 
 def count_tests(path, output):
@@ -28,8 +30,9 @@ def run(path):
     command = [os.path.abspath(path)]
     if path.endswith(".py"):
         command = [sys.executable, "-m", "pytest", "-q", "-rs", "-p", "no:cacheprovider", path]
+    patience = LONG_PATIENCE if "tests/long/" in path else PATIENCE
     began = time.monotonic()
-    done = subprocess.run(["timeout", "--foreground", str(PATIENCE), *command],
+    done = subprocess.run(["timeout", "--foreground", str(patience), *command],
                           stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT, encoding="utf-8", errors="replace")
     counts = count_tests(path, done.stdout)
