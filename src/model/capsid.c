@@ -150,6 +150,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     struct quench_settings *settings = &system->settings;
     struct quench_potential *potential = &system->potential;
     potential->form = QUENCH_PATCHY;
+    potential->check_frame = quench_capsid_check_frame;
     potential->range = potential->bond = QUENCH_CAPSID_RANGE;
     potential->contact = 1;
     potential->energy = repulsion;

@@ -34,9 +34,37 @@ struct quench_potential {
                      double *energies, size_t count);
     double repulsion_ends; /* optional: u <= 0 from here on, which spares VMMC a search */
 
+    /* Optional. Refuses a given first frame that the model cannot start from. */
+    int (*check_frame)(const struct quench_frame *frame, struct quench_error *error);
+
     double constant[8]; /* the model's own */
     void *data;         /* the model's own, one block that is released with free() */
 };
+
+/* What a model can do. Code asks these, never which model it has. */
+
+/* Its particles have orientations, on which the energy depends. */
+static inline bool quench_is_oriented(const struct quench_potential *potential)
+{
+    return potential->form == QUENCH_PATCHY;
+}
+
+static inline bool quench_is_on_lattice(const struct quench_potential *potential)
+{
+    return potential->form == QUENCH_LATTICE;
+}
+
+/* Spheres in continuous space, whose energy is a function of their distance alone. */
+static inline bool quench_is_isotropic(const struct quench_potential *potential)
+{
+    return !quench_is_oriented(potential) && !quench_is_on_lattice(potential);
+}
+
+/* That function is a hard core, then -depth out to the range. Hard spheres have no depth. */
+static inline bool quench_is_square_well(const struct quench_potential *potential)
+{
+    return potential->form == QUENCH_WELL;
+}
 
 /* One grid point, as starts, methods and observables see it. */
 struct quench_system {
