@@ -52,7 +52,7 @@ struct quench_line quench_line_fit(const struct quench_data *data)
 
 struct quench_estimate quench_line_at(struct quench_line line, double x)
 {
-    struct quench_estimate y;
+    struct quench_estimate y = {.drifts = NAN};
     const double *c = line.covariance;
     gsl_fit_linear_est(x, line.offset, line.slope, c[0], c[1], c[2], &y.mean, &y.error);
     return y;
@@ -66,7 +66,7 @@ void quench_lines_meet(struct quench_line a, struct quench_line b, struct quench
     struct quench_estimate on_a = quench_line_at(a, x->mean), on_b = quench_line_at(b, x->mean);
     x->error = hypot(on_a.error, on_b.error) / apart;
     *y = (struct quench_estimate){on_a.mean,
-                                  hypot(b.slope * on_a.error, a.slope * on_b.error) / apart};
+                                  hypot(b.slope * on_a.error, a.slope * on_b.error) / apart, NAN};
 }
 
 /* (liquid - gas)^(1 / beta) is a straight line that reaches zero at T_c. */
@@ -82,7 +82,7 @@ struct quench_binodal quench_binodal_fit(const struct quench_data *gas,
     }
     struct quench_line width = quench_line_fit(&widths), middle = quench_line_fit(&middles);
     if (!(width.slope < 0))
-        return (struct quench_binodal){{NAN, NAN}, {NAN, NAN}, NAN, NAN};
+        return (struct quench_binodal){{NAN, NAN, NAN}, {NAN, NAN, NAN}, NAN, NAN};
     struct quench_binodal binodal = {.amplitude = pow(-width.slope, ISING_BETA),
                                      .diameter_slope = -middle.slope};
     quench_lines_meet(width, (struct quench_line){0}, &binodal.temperature, &binodal.density);

@@ -79,7 +79,8 @@ struct quench_estimate quench_study_value(const struct quench_study *study, size
     }
     return (struct quench_estimate){element(study, "map_", name, "", point),
                                     fmax(element(study, "map_", name, "_error", point),
-                                         count > 0 ? sqrt(squares) / count : NAN)};
+                                         count > 0 ? sqrt(squares) / count : NAN),
+                                    NAN};
 }
 
 static bool is_listed(struct quench_resolved entry, const char *const *keys)

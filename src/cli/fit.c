@@ -96,7 +96,7 @@ static void fit_slopes(const struct quench_study *study)
                         log(d.mean), NAN);
             }
             struct quench_line line = quench_line_fit(&logs);
-            print_estimate((struct quench_estimate){line.slope, sqrt(line.covariance[2])});
+            print_estimate((struct quench_estimate){line.slope, sqrt(line.covariance[2]), NAN});
         }
         putchar('\n');
     }

@@ -185,8 +185,9 @@ static int summarise(const struct quench_subject *subject, const void *state, si
         double mean = own->gain[motion] / own->windows, per_gain = 1 / (6 * HALF * own->interval);
         double variance = fmax(0, own->gain_squared[motion] / own->windows - mean * mean);
         quench_put_estimate(record, names[motion],
-                            (struct quench_estimate){
-                                mean * per_gain, sqrt(variance / (own->windows - 1)) * per_gain});
+                            (struct quench_estimate){mean * per_gain,
+                                                     sqrt(variance / (own->windows - 1)) * per_gain,
+                                                     NAN});
     }
     return QUENCH_OK;
 }

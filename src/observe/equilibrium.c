@@ -81,17 +81,23 @@ int quench_declare_estimate(struct quench_record *record, const char *name, cons
     snprintf(spread.name, sizeof spread.name, "%s_error", name);
     snprintf(spread.long_name, sizeof spread.long_name,
              "standard error of %s, allowing for correlation in time", name);
+    struct quench_output drift = {.units = "1", .map = QUENCH_MAP_SUM};
+    snprintf(drift.name, sizeof drift.name, "%s_drifts", name);
+    snprintf(drift.long_name, sizeof drift.long_name, "whether %s still drifts", name);
     QUENCH_TRY(quench_declare_summary(record, name, units, long_name, error));
-    return quench_record_declare(record, &spread, error);
+    QUENCH_TRY(quench_record_declare(record, &spread, error));
+    return quench_record_declare(record, &drift, error);
 }
 
 void quench_put_estimate(struct quench_record *record, const char *name,
                          struct quench_estimate estimate)
 {
-    char spread[sizeof record->columns->output.name];
-    snprintf(spread, sizeof spread, "%s_error", name);
+    char companion[sizeof record->columns->output.name];
     quench_record_put(record, name, 0, estimate.mean);
-    quench_record_put(record, spread, 0, estimate.error);
+    snprintf(companion, sizeof companion, "%s_error", name);
+    quench_record_put(record, companion, 0, estimate.error);
+    snprintf(companion, sizeof companion, "%s_drifts", name);
+    quench_record_put(record, companion, 0, estimate.drifts);
 }
 
 bool quench_thinning_takes(struct quench_thinning *thinning, const struct quench_subject *subject,

@@ -17,7 +17,8 @@ int quench_measure_check(const struct quench_subject *subject, struct quench_err
 double *quench_sample_weights(const struct quench_subject *subject,
                               const struct quench_record *record, size_t samples);
 
-/* A number for each trajectory with a map of its mean, and NAME_error. */
+/* A number for each trajectory with a map of its mean, NAME_error, and NAME_drifts with a map of
+ * its sum. */
 int quench_declare_estimate(struct quench_record *record, const char *name, const char *units,
                             const char *long_name, struct quench_error *error);
 void quench_put_estimate(struct quench_record *record, const char *name,

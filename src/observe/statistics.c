@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdbool.h>
 
+#include "observe/drift.h"
+
 /* Longer series are summed into this many blocks first, which bounds the cost. */
 enum { MOST_BLOCKS = 1024, FEWEST_VALUES = 8 };
 
@@ -40,23 +42,29 @@ static bool counts(double value, double weight)
 struct quench_estimate quench_correlated_mean(const double *values, const double *weights,
                                               size_t count)
 {
-    double sum = 0, total = 0;
+    /* Measured from the first value, a constant series has no residuals, not even of rounding. */
+    double first = NAN, sum = 0, total = 0;
     size_t used = 0;
     for (size_t k = 0; k < count; k++) {
         if (counts(values[k], weights[k])) {
-            sum += weights[k] * values[k];
+            first = used++ ? first : values[k];
+            sum += weights[k] * (values[k] - first);
             total += weights[k];
-            used++;
         }
     }
-    struct quench_estimate estimate = {used ? sum / total : NAN, NAN};
-    if (used < FEWEST_VALUES)
+    struct quench_estimate estimate = {used ? first + sum / total : NAN, NAN, NAN};
+    if (used < FEWEST_VALUES || !isfinite(estimate.mean))
         return estimate;
-    double residuals[MOST_BLOCKS] = {0};
+    double residuals[MOST_BLOCKS] = {0}, shares[MOST_BLOCKS] = {0};
     size_t blocks = used < MOST_BLOCKS ? used : MOST_BLOCKS;
-    for (size_t k = 0, seen = 0; k < count; k++)
-        if (counts(values[k], weights[k]))
-            residuals[seen++ * blocks / used] += weights[k] / total * (values[k] - estimate.mean);
+    for (size_t k = 0, seen = 0; k < count; k++) {
+        if (counts(values[k], weights[k])) {
+            size_t block = seen++ * blocks / used;
+            shares[block] += weights[k] / total;
+            residuals[block] += weights[k] / total * (values[k] - estimate.mean);
+        }
+    }
     estimate.error = sqrt(variance_of_sum(residuals, blocks));
+    estimate.drifts = quench_drifts(residuals, shares, blocks);
     return estimate;
 }

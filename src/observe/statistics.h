@@ -6,6 +6,7 @@
 
 struct quench_estimate {
     double mean, error;
+    double drifts; /* of a time average: 1 if it still drifts, 0 if not, NaN if that is unknown */
 };
 
 /* The weighted mean of a series and its standard error. Values that are NaN or have no weight are
