@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
-#include "particles/box.h"
+#include "particles/tilt.h"
 
 static void reset_orientations(struct quench_frame *frame, size_t from)
 {
@@ -45,6 +45,50 @@ int quench_frame_orient(struct quench_frame *frame, struct quench_error *error)
     return QUENCH_OK;
 }
 
+const char *quench_frame_species_name(const struct quench_frame *frame, size_t species,
+                                      char buffer[QUENCH_SPECIES_NAME_SIZE])
+{
+    enum { LETTERS = 26 };
+    if (species < frame->named_species)
+        return frame->species_name[species];
+    char *end = buffer;
+    if (species >= LETTERS)
+        *end++ = (char)('A' + species / LETTERS - 1);
+    *end++ = (char)('A' + species % LETTERS);
+    *end = '\0';
+    return buffer;
+}
+
+int quench_frame_name_species(struct quench_frame *frame, size_t species, const char *name,
+                              struct quench_error *error)
+{
+    if (species >= QUENCH_MAX_SPECIES || !*name)
+        return quench_refuse(error, "", "a frame holds at most %d species, and no name is empty",
+                             QUENCH_MAX_SPECIES);
+    if (species >= frame->named_species &&
+        !quench_reallocate(&frame->species_name, species + 1, sizeof *frame->species_name))
+        return quench_out_of_memory(error);
+    for (; frame->named_species <= species; frame->named_species++)
+        quench_frame_species_name(frame, frame->named_species,
+                                  frame->species_name[frame->named_species]);
+    size_t length = strnlen(name, QUENCH_SPECIES_NAME_SIZE - 1);
+    while (length > 1 && ((unsigned char)name[length] & 0xC0) == 0x80)
+        length--; /* not within a character */
+    char *kept = frame->species_name[species];
+    for (size_t k = 0; k < length; k++)
+        kept[k] = (char)((unsigned char)name[k] <= ' ' ? '_' : name[k]);
+    kept[length] = '\0';
+    return QUENCH_OK;
+}
+
+size_t quench_frame_species_count(const struct quench_frame *frame)
+{
+    size_t count = frame->named_species ? frame->named_species : 1;
+    for (size_t i = 0; i < frame->count; i++)
+        count = frame->species[i] < count ? count : frame->species[i] + 1U;
+    return count;
+}
+
 int quench_frame_copy(struct quench_frame *to, const struct quench_frame *from,
                       struct quench_error *error)
 {
@@ -52,6 +96,12 @@ int quench_frame_copy(struct quench_frame *to, const struct quench_frame *from,
     to->orientation = NULL;
     QUENCH_TRY(quench_frame_resize(to, from->count, error));
     memcpy(to->box, from->box, sizeof to->box);
+    memcpy(to->tilt, from->tilt, sizeof to->tilt);
+    to->is_two_dimensional = from->is_two_dimensional;
+    to->rounding = from->rounding;
+    to->named_species = 0;
+    for (size_t s = from->named_species; s-- > 0;)
+        QUENCH_TRY(quench_frame_name_species(to, s, from->species_name[s], error));
     if (from->count == 0)
         return QUENCH_OK;
     memcpy(to->position, from->position, from->count * sizeof *from->position);
@@ -66,9 +116,16 @@ int quench_frame_copy(struct quench_frame *to, const struct quench_frame *from,
 
 void quench_frame_wrap(struct quench_frame *frame)
 {
-    for (size_t i = 0; i < frame->count; i++)
-        for (int k = 0; k < 3; k++)
-            frame->position[i][k] = quench_wrap(frame->position[i][k], frame->box[k]);
+    bool is_tilted = quench_frame_is_tilted(frame);
+    for (size_t i = 0; i < frame->count; i++) {
+        double *at = frame->position[i];
+        for (int k = 2; k >= 0; k--) {
+            double wrapped = quench_wrap(at[k], frame->box[k]);
+            if (is_tilted)
+                quench_tilt_shift(frame, k, round((wrapped - at[k]) / frame->box[k]), at);
+            at[k] = wrapped;
+        }
+    }
 }
 
 void quench_frame_free(struct quench_frame *frame)
@@ -77,5 +134,6 @@ void quench_frame_free(struct quench_frame *frame)
     free(frame->diameter);
     free(frame->species);
     free(frame->orientation);
+    free(frame->species_name);
     *frame = (struct quench_frame){0};
 }
