@@ -2,37 +2,101 @@
 
 #include <math.h>
 
-#include <gsl/gsl_sort_double.h>
-#include <gsl/gsl_statistics_double.h>
+static const struct quench_statistic unknown = {NAN, NAN, 0, NAN, NAN};
 
-static double commonest(double *values, size_t count)
+/* A few replicas may agree by chance far better than their own errors allow, so the error is the
+ * larger of what their scatter and their own errors imply. */
+static struct quench_statistic mean_of(const double *values, const double *errors, size_t count)
 {
-    gsl_sort(values, 1, count);
-    size_t best = 0, longest = 0;
-    for (size_t from = 0, to = 0; from < count; from = to) {
-        while (to < count && values[to] == values[from])
-            to++;
-        if (to - from > longest) {
-            longest = to - from;
-            best = from;
+    double n = 0, mean = 0, squares = 0, with_error = 0, variances = 0;
+    for (size_t k = 0; k < count; k++) {
+        if (isnan(values[k]))
+            continue;
+        double step = values[k] - mean;
+        mean += step / ++n;
+        squares += step * (values[k] - mean);
+        if (errors && !isnan(errors[k])) {
+            variances += errors[k] * errors[k];
+            with_error++;
         }
     }
-    return values[best];
+    if (n == 0)
+        return unknown;
+    double variance = fmax(n > 1 ? squares / (n - 1) : NAN, /* fmax passes over a NaN */
+                           with_error > 0 ? variances / with_error : NAN);
+    return (struct quench_statistic){mean, sqrt(variance / n), n, NAN, NAN};
 }
 
-struct quench_statistic quench_map_reduce(enum quench_map map, double *values, size_t count)
+static struct quench_statistic sum_of(const double *values, size_t count)
 {
-    size_t kept = 0;
-    double sum = 0;
+    struct quench_statistic sum = unknown;
     for (size_t k = 0; k < count; k++)
         if (!isnan(values[k]))
-            sum += values[kept++] = values[k];
-    if (kept == 0)
-        return (struct quench_statistic){NAN, NAN};
-    if (map != QUENCH_MAP_MEAN)
-        return (struct quench_statistic){map == QUENCH_MAP_SUM ? sum : commonest(values, kept),
-                                         NAN};
-    double mean = gsl_stats_mean(values, 1, kept);
-    return (struct quench_statistic){
-        mean, kept > 1 ? gsl_stats_sd_m(values, 1, kept, mean) / sqrt((double)kept) : NAN};
+            sum.value = values[k] + (sum.support++ > 0 ? sum.value : 0);
+    return sum;
+}
+
+/* One pass for each flag that occurs, in rising order. */
+static struct quench_statistic commonest_of(const double *values, size_t count)
+{
+    struct quench_statistic best = unknown;
+    for (double flag = -INFINITY; flag < INFINITY;) {
+        double votes = 0, next = INFINITY;
+        for (size_t k = 0; k < count; k++) {
+            votes += values[k] == flag;
+            next = values[k] > flag ? fmin(next, values[k]) : next;
+        }
+        if (votes > best.support)
+            best = (struct quench_statistic){flag, NAN, votes, 0, NAN};
+        else if (votes > 0 && votes == best.support)
+            best.tied = 1;
+        flag = next;
+    }
+    return best;
+}
+
+/* The most likely rate of a Poisson process, which counts the waiting of replicas without an event
+ * too. One that never waited, having begun as a crystal, tells nothing. With no event, a rate of 3
+ * per exposure would have given one with a chance of 1 - exp(-3) = 95%. */
+static struct quench_statistic rate_of(const double *events, const double *exposures, size_t count)
+{
+    double n = 0, seen = 0, exposure = 0;
+    for (size_t k = 0; k < count; k++) {
+        if (!isnan(events[k]) && exposures[k] > 0) {
+            seen += events[k];
+            exposure += exposures[k];
+            n++;
+        }
+    }
+    if (n == 0)
+        return unknown;
+    return (struct quench_statistic){seen / exposure, seen > 0 ? sqrt(seen) / exposure : NAN, n,
+                                     NAN, seen > 0 ? NAN : 3 / exposure};
+}
+
+struct quench_statistic quench_map_combine(enum quench_map map, const double *values,
+                                           const double *partners, size_t count)
+{
+    switch (map) {
+    case QUENCH_MAP_MEAN:
+        return mean_of(values, partners, count);
+    case QUENCH_MAP_SUM:
+        return sum_of(values, count);
+    case QUENCH_MAP_MODE:
+        return commonest_of(values, count);
+    case QUENCH_MAP_RATE:
+        return partners ? rate_of(values, partners, count) : unknown;
+    default:
+        return unknown;
+    }
+}
+
+double quench_statistic_part(const struct quench_statistic *statistic, enum quench_map_part part)
+{
+    const double parts[] = {[QUENCH_PART_VALUE] = statistic->value,
+                            [QUENCH_PART_ERROR] = statistic->error,
+                            [QUENCH_PART_AGREEMENT] = statistic->support,
+                            [QUENCH_PART_TIED] = statistic->tied,
+                            [QUENCH_PART_BOUND] = statistic->bound};
+    return parts[part];
 }

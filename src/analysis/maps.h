@@ -1,14 +1,29 @@
-/* From the replicas of a grid point to one number. */
+/* From the replicas of a grid point to the numbers of its maps. */
 #ifndef QUENCH_ANALYSIS_MAPS_H
 #define QUENCH_ANALYSIS_MAPS_H
 
 #include "observe/record.h"
+#include "store/map_names.h"
 
+/* What cannot be told, or does not belong to the kind of map, is NaN. */
 struct quench_statistic {
-    double value, error; /* NaN without values; the error, of a mean alone, needs two */
+    double value, error;
+    double support; /* replicas that have a value or, of a flag, that have the commonest */
+    double tied;    /* 1 if another flag is as common, else 0 */
+    double bound;   /* the 95% upper bound of a rate that saw no event */
 };
 
-/* Leaves NaNs out, and reorders the values. */
-struct quench_statistic quench_map_reduce(enum quench_map map, double *values, size_t count);
+/* Leaves NaNs out. `partners` holds each replica's own error of a mean, or is NULL; for a rate the
+ * values are events and the partners are exposures. */
+struct quench_statistic quench_map_combine(enum quench_map map, const double *values,
+                                           const double *partners, size_t count);
+
+static inline struct quench_statistic quench_map_reduce(enum quench_map map, const double *values,
+                                                        size_t count)
+{
+    return quench_map_combine(map, values, NULL, count);
+}
+
+double quench_statistic_part(const struct quench_statistic *statistic, enum quench_map_part part);
 
 #endif

@@ -1,30 +1,18 @@
 /* quench export: maps and series as CSV, frames for other programs. */
-#include "cli/export.h"
-
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "analysis/moment.h"
 #include "campaign/task_table.h"
+#include "cli/export.h"
+#include "cli/export_table.h"
+#include "cli/selection.h"
 #include "core/error.h"
 #include "core/text.h"
 #include "store/formats/frame_writer.h"
-
-int quench_export_index(const struct quench_arguments *arguments, const char *option, size_t count,
-                        size_t *index, struct quench_error *error)
-{
-    const char *word = quench_option(arguments, option, 0);
-    long long number;
-    if (!word)
-        return QUENCH_OK;
-    if (quench_parse_integer(word, &number, error) != QUENCH_OK)
-        return quench_error_prefix(error, "--%s: ", option);
-    if (number < 0 || (size_t)number >= count)
-        return quench_refuse(error, "", "--%s is %lld, but the file has %ss 0 to %zu", option,
-                             number, option, count - 1);
-    *index = (size_t)number;
-    return QUENCH_OK;
-}
 
 static int check_output(const struct quench_export *export, bool *is_table,
                         struct quench_error *error)
@@ -47,22 +35,70 @@ static int check_output(const struct quench_export *export, bool *is_table,
     return QUENCH_OK;
 }
 
+static int choose_one_point(struct quench_export *export, struct quench_error *error)
+{
+    const struct quench_result *result = export->result;
+    size_t count = 0;
+    for (size_t p = 0; p < result->points; p++)
+        if (export->is_chosen[p] && count++ == 0)
+            export->point = p;
+    if (count == 1)
+        return QUENCH_OK;
+    char example[400] = "", number[QUENCH_NUMBER_SIZE];
+    for (size_t a = 0; a < result->axis_count; a++) {
+        const struct quench_axis *axis = &result->axes[a];
+        size_t k = quench_result_index(result, export->point, a);
+        quench_append(example, sizeof example, "%s%s=%s", a ? "," : "", axis->name,
+                      axis->labels && axis->key[0]
+                          ? axis->labels[k]
+                          : quench_format_number(axis->numbers[k], number));
+    }
+    return quench_refuse(
+        error, "", "a frame file holds one point, and %zu are chosen; name one, as in --at %s",
+        count, example);
+}
+
+static int choose_frame(struct quench_export *export, struct quench_error *error)
+{
+    const struct quench_result *result = export->result;
+    const char *which = quench_option(export->arguments, "frame", 0);
+    struct quench_shape kept = {0};
+    if (quench_result_has(result, "frame"))
+        QUENCH_TRY(quench_result_shape(result, "frame", &kept, error));
+    if (which && !isnan(export->time))
+        return quench_refuse(error, "", "--frame and --time both choose a frame; give one of them");
+    if (which && quench_same_word(which, "last")) {
+        export->frame = kept.count;
+        return QUENCH_OK;
+    }
+    if (isnan(export->time))
+        return quench_select_index(export->arguments, "frame", kept.count + 1, &export->frame,
+                                   error);
+    double time;
+    QUENCH_TRY(quench_nearest_frame(result, export->point * result->replicas + export->replica,
+                                    kept.count, export->time, &export->frame, &time, error));
+    if (!isnan(time))
+        fprintf(stderr, "quench: the nearest frame is at time %g%s\n", time,
+                kept.count ? "" : "; only the last was kept, and run.frames keeps more");
+    return QUENCH_OK;
+}
+
 static int export_chosen(struct quench_export *export, struct quench_error *error)
 {
+    const struct quench_arguments *arguments = export->arguments;
     const struct quench_result *result = export->result;
     bool is_table;
     QUENCH_TRY(check_output(export, &is_table, error));
-    QUENCH_TRY(quench_export_index(export->arguments, "replica", result->replicas, &export->replica,
-                                   error));
-    size_t only = SIZE_MAX;
-    QUENCH_TRY(quench_export_index(export->arguments, "point", result->points, &only, error));
-    for (size_t point = 0; point < result->points; point++)
-        export->is_chosen[point] = only == SIZE_MAX || point == only;
-    const char *list;
-    for (size_t k = 0; (list = quench_option(export->arguments, "at", k)); k++)
-        if (quench_export_choose(result, list, export->is_chosen, error) != QUENCH_OK)
-            return quench_error_prefix(error, "--at: ");
-    return is_table ? quench_export_table(export, error) : quench_export_frames(export, error);
+    export->replica = is_table ? QUENCH_EVERY_REPLICA : 0;
+    QUENCH_TRY(
+        quench_select_index(arguments, "replica", result->replicas, &export->replica, error));
+    QUENCH_TRY(quench_select_points(arguments, result, &export->is_chosen, error));
+    QUENCH_TRY(quench_select_time(arguments, &export->time, error));
+    if (is_table)
+        return quench_export_table(export, error);
+    QUENCH_TRY(choose_one_point(export, error));
+    QUENCH_TRY(choose_frame(export, error));
+    return quench_export_frames(export, error);
 }
 
 static int run(const struct quench_arguments *arguments, struct quench_error *error)
@@ -72,9 +108,8 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
     struct quench_export export = {.arguments = arguments,
                                    .result = result,
                                    .output = quench_option(arguments, "output", 0),
-                                   .is_chosen = calloc(result->points, sizeof(bool)),
-                                   .replica = QUENCH_EVERY_REPLICA};
-    int status = export.is_chosen ? export_chosen(&export, error) : quench_out_of_memory(error);
+                                   .frame = QUENCH_EVERY_FRAME};
+    int status = export_chosen(&export, error);
     free(export.is_chosen);
     quench_result_close(result);
     return status;
@@ -86,10 +121,8 @@ static const struct quench_option options[] = {
      .value = "FILE",
      .is_required = true,
      .help = "a .csv, .xyz, .gsd or .sph file, or - for CSV on standard output"},
-    {.name = "at",
-     .value = "KEY=VALUE,...",
-     .repeats = true,
-     .help = "only the points with these values: --at lambda=0.03,temperature=0.28"},
+    QUENCH_OPTION_AT,
+    QUENCH_OPTION_TIME,
     {.name = "point",
      .value = "K",
      .help = "only this point, counted from 0 with the last axis running fastest"},

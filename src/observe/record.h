@@ -22,9 +22,10 @@ struct quench_dimension {
  * gives its last sample. Only outputs without extra dimensions have maps. */
 enum quench_map {
     QUENCH_NO_MAP,
-    QUENCH_MAP_MEAN, /* with map_NAME_error, the standard error */
+    QUENCH_MAP_MEAN, /* with map_NAME_error, no less than the replicas' NAME_error imply */
     QUENCH_MAP_SUM,
-    QUENCH_MAP_MODE, /* the commonest flag; of equally common ones, the lowest */
+    QUENCH_MAP_MODE, /* the commonest flag, or the lowest such; with _agreement and _tied */
+    QUENCH_MAP_RATE, /* of two outputs together, so none declares it: see store/map_names.h */
 };
 
 struct quench_output {

@@ -15,6 +15,7 @@ struct column {
     size_t count, strides[QUENCH_MAX_RANK]; /* along the table's dimensions; 0 where it has none */
     bool is_text;
     char *meanings; /* of a flag, which then gets a second column in words */
+    double *given;  /* all its numbers, if they are not the file's */
     size_t first, filled;
     union {
         double numbers[WINDOW];
@@ -28,6 +29,7 @@ struct quench_csv {
     struct quench_shape shape;
     struct column *columns;
     size_t count, capacity;
+    const size_t *samples; /* the one to write of each point, or NULL for all */
 };
 
 static size_t find_dimension(const struct quench_csv *table, const char *name)
@@ -53,13 +55,14 @@ static int read_shape(const struct quench_result *result, const char *name,
     return QUENCH_OK;
 }
 
-int quench_csv_add(struct quench_csv *table, const char *name, struct quench_error *error)
+static int add_column(struct quench_csv *table, const char *name, const char *like,
+                      const double *values, struct quench_error *error)
 {
     for (size_t c = 0; c < table->count; c++)
         if (strcmp(table->columns[c].name, name) == 0)
             return QUENCH_OK;
     struct quench_shape shape;
-    QUENCH_TRY(read_shape(table->result, name, &shape, error));
+    QUENCH_TRY(read_shape(table->result, like, &shape, error));
     if (!quench_reserve(&table->columns, &table->capacity, table->count + 1, sizeof(struct column)))
         return quench_out_of_memory(error);
     struct column *column = memset(&table->columns[table->count], 0, sizeof *column);
@@ -74,9 +77,32 @@ int quench_csv_add(struct quench_csv *table, const char *name, struct quench_err
     snprintf(column->name, sizeof column->name, "%s", name);
     column->count = shape.count;
     column->is_text = shape.is_text;
-    column->meanings = quench_result_text(table->result, name, "flag_meanings");
+    column->meanings = quench_result_text(table->result, like, "flag_meanings");
     table->count++;
+    if (!values)
+        return QUENCH_OK;
+    if (shape.count != table->result->points)
+        return quench_refuse(error, "", "%s: %s does not fit the axes", table->result->path, like);
+    if (!(column->given = quench_allocate(shape.count, sizeof *values)))
+        return quench_out_of_memory(error);
+    memcpy(column->given, values, shape.count * sizeof *values);
     return QUENCH_OK;
+}
+
+int quench_csv_add(struct quench_csv *table, const char *name, struct quench_error *error)
+{
+    return add_column(table, name, name, NULL, error);
+}
+
+int quench_csv_add_values(struct quench_csv *table, const char *name, const char *like,
+                          const double *values, struct quench_error *error)
+{
+    return add_column(table, name, like, values, error);
+}
+
+void quench_csv_keep_samples(struct quench_csv *table, const size_t *samples)
+{
+    table->samples = samples;
 }
 
 /* The values that the job's `points:` set. */
@@ -123,10 +149,13 @@ static int reach(const struct quench_result *result, struct column *column, size
     forget(column);
     size_t first = column->first = element - element % WINDOW;
     size_t count = column->count - first < WINDOW ? column->count - first : WINDOW;
-    QUENCH_TRY(
-        column->is_text
-            ? quench_result_read_texts(result, column->name, first, count, column->texts, error)
-            : quench_result_read(result, column->name, first, count, column->numbers, error));
+    if (column->given)
+        memcpy(column->numbers, column->given + first, count * sizeof *column->given);
+    else
+        QUENCH_TRY(
+            column->is_text
+                ? quench_result_read_texts(result, column->name, first, count, column->texts, error)
+                : quench_result_read(result, column->name, first, count, column->numbers, error));
     column->filled = count;
     return QUENCH_OK;
 }
@@ -209,6 +238,7 @@ static int put_rows(struct quench_csv *table, const bool *is_chosen, size_t repl
     const struct quench_result *result = table->result;
     const struct quench_shape *shape = &table->shape;
     size_t along_replicas = find_dimension(table, "replica");
+    size_t along_samples = find_dimension(table, "sample");
     bool has_points = shape->rank >= result->axis_count;
     for (size_t a = 0; a < result->axis_count && has_points; a++)
         has_points = find_dimension(table, result->axes[a].name) == a;
@@ -222,6 +252,9 @@ static int put_rows(struct quench_csv *table, const bool *is_chosen, size_t repl
         if (has_points && along_replicas < shape->rank &&
             ((double)index[along_replicas] >= replica_counts[point] ||
              (replica != SIZE_MAX && index[along_replicas] != replica)))
+            continue;
+        if (table->samples && along_samples < shape->rank &&
+            index[along_samples] != table->samples[point])
             continue;
         QUENCH_TRY(put_row(table, index, file, error));
     }
@@ -251,6 +284,7 @@ void quench_csv_close(struct quench_csv *table)
     for (size_t c = 0; c < table->count; c++) {
         forget(&table->columns[c]);
         free(table->columns[c].meanings);
+        free(table->columns[c].given);
     }
     free(table->columns);
     free(table);

@@ -20,6 +20,14 @@ bool quench_csv_runs_along(const struct quench_csv *table, const char *dimension
 /* Adds a dataset that has no other dimensions than the table's, unless it is there already. */
 int quench_csv_add(struct quench_csv *table, const char *name, struct quench_error *error);
 
+/* Adds a column that is no dataset, with a number per point, which the table copies. `like` names a
+ * dataset with one number per point, whose flags it takes. */
+int quench_csv_add_values(struct quench_csv *table, const char *name, const char *like,
+                          const double *values, struct quench_error *error);
+
+/* Keeps one sample of each point. The array must outlive the table. */
+void quench_csv_keep_samples(struct quench_csv *table, const size_t *samples);
+
 /* Writes the header and the rows of the chosen points, for one replica or, with SIZE_MAX, for all
  * that each point has. Memory does not grow with the rows. */
 int quench_csv_write(struct quench_csv *table, const bool *is_chosen, size_t replica, FILE *file,

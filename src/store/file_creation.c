@@ -307,16 +307,24 @@ static bool add_state(const struct creation *creation)
     return quench_h5_close(id) && ok;
 }
 
+static bool layout_has(const void *layout, const char *name)
+{
+    return quench_layout_find(layout, name) != NULL;
+}
+
 static bool add_attributes(const struct creation *creation, const struct quench_manifest *manifest,
                            const struct quench_attribute *attributes)
 {
     hid_t file = creation->file;
     const double version = QUENCH_FORMAT_VERSION;
-    bool ok = quench_h5_put_numbers(file, "format_version", H5T_STD_I32LE, &version, 0) &&
-              quench_h5_put_text(file, "job", quench_job_text(creation->layout->job)) &&
-              quench_h5_put_text(file, "parameters", manifest->parameters) &&
-              quench_h5_put_numbers(file, "stages", H5T_IEEE_F64LE, manifest->stages[0],
-                                    manifest->stage_count * QUENCH_STAGE_SIZE);
+    bool ok =
+        quench_h5_put_numbers(file, "format_version", H5T_STD_I32LE, &version, 0) &&
+        quench_h5_put_text(file, "job", quench_job_text(creation->layout->job)) &&
+        quench_h5_put_text(file, "parameters", manifest->parameters) &&
+        quench_h5_put_text(file, "usual_map",
+                           quench_usual_map(manifest->parameters, creation->layout, layout_has)) &&
+        quench_h5_put_numbers(file, "stages", H5T_IEEE_F64LE, manifest->stages[0],
+                              manifest->stage_count * QUENCH_STAGE_SIZE);
     for (const struct quench_attribute *row = attributes; row->name && ok; row++)
         ok = row->text ? quench_h5_put_text(file, row->name, row->text)
                        : quench_h5_put_numbers(file, row->name, H5T_IEEE_F64LE, &row->number, 0);

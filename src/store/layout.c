@@ -96,32 +96,80 @@ int quench_layout_add(struct quench_layout *layout, const struct quench_output *
     return QUENCH_OK;
 }
 
-static bool add_map(struct quench_layout *layout, size_t source, const char *suffix,
-                    const char *statistic)
+/* The datasets of each kind of map. */
+static const struct {
+    enum quench_map rule;
+    enum quench_map_part part;
+    const char *statistic;
+} map_parts[] = {
+    {QUENCH_MAP_MEAN, QUENCH_PART_VALUE, "mean over replicas"},
+    {QUENCH_MAP_MEAN, QUENCH_PART_ERROR, "standard error over replicas"},
+    {QUENCH_MAP_SUM, QUENCH_PART_VALUE, "sum over replicas"},
+    {QUENCH_MAP_MODE, QUENCH_PART_VALUE, "commonest over replicas"},
+    {QUENCH_MAP_MODE, QUENCH_PART_AGREEMENT, "replicas that agree on the commonest"},
+    {QUENCH_MAP_MODE, QUENCH_PART_TIED, "1 where another is as common as the commonest"},
+    {QUENCH_MAP_RATE, QUENCH_PART_VALUE, "from all replicas, with or without an event"},
+    {QUENCH_MAP_RATE, QUENCH_PART_ERROR, "standard error"},
+    {QUENCH_MAP_RATE, QUENCH_PART_BOUND, "95% upper bound where there was no event"},
+};
+
+/* `about` is a copy, as appending moves the datasets. `partner` need not exist. */
+static bool add_map(struct quench_layout *layout, const struct quench_dataset *about, size_t source,
+                    const char *partner)
 {
-    const struct quench_dataset from = layout->datasets[source];
-    struct quench_dataset *map = append(layout, QUENCH_ROLE_POINT);
-    if (!map)
-        return false;
-    quench_append(map->name, sizeof map->name, "map_%s%s", from.name, suffix);
-    quench_append(map->long_name, sizeof map->long_name, "%s: %s over replicas%s", from.long_name,
-                  statistic, from.scales[0] >= 0 ? " at the last sample" : "");
-    memcpy(map->units, from.units, sizeof map->units);
-    map->flag_meanings = from.map == QUENCH_MAP_MODE ? from.flag_meanings : NULL;
+    const struct quench_dataset *found = quench_layout_find(layout, partner);
+    struct quench_map_recipe recipe = {.rule = about->map,
+                                       .source = source,
+                                       .partner = found ? (size_t)(found - layout->datasets) : 0,
+                                       .has_partner = found != NULL};
+    for (size_t k = 0; k < sizeof map_parts / sizeof *map_parts; k++) {
+        if (map_parts[k].rule != recipe.rule)
+            continue;
+        struct quench_dataset *map = append(layout, QUENCH_ROLE_POINT);
+        if (!map)
+            return false;
+        recipe.part = map_parts[k].part;
+        map->recipe = recipe;
+        quench_append(map->name, sizeof map->name, "map_%s%s", about->name,
+                      quench_map_suffixes[recipe.part]);
+        quench_append(map->long_name, sizeof map->long_name, "%s: %s%s", about->long_name,
+                      map_parts[k].statistic, about->scales[0] >= 0 ? " at the last sample" : "");
+        memcpy(map->units, about->units, sizeof map->units);
+        if (recipe.rule == QUENCH_MAP_MODE && recipe.part == QUENCH_PART_VALUE)
+            map->flag_meanings = about->flag_meanings;
+    }
     return true;
+}
+
+static bool add_rate(struct quench_layout *layout, const struct quench_rate *rate)
+{
+    const struct quench_dataset *events = quench_layout_find(layout, rate->events);
+    const struct quench_dataset *exposure = quench_layout_find(layout, rate->exposure);
+    if (!events || !exposure)
+        return true;
+    struct quench_dataset about = {.map = QUENCH_MAP_RATE, .scales = {-1, -1, -1}};
+    quench_append(about.name, sizeof about.name, "%s", rate->name);
+    quench_append(about.long_name, sizeof about.long_name, "%s", rate->long_name);
+    quench_append(about.units, sizeof about.units, "1/(%s)", exposure->units);
+    return add_map(layout, &about, (size_t)(events - layout->datasets), rate->exposure);
+}
+
+static bool add_maps(struct quench_layout *layout)
+{
+    for (size_t k = 0, count = layout->count; k < count; k++) {
+        const struct quench_dataset output = layout->datasets[k];
+        char errors[QUENCH_NAME_SIZE + 8];
+        snprintf(errors, sizeof errors, "%s_error", output.name);
+        if (!add_map(layout, &output, k, errors))
+            return false;
+    }
+    return add_rate(layout, &quench_nucleation_rate);
 }
 
 int quench_layout_finish(struct quench_layout *layout, struct quench_error *error)
 {
-    static const char *const statistics[] = {
-        [QUENCH_MAP_MEAN] = "mean", [QUENCH_MAP_SUM] = "sum", [QUENCH_MAP_MODE] = "commonest"};
-    for (size_t k = 0, count = layout->count; k < count; k++) {
-        enum quench_map map = layout->datasets[k].map;
-        layout->datasets[k].map_index = layout->count;
-        if ((map != QUENCH_NO_MAP && !add_map(layout, k, "", statistics[map])) ||
-            (map == QUENCH_MAP_MEAN && !add_map(layout, k, "_error", "standard error")))
-            return quench_out_of_memory(error);
-    }
+    if (!add_maps(layout))
+        return quench_out_of_memory(error);
     size_t axes = quench_job_axis_count(layout->job);
     if (axes + 4 > QUENCH_MAX_RANK)
         return quench_refuse(error, "", "the job has %zu axes, and a result file holds at most %d",

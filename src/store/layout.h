@@ -4,6 +4,7 @@
 
 #include "job/job.h"
 #include "observe/record.h"
+#include "store/map_names.h"
 
 enum { QUENCH_NAME_SIZE = 64, QUENCH_MAX_RANK = 32 };
 
@@ -20,13 +21,21 @@ enum quench_role {
     QUENCH_ROLE_POINT,  /* (..., ...) */
 };
 
+/* How a dataset of a map is made from the outputs of a point's replicas. */
+struct quench_map_recipe {
+    enum quench_map rule; /* QUENCH_NO_MAP for any other dataset */
+    enum quench_map_part part;
+    size_t source, partner; /* among the datasets; the partner holds errors or exposures */
+    bool has_partner;
+};
+
 struct quench_dataset {
     char name[QUENCH_NAME_SIZE], units[QUENCH_NAME_SIZE], long_name[192];
     const char *flag_meanings;
     enum quench_role role;
     bool is_integer;
     enum quench_map map;
-    size_t map_index; /* of its map among the datasets; the error follows it */
+    struct quench_map_recipe recipe;
     int scales[3]; /* its own dimensions, as indices; -1 where unused. A series runs along [0]. */
 };
 

@@ -1,17 +1,18 @@
-/* Choosing points by their values. */
+#include "cli/selection.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/export.h"
 #include "core/error.h"
+#include "core/memory.h"
 #include "core/text.h"
 #include "job/catalogue.h"
 #include "store/parameters.h"
 
-#define SHOWN_PRECISION 1e-6 /* `quench show` prints seven digits */
+#define SHOWN_PRECISION 1e-5 /* figures print six digits */
 
 enum { VALUE_SIZE = 512 };
 
@@ -130,7 +131,7 @@ static char *value_end(char *value)
 static int choose(const struct quench_result *result, char *list, bool *is_chosen,
                   struct quench_error *error)
 {
-    for (char *item = list; item;) {
+    for (char *item = list; item && *item;) {
         char *equals = strchr(item, '=');
         if (!equals || equals == item)
             return quench_refuse(error, "", "write KEY=VALUE, as in lambda=0.03, not '%.60s'",
@@ -146,16 +147,56 @@ static int choose(const struct quench_result *result, char *list, bool *is_chose
         if (status != QUENCH_OK && strchr(value, ','))
             quench_append(error->message, sizeof error->message, "; write decimal points");
         QUENCH_TRY(status);
-        item = next && *next ? next : NULL;
+        item = next;
     }
     return QUENCH_OK;
 }
 
-int quench_export_choose(const struct quench_result *result, const char *list, bool *is_chosen,
+int quench_select_points(const struct quench_arguments *arguments,
+                         const struct quench_result *result, bool **is_chosen,
                          struct quench_error *error)
 {
-    char *copy = strdup(list);
-    int status = copy ? choose(result, copy, is_chosen, error) : quench_out_of_memory(error);
-    free(copy);
-    return status;
+    if (!(*is_chosen = quench_allocate(result->points, sizeof **is_chosen)))
+        return quench_out_of_memory(error);
+    size_t only = SIZE_MAX;
+    QUENCH_TRY(quench_select_index(arguments, "point", result->points, &only, error));
+    for (size_t point = 0; point < result->points; point++)
+        (*is_chosen)[point] = only == SIZE_MAX || point == only;
+    const char *list;
+    for (size_t k = 0; (list = quench_option(arguments, "at", k)); k++) {
+        char *copy = strdup(list);
+        int status = copy ? choose(result, copy, *is_chosen, error) : quench_out_of_memory(error);
+        free(copy);
+        if (status != QUENCH_OK)
+            return quench_error_prefix(error, "--at: ");
+    }
+    return QUENCH_OK;
+}
+
+int quench_select_index(const struct quench_arguments *arguments, const char *option, size_t count,
+                        size_t *index, struct quench_error *error)
+{
+    const char *word = quench_option(arguments, option, 0);
+    long long number;
+    if (!word)
+        return QUENCH_OK;
+    if (quench_parse_integer(word, &number, error) != QUENCH_OK)
+        return quench_error_prefix(error, "--%s: ", option);
+    if (number < 0 || (size_t)number >= count)
+        return quench_refuse(error, "", "--%s is %lld, but the file has %ss 0 to %zu", option,
+                             number, option, count - 1);
+    *index = (size_t)number;
+    return QUENCH_OK;
+}
+
+int quench_select_time(const struct quench_arguments *arguments, double *time,
+                       struct quench_error *error)
+{
+    const char *word = quench_option(arguments, "time", 0);
+    *time = NAN;
+    if (word && quench_parse_number(word, time, error) != QUENCH_OK)
+        return quench_error_prefix(error, "--time: ");
+    if (*time < 0)
+        return quench_refuse(error, "", "--time is %g, but a run starts at time 0", *time);
+    return QUENCH_OK;
 }
