@@ -14,7 +14,7 @@ enum { QUENCH_SOON_SLACK = 64 };
 struct quench_event {
     double time;
     uint64_t partner_tag; /* the event is void once the partner is on another flight */
-    uint32_t partner;     /* the sphere itself, when it is to leave its home */
+    uint32_t partner;     /* the sphere itself, when its list is to be renewed */
     uint32_t unused[3];
 };
 

@@ -1,6 +1,6 @@
 /* Event-driven Monte Carlo: Castagnede, Filion and Smallenburg (2024), after Peters and de With. */
 #include "core/error.h"
-#include "edmc/run.h"
+#include "edmc/epochs.h"
 #include "particles/box.h"
 
 /* Up to here a double holds the start of every epoch exactly. */
@@ -11,7 +11,7 @@ static const struct quench_parameter parameters[] = {{0}};
 static int resolve(struct quench_system *system, struct quench_error *error)
 {
     const struct quench_potential *potential = &system->potential;
-    if (potential->form != QUENCH_WELL && potential->form != QUENCH_SMOOTH)
+    if (!quench_is_isotropic(potential))
         return quench_refuse(error, "method.type",
                              "edmc runs only spheres whose energy depends on distance alone; use "
                              "vmmc or spmc for this model");
@@ -51,7 +51,7 @@ static double cost(const struct quench_system *system, struct quench_instant end
     if (potential->range > 1.15 || potential->depth > 0) {
         collisions += 2 / fmin(potential->range - potential->contact, 1);
         nanoseconds *=
-            potential->range * (potential->form == QUENCH_SMOOTH ? 3 * potential->range : 1);
+            potential->range * (quench_is_square_well(potential) ? 1 : 3 * potential->range);
     }
     return end.time * (double)system->count * (collisions + 0.5) * nanoseconds;
 }

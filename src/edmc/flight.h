@@ -18,11 +18,11 @@ struct quench_flight {
     uint64_t tag; /* random, and new with each flight */
 };
 
-enum quench_encounter { QUENCH_HARD_CORE, QUENCH_SQUARE_WELL, QUENCH_WCA, QUENCH_ANY_SMOOTH };
+enum quench_collision_rule { QUENCH_HARD_CORE, QUENCH_SQUARE_WELL, QUENCH_WCA, QUENCH_ANY_SMOOTH };
 
 /* Distances are reduced. */
-struct quench_law {
-    enum quench_encounter encounter;
+struct quench_pair_parameters {
+    enum quench_collision_rule rule;
     double core, range;
     double temperature;
     double escape; /* the chance to pass the edge of a well on the way out */
@@ -37,7 +37,7 @@ struct passage {
     double closest;      /* time from the origin to the closest approach; negative if it is past */
     double miss_squared; /* distance then, squared */
     double slowness;     /* 1 / speed^2 */
-    double chance;       /* uniform on (0, 1) */
+    double uniform;      /* uniform on (0, 1) */
 };
 
 QUENCH_INLINE double position_at(const struct quench_flight *flight, int axis, double time)
@@ -47,7 +47,8 @@ QUENCH_INLINE double position_at(const struct quench_flight *flight, int axis, d
 
 /* For the periodic image that is nearest `now`. Each image has a draw of its own, since a pair can
  * meet twice on the same flights. Swapping a and b changes only signs. */
-QUENCH_INLINE struct passage passage_of(const struct quench_law *law, const struct quench_flight *a,
+QUENCH_INLINE struct passage passage_of(const struct quench_pair_parameters *pairs,
+                                        const struct quench_flight *a,
                                         const struct quench_flight *b, double now)
 {
     static const uint64_t odd[3] = {0xD1B54A32D192ED03U, 0xABC98388FB8FAC03U, 0x8CB92BA72F3D8DD7U};
@@ -58,8 +59,8 @@ QUENCH_INLINE struct passage passage_of(const struct quench_law *law, const stru
     for (int k = 0; k < 3; k++) {
         r[k] = position_at(b, k, passage.origin) - position_at(a, k, passage.origin);
         v[k] = b->velocity[k] - a->velocity[k];
-        double boxes = nearest_whole((r[k] + v[k] * (now - passage.origin)) * law->per_box[k]);
-        r[k] -= boxes * law->box[k];
+        double boxes = nearest_whole((r[k] + v[k] * (now - passage.origin)) * pairs->per_box[k]);
+        r[k] -= boxes * pairs->box[k];
         image += (uint64_t)(int64_t)boxes * odd[k];
     }
     passage.squared = dot(r, r);
@@ -69,7 +70,7 @@ QUENCH_INLINE struct passage passage_of(const struct quench_law *law, const stru
     double miss[3] = {r[0] + v[0] * passage.closest, r[1] + v[1] * passage.closest,
                       r[2] + v[2] * passage.closest};
     passage.miss_squared = dot(miss, miss);
-    passage.chance = uniform_from(scramble(a->tag + b->tag + (a < b ? image : -image)));
+    passage.uniform = uniform_from(scramble(a->tag + b->tag + (a < b ? image : -image)));
     return passage;
 }
 
@@ -93,26 +94,26 @@ QUENCH_INLINE double time_outward(const struct passage *passage, double squared)
 }
 
 /* Eqs. 2 and 4, with u = ((cutoff / r)^6 - 1)^2. */
-QUENCH_INLINE double wca_time(const struct quench_law *law, const struct passage *passage,
-                              double cutoff_squared)
+QUENCH_INLINE double wca_time(const struct quench_pair_parameters *pairs,
+                              const struct passage *passage, double cutoff_squared)
 {
     double ratio = larger(cutoff_squared / passage->squared, 1);
     double root = ratio * ratio * ratio - 1;
-    double energy = root * root - law->temperature * logarithm(passage->chance);
+    double energy = root * root - pairs->temperature * logarithm(passage->uniform);
     return time_inward(passage, cutoff_squared * inverse_cube_root(1 + sqrt(energy)));
 }
 
 /* Falling into the well changes nothing, so it is no event and there are no bonds to keep. */
-QUENCH_INLINE double well_time(const struct quench_law *law, const struct passage *passage,
-                               double size_squared)
+QUENCH_INLINE double well_time(const struct quench_pair_parameters *pairs,
+                               const struct passage *passage, double size_squared)
 {
-    double core = time_inward(passage, law->core * law->core * size_squared);
-    double edge = time_outward(passage, law->range * law->range * size_squared);
-    return smaller(core, never_unless(passage->chance > law->escape, edge));
+    double core = time_inward(passage, pairs->core * pairs->core * size_squared);
+    double edge = time_outward(passage, pairs->range * pairs->range * size_squared);
+    return smaller(core, never_unless(passage->uniform > pairs->escape, edge));
 }
 
-QUENCH_INLINE double smooth_time(const struct quench_law *law, const struct passage *passage,
-                                 double size, double limit)
+QUENCH_INLINE double smooth_time(const struct quench_pair_parameters *pairs,
+                                 const struct passage *passage, double size, double limit)
 {
     double left = smaller(limit, 1e100) - passage->origin - passage->closest;
     struct quench_path path = {
@@ -122,30 +123,31 @@ QUENCH_INLINE double smooth_time(const struct quench_law *law, const struct pass
     /* A pair that is cut off on its way in still has its turn where it would be. */
     path.turn = passage->closest > 0 ? sqrt(passage->miss_squared) / size : path.first;
     path.is_cut_inward = left < 0;
-    if (!(path.turn < law->range))
+    if (!(path.turn < pairs->range))
         return INFINITY;
-    double energy = -law->temperature * logarithm(passage->chance);
-    double stop = size * quench_uphill_stop(&law->uphill, &path, energy);
+    double energy = -pairs->temperature * logarithm(passage->uniform);
+    double stop = size * quench_uphill_stop(&pairs->uphill, &path, energy);
     if (stop == 0)
         return INFINITY;
     return stop < 0 ? time_inward(passage, stop * stop) : time_outward(passage, stop * stop);
 }
 
 /* `size` is the mean diameter. A time after `limit` may be given as infinity. */
-QUENCH_INLINE double collision_time(const struct quench_law *law, enum quench_encounter encounter,
-                                    const struct quench_flight *a, const struct quench_flight *b,
-                                    double size, double now, double limit)
+QUENCH_INLINE double collision_time(const struct quench_pair_parameters *pairs,
+                                    enum quench_collision_rule rule, const struct quench_flight *a,
+                                    const struct quench_flight *b, double size, double now,
+                                    double limit)
 {
-    struct passage passage = passage_of(law, a, b, now);
-    switch (encounter) {
+    struct passage passage = passage_of(pairs, a, b, now);
+    switch (rule) {
     case QUENCH_HARD_CORE:
-        return time_inward(&passage, law->core * law->core * size * size);
+        return time_inward(&passage, pairs->core * pairs->core * size * size);
     case QUENCH_SQUARE_WELL:
-        return well_time(law, &passage, size * size);
+        return well_time(pairs, &passage, size * size);
     case QUENCH_WCA:
-        return wca_time(law, &passage, law->range * law->range * size * size);
+        return wca_time(pairs, &passage, pairs->range * pairs->range * size * size);
     default:
-        return smooth_time(law, &passage, size, limit);
+        return smooth_time(pairs, &passage, size, limit);
     }
 }
 
@@ -179,7 +181,7 @@ QUENCH_INLINE void end_flight(struct quench_flight *flight, double now,
 
 /* An elastic collision of equal masses. The order of the sums is a's first, so a must be the
  * sphere with the lower number. */
-QUENCH_INLINE void collide(const struct quench_law *law, struct quench_flight *a,
+QUENCH_INLINE void collide(const struct quench_pair_parameters *pairs, struct quench_flight *a,
                            struct quench_flight *b, double now, struct quench_stress *stress)
 {
     end_flight(a, now, stress);
@@ -188,7 +190,7 @@ QUENCH_INLINE void collide(const struct quench_law *law, struct quench_flight *a
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
         r[k] = b->position[k] - a->position[k];
-        r[k] -= nearest_whole(r[k] * law->per_box[k]) * law->box[k];
+        r[k] -= nearest_whole(r[k] * pairs->per_box[k]) * pairs->box[k];
         v[k] = b->velocity[k] - a->velocity[k];
     }
     double kick = -dot(r, v) / dot(r, r);

@@ -27,20 +27,20 @@ static double find_wall(const struct quench_uphill *uphill, double core)
     return outside;
 }
 
-/* Moves a mark that is above or below both its neighbours onto the extremum between them. */
-static void settle(const struct quench_uphill *uphill, struct quench_mark *mark)
+/* Moves a node that is above or below both its neighbours onto the extremum between them. */
+static void settle(const struct quench_uphill *uphill, struct quench_uphill_node *node)
 {
-    double before = mark->energy - mark[-1].energy, after = mark[1].energy - mark->energy;
+    double before = node->energy - node[-1].energy, after = node[1].energy - node->energy;
     if (!((before > 0 && after <= 0) || (before < 0 && after >= 0)))
         return;
-    double low = mark[-1].distance, high = mark[1].distance, sign = before > 0 ? 1 : -1;
+    double low = node[-1].distance, high = node[1].distance, sign = before > 0 ? 1 : -1;
     for (int k = 0; k < 80; k++) {
-        bool is_left = mark->distance - low > high - mark->distance;
-        double trial = 0.6 * mark->distance + 0.4 * (is_left ? low : high);
+        bool is_left = node->distance - low > high - node->distance;
+        double trial = 0.6 * node->distance + 0.4 * (is_left ? low : high);
         double energy = energy_at(uphill, trial);
-        if (sign * energy > sign * mark->energy) {
-            *(is_left ? &high : &low) = mark->distance;
-            *mark = (struct quench_mark){.distance = trial, .energy = energy};
+        if (sign * energy > sign * node->energy) {
+            *(is_left ? &high : &low) = node->distance;
+            *node = (struct quench_uphill_node){.distance = trial, .energy = energy};
         } else {
             *(is_left ? &low : &high) = trial;
         }
@@ -55,52 +55,52 @@ static double rise(double from, double to)
 int quench_uphill_survey(struct quench_uphill *uphill, const struct quench_potential *potential,
                          double core, struct quench_error *error)
 {
-    struct quench_mark *marks = quench_allocate(OUTSIDE + 1, sizeof *marks);
-    if (!marks)
+    struct quench_uphill_node *nodes = quench_allocate(OUTSIDE + 1, sizeof *nodes);
+    if (!nodes)
         return quench_out_of_memory(error);
-    *uphill = (struct quench_uphill){.potential = potential, .marks = marks};
+    *uphill = (struct quench_uphill){.potential = potential, .nodes = nodes};
     double wall = find_wall(uphill, core), range = potential->range;
     uphill->per_spacing = STRETCHES / (range - wall);
     for (int k = 0; k < STRETCHES; k++) {
-        marks[k].distance = wall + k / uphill->per_spacing;
-        marks[k].energy = energy_at(uphill, marks[k].distance);
+        nodes[k].distance = wall + k / uphill->per_spacing;
+        nodes[k].energy = energy_at(uphill, nodes[k].distance);
     }
-    marks[STRETCHES].distance = marks[OUTSIDE].distance = range;
-    marks[STRETCHES].energy = energy_at(uphill, nextafter(range, 0));
+    nodes[STRETCHES].distance = nodes[OUTSIDE].distance = range;
+    nodes[STRETCHES].energy = energy_at(uphill, nextafter(range, 0));
     for (int k = 1; k < STRETCHES; k++)
-        settle(uphill, &marks[k]);
+        settle(uphill, &nodes[k]);
     for (int k = 1; k <= OUTSIDE; k++)
-        marks[k].outward = marks[k - 1].outward + rise(marks[k - 1].energy, marks[k].energy);
+        nodes[k].outward = nodes[k - 1].outward + rise(nodes[k - 1].energy, nodes[k].energy);
     for (int k = STRETCHES; k >= 0; k--)
-        marks[k].inward = marks[k + 1].inward + rise(marks[k + 1].energy, marks[k].energy);
+        nodes[k].inward = nodes[k + 1].inward + rise(nodes[k + 1].energy, nodes[k].energy);
     return QUENCH_OK;
 }
 
-/* A distance with the marks on either side; both are the same beyond the ends. */
+/* A distance with the nodes on either side; both are the same beyond the ends. */
 struct place {
     double distance;
-    const struct quench_mark *below, *above;
+    const struct quench_uphill_node *below, *above;
 };
 
 static inline struct place place_of(const struct quench_uphill *uphill, double distance)
 {
-    const struct quench_mark *marks = uphill->marks;
-    if (!(distance < marks[OUTSIDE].distance))
-        return (struct place){distance, marks + OUTSIDE, marks + OUTSIDE};
-    if (distance <= marks->distance)
-        return (struct place){distance, marks, marks};
-    const struct quench_mark *mark =
-        marks + (int)((distance - marks->distance) * uphill->per_spacing);
-    while (mark->distance > distance)
-        mark--;
-    while (mark[1].distance <= distance)
-        mark++;
-    return (struct place){distance, mark, mark + 1};
+    const struct quench_uphill_node *nodes = uphill->nodes;
+    if (!(distance < nodes[OUTSIDE].distance))
+        return (struct place){distance, nodes + OUTSIDE, nodes + OUTSIDE};
+    if (distance <= nodes->distance)
+        return (struct place){distance, nodes, nodes};
+    const struct quench_uphill_node *node =
+        nodes + (int)((distance - nodes->distance) * uphill->per_spacing);
+    while (node->distance > distance)
+        node--;
+    while (node[1].distance <= distance)
+        node++;
+    return (struct place){distance, node, node + 1};
 }
 
 static double inward_at(const struct quench_uphill *uphill, struct place place)
 {
-    const struct quench_mark *from = place.above;
+    const struct quench_uphill_node *from = place.above;
     if (place.below->inward == from->inward)
         return from->inward;
     return from->inward + rise(from->energy, energy_at(uphill, place.distance));
@@ -108,7 +108,7 @@ static double inward_at(const struct quench_uphill *uphill, struct place place)
 
 static double outward_at(const struct quench_uphill *uphill, struct place place)
 {
-    const struct quench_mark *from = place.below;
+    const struct quench_uphill_node *from = place.below;
     if (place.above->outward == from->outward)
         return from->outward;
     return from->outward + rise(from->energy, energy_at(uphill, place.distance));
@@ -116,8 +116,8 @@ static double outward_at(const struct quench_uphill *uphill, struct place place)
 
 /* Where the energy is `height` above that of `foot`, on the stretch up to `top`: the secant
  * method, kept within the stretch. */
-static double climb(const struct quench_uphill *uphill, const struct quench_mark *foot,
-                    const struct quench_mark *top, double height)
+static double climb(const struct quench_uphill *uphill, const struct quench_uphill_node *foot,
+                    const struct quench_uphill_node *top, double height)
 {
     double low = foot->distance, high = top->distance, wanted = foot->energy + height;
     double old = low, old_excess = -height, at = high, excess = top->energy - wanted;
@@ -136,11 +136,11 @@ static double climb(const struct quench_uphill *uphill, const struct quench_mark
 
 static double stop_inward(const struct quench_uphill *uphill, double total)
 {
-    const struct quench_mark *top = uphill->marks, *foot = top + OUTSIDE;
+    const struct quench_uphill_node *top = uphill->nodes, *foot = top + OUTSIDE;
     if (total >= top->inward)
         return top->distance;
     while (foot - top > 1) {
-        const struct quench_mark *middle = top + (foot - top) / 2;
+        const struct quench_uphill_node *middle = top + (foot - top) / 2;
         *(middle->inward > total ? &top : &foot) = middle;
     }
     return climb(uphill, foot, top, total - foot->inward);
@@ -148,11 +148,11 @@ static double stop_inward(const struct quench_uphill *uphill, double total)
 
 static double stop_outward(const struct quench_uphill *uphill, double total)
 {
-    const struct quench_mark *foot = uphill->marks, *top = foot + OUTSIDE;
+    const struct quench_uphill_node *foot = uphill->nodes, *top = foot + OUTSIDE;
     if (total >= top->outward)
         return 0;
     while (top - foot > 1) {
-        const struct quench_mark *middle = foot + (top - foot) / 2;
+        const struct quench_uphill_node *middle = foot + (top - foot) / 2;
         *(middle->outward > total ? &top : &foot) = middle;
     }
     return climb(uphill, foot, top, total - foot->outward);
@@ -166,8 +166,8 @@ double quench_uphill_stop(const struct quench_uphill *uphill, const struct quenc
     bool is_approaching = path->turn < path->first;
     double deepest = path->is_cut_inward ? path->last - slack : path->turn;
 
-    /* Most pairs are settled by the marks alone. */
-    if (deepest > uphill->marks->distance) {
+    /* Most pairs are settled by the nodes alone. */
+    if (deepest > uphill->nodes->distance) {
         double most = place_of(uphill, deepest).below->inward - first.above->inward;
         if (!path->is_cut_inward)
             most += place_of(uphill, path->last + slack).above->outward - turn.below->outward;
@@ -177,7 +177,7 @@ double quench_uphill_stop(const struct quench_uphill *uphill, const struct quenc
     if (is_approaching) {
         double total = inward_at(uphill, first) + energy;
         energy = total - inward_at(uphill, turn);
-        if (energy <= 0 || path->turn < uphill->marks->distance)
+        if (energy <= 0 || path->turn < uphill->nodes->distance)
             return -stop_inward(uphill, total);
     }
     return stop_outward(uphill, outward_at(uphill, turn) + energy);

@@ -6,17 +6,17 @@
 
 #include "model/model.h"
 
-struct quench_mark {
+struct quench_uphill_node {
     double distance, energy;
     double inward;  /* the rises from beyond the range in to here */
-    double outward; /* the rises from the first mark out to here */
+    double outward; /* the rises from the first node out to here */
 };
 
-/* The marks are evenly spaced, but for those moved onto a minimum or maximum. The first is a hard
+/* The nodes are evenly spaced, but for those moved onto a minimum or maximum. The first is a hard
  * wall, unless it is at 0. The last two are both at the range, on either side of any step there. */
 struct quench_uphill {
     const struct quench_potential *potential;
-    struct quench_mark *marks;
+    struct quench_uphill_node *nodes;
     double per_spacing;
 };
 
@@ -27,7 +27,7 @@ struct quench_path {
     bool is_cut_inward;
 };
 
-/* `core` is the hard core's, with its margin. Release `marks` with free(). */
+/* `core` is the hard core's, with its margin. Release `nodes` with free(). */
 int quench_uphill_survey(struct quench_uphill *uphill, const struct quench_potential *potential,
                          double core, struct quench_error *error);
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "edmc/run.h"
+#include "edmc/epochs.h"
 #include "particles/box.h"
 #include "particles/neighbours.h"
 #include "support/flying.h"
@@ -44,43 +44,43 @@ static struct kernel *open_scene(size_t index, double *time)
     return kernel;
 }
 
-static struct quench_space *space_of(const struct kernel *kernel)
+static struct quench_edmc_state *state_of(const struct kernel *kernel)
 {
-    return &((struct quench_edmc *)kernel->state)->space;
+    return &((struct quench_edmc *)kernel->state)->edmc;
 }
 
 /* All pairs, at every step, with no lists, screen or calendar. Steps are so short that only the
  * nearest image of a pair can collide in them. */
-static void run_literally(struct quench_space *space, const double *diameter, double end)
+static void run_literally(struct quench_edmc_state *edmc, const double *diameter, double end)
 {
-    const struct quench_law *law = &space->law;
-    struct quench_flight *flights = space->flights;
-    double step = (0.5 * quench_shortest_side(law->box) - law->range) / 15;
-    while (space->now < end) {
-        double first = fmin(space->now + step, end);
+    const struct quench_pair_parameters *pairs = &edmc->pairs;
+    struct quench_flight *flights = edmc->flights;
+    double step = (0.5 * quench_shortest_side(pairs->box) - pairs->range) / 15;
+    while (edmc->now < end) {
+        double first = fmin(edmc->now + step, end);
         size_t a = 0, b = 0;
-        for (size_t i = 0; i < space->count; i++)
-            for (size_t j = i + 1; j < space->count; j++) {
-                double time = collision_time(law, law->encounter, &flights[i], &flights[j],
-                                             0.5 * (diameter[i] + diameter[j]), space->now, 1e9);
+        for (size_t i = 0; i < edmc->count; i++)
+            for (size_t j = i + 1; j < edmc->count; j++) {
+                double time = collision_time(pairs, pairs->rule, &flights[i], &flights[j],
+                                             0.5 * (diameter[i] + diameter[j]), edmc->now, 1e9);
                 if (time < first) {
                     first = time;
                     a = i;
                     b = j;
                 }
             }
-        assert_true(first >= space->now);
-        space->now = first;
+        assert_true(first >= edmc->now);
+        edmc->now = first;
         if (a != b) {
-            collide(law, &flights[a], &flights[b], first, &space->stress);
-            space->collisions++;
+            collide(pairs, &flights[a], &flights[b], first, &edmc->stress);
+            edmc->collisions++;
         }
     }
 }
 
 static void assert_same_future(const struct kernel *one, const struct kernel *other)
 {
-    const struct quench_space *a = space_of(one), *b = space_of(other);
+    const struct quench_edmc_state *a = state_of(one), *b = state_of(other);
     assert_int_equal(a->collisions, b->collisions);
     assert_memory_equal(a->flights, b->flights, a->count * sizeof *a->flights);
     assert_memory_equal(&a->stress, &b->stress, sizeof a->stress);
@@ -92,8 +92,8 @@ static void every_path_finds_the_collisions_of_a_literal_search(void **state)
     for (size_t s = 0; s < ALL_SCENES; s++) {
         double time;
         struct kernel *literal = open_scene(s, &time), *fast = open_scene(s, &time);
-        run_literally(space_of(literal), literal->first.diameter, time);
-        assert_true(space_of(literal)->collisions > 30);
+        run_literally(state_of(literal), literal->first.diameter, time);
+        assert_true(state_of(literal)->collisions > 30);
         for (enum quench_isa isa = 0; isa < QUENCH_ISA_COUNT; isa++) {
             if (!quench_isa_available(isa))
                 continue;
@@ -132,7 +132,7 @@ static void so_do_systems_drawn_at_random(void **state)
                  density, aspect, draw_between(&random, is_well ? 0.1 : 1e-8, 100));
         struct kernel *fast = flying_open(model, system), *literal = flying_open(model, system);
         flying_run(literal, 15);
-        run_literally(space_of(literal), literal->first.diameter, 15.5);
+        run_literally(state_of(literal), literal->first.diameter, 15.5);
         flying_run(fast, 15.5);
         assert_same_future(fast, literal);
         kernel_close(fast);
@@ -160,21 +160,21 @@ static double walk(const struct quench_potential *potential, const double r[3], 
 static void check_pairs_against_a_walk(const struct kernel *kernel)
 {
     const double step = 5e-4;
-    const struct quench_law *law = &space_of(kernel)->law;
+    const struct quench_pair_parameters *pairs = &state_of(kernel)->pairs;
     struct quench_random random = seeded_stream(1);
     int inward = 0, misses = 0;
     for (int trial = 0; trial < 600; trial++) {
         struct quench_flight pair[2] = {{.tag = quench_random_bits(&random)}};
         double *r = pair[1].position, *v = pair[1].velocity;
-        double distance = 1 + (1.3 * law->range - 1) * quench_random_uniform(&random);
+        double distance = 1 + (1.3 * pairs->range - 1) * quench_random_uniform(&random);
         quench_random_direction(&random, r);
         quench_random_direction(&random, v);
         for (int k = 0; k < 3; k++)
             r[k] *= distance;
-        double energy = -law->temperature * log(passage_of(law, pair, pair + 1, 0).chance);
+        double energy = -pairs->temperature * log(passage_of(pairs, pair, pair + 1, 0).uniform);
         double expected = walk(&kernel->setup.system.potential, r, v, energy, step);
-        double time = collision_time(law, law->encounter, pair, pair + 1, 1, 0, INFINITY);
-        assert_true(time == collision_time(law, law->encounter, pair + 1, pair, 1, 0, time));
+        double time = collision_time(pairs, pairs->rule, pair, pair + 1, 1, 0, INFINITY);
+        assert_true(time == collision_time(pairs, pairs->rule, pair + 1, pair, 1, 0, time));
         if (isinf(expected))
             assert_true(isinf(time));
         else
@@ -255,18 +255,18 @@ static void sampling_pausing_and_resuming_change_nothing(void **state)
 
 static void assert_conserved(const struct kernel *kernel)
 {
-    const struct quench_space *space = space_of(kernel);
+    const struct quench_edmc_state *edmc = state_of(kernel);
     double momentum[3] = {0}, squares = 0;
-    for (size_t i = 0; i < space->count; i++) {
-        squares += dot(space->flights[i].velocity, space->flights[i].velocity);
+    for (size_t i = 0; i < edmc->count; i++) {
+        squares += dot(edmc->flights[i].velocity, edmc->flights[i].velocity);
         for (int k = 0; k < 3; k++)
-            momentum[k] += space->flights[i].velocity[k];
+            momentum[k] += edmc->flights[i].velocity[k];
     }
     must_be_near(sqrt(dot(momentum, momentum)), 0, 1e-11);
-    must_be_near(squares / 3, space->count - 1.0, 1e-12 * space->count);
+    must_be_near(squares / 3, edmc->count - 1.0, 1e-12 * edmc->count);
     const double *kinetic = quench_snapshot_tally(&kernel->now, "kinetic")->values;
     must_be_near((kinetic[0] + kinetic[1] + kinetic[2]) / kernel->now.instant.time,
-                 3.0 * space->count, 1e-9 * space->count);
+                 3.0 * edmc->count, 1e-9 * edmc->count);
 }
 
 static void assert_frame_is_sound(const struct kernel *kernel)
@@ -316,7 +316,7 @@ static void ten_million_tau_lose_no_precision(void **state)
 {
     (void)state;
     struct kernel *kernel = flying_open("type: hard-sphere", "particles: 4, density: 1e-5");
-    space_of(kernel)->collisions = UINT32_MAX;
+    state_of(kernel)->collisions = UINT32_MAX;
     flying_run(kernel, 1e7);
     assert_true(kernel->now.instant.time == 1e7 && kernel->now.moves > UINT32_MAX + 500ULL);
     assert_conserved(kernel);
@@ -346,9 +346,9 @@ static void a_dense_drop_in_a_vast_box_loses_no_collision(void **state)
     start_from_block(fast, 5, 1); /* touching, so that many collisions are simultaneous */
     start_from_block(literal, 5, 1);
     flying_run(fast, 0.5);
-    run_literally(space_of(literal), literal->first.diameter, 0.5);
+    run_literally(state_of(literal), literal->first.diameter, 0.5);
     assert_same_future(fast, literal);
-    assert_true(space_of(fast)->homes.neighbours.stride > 100);
+    assert_true(state_of(fast)->list.neighbours.stride > 100);
     assert_frame_is_sound(fast);
     kernel_close(fast);
     kernel_close(literal);

@@ -1,4 +1,4 @@
-#include "edmc/run.h"
+#include "edmc/epochs.h"
 
 #include <stdlib.h>
 
@@ -25,17 +25,17 @@ static bool is_steady(const struct quench_value *temperature, double from, doubl
 /* Lengths are powers of two, so that their sum is exact. */
 static int begin_epoch(struct quench_edmc *run, struct quench_error *error)
 {
-    struct quench_space *space = &run->space;
+    struct quench_edmc_state *edmc = &run->edmc;
     double start = run->epoch_start, length = run->longest_epoch;
     while (length > SHORTEST_EPOCH && !is_steady(run->temperature, start, start + length))
         length /= 2;
     double temperature = quench_value_at(run->temperature, start + 0.5 * length);
-    space->calendar.end = length;
-    space->law.temperature = temperature;
-    space->law.escape = exp(-run->system->potential.depth / temperature);
-    if (space->law.encounter == QUENCH_WCA)
-        space->softness = (float)(0.1 * fmin(sqrt(temperature), 1));
-    return run->kernel->prepare(space, error);
+    edmc->calendar.end = length;
+    edmc->pairs.temperature = temperature;
+    edmc->pairs.escape = exp(-run->system->potential.depth / temperature);
+    if (edmc->pairs.rule == QUENCH_WCA)
+        edmc->softness = (float)(0.1 * fmin(sqrt(temperature), 1));
+    return run->kernel->prepare(edmc, error);
 }
 
 static void add_stress(struct quench_stress *sum, const struct quench_stress *more)
@@ -48,30 +48,30 @@ static void add_stress(struct quench_stress *sum, const struct quench_stress *mo
 
 static void end_epoch(struct quench_edmc *run)
 {
-    struct quench_space *space = &run->space;
-    for (uint32_t i = 0; i < space->count; i++) {
-        struct quench_flight *flight = &space->flights[i];
-        end_flight(flight, space->now, &space->stress);
+    struct quench_edmc_state *edmc = &run->edmc;
+    for (uint32_t i = 0; i < edmc->count; i++) {
+        struct quench_flight *flight = &edmc->flights[i];
+        end_flight(flight, edmc->now, &edmc->stress);
         for (int k = 0; k < 3; k++) {
-            double wrapped = quench_wrap(flight->position[k], space->law.box[k]);
+            double wrapped = quench_wrap(flight->position[k], edmc->pairs.box[k]);
             run->offset[i][k] += flight->position[k] - wrapped;
             flight->position[k] = wrapped;
         }
         flight->time = 0;
         flight->tag = quench_random_bits(&run->random);
     }
-    add_stress(&run->before, &space->stress);
-    space->stress = (struct quench_stress){0};
-    run->epoch_start += space->now;
-    space->now = 0;
+    add_stress(&run->before, &edmc->stress);
+    edmc->stress = (struct quench_stress){0};
+    run->epoch_start += edmc->now;
+    edmc->now = 0;
 }
 
 /* Maxwell's distribution, without drift and with exactly kT / 2 in each of the 3 (N - 1) degrees of
  * freedom that are left. Relative velocities, and so the pressure, are then the canonical ones. */
 static void launch(struct quench_edmc *run)
 {
-    struct quench_flight *flights = run->space.flights;
-    size_t count = run->space.count;
+    struct quench_flight *flights = run->edmc.flights;
+    size_t count = run->edmc.count;
     double drift[3] = {0}, squares = 0;
     for (size_t i = 0; i < count; i++) {
         flights[i].tag = quench_random_bits(&run->random);
@@ -93,51 +93,51 @@ static void launch(struct quench_edmc *run)
             flights[i].velocity[k] *= scale;
 }
 
-static int set_law(struct quench_edmc *run, struct quench_error *error)
+static int set_pair_parameters(struct quench_edmc *run, struct quench_error *error)
 {
     const struct quench_potential *potential = &run->system->potential;
     const double *box = run->first.box;
-    struct quench_law *law = &run->space.law;
+    struct quench_pair_parameters *pairs = &run->edmc.pairs;
     double spacing = cbrt(quench_volume(box) / (double)run->first.count), smallest = 1;
     for (run->longest_epoch = 16; run->longest_epoch < spacing;)
         run->longest_epoch *= 2;
     for (size_t i = 0; i < run->first.count; i++)
         smallest = fmin(smallest, run->first.diameter[i]);
     for (int k = 0; k < 3; k++) {
-        law->box[k] = box[k];
-        law->per_box[k] = 1 / box[k];
+        pairs->box[k] = box[k];
+        pairs->per_box[k] = 1 / box[k];
     }
     /* Rounding goes with the largest coordinate, which is well within this. */
     double extent = fmax(box[0], fmax(box[1], box[2])) + 16 * run->longest_epoch;
-    run->space.margin = (float)(0x1p-20 * extent);
+    run->edmc.margin = (float)(0x1p-20 * extent);
 
     /* Cores collide a few roundings early, so that no frame ever shows an overlap. */
-    law->core = potential->core > 0 ? potential->core + 0x1p-48 * extent / smallest : 0;
-    law->range = fmax(potential->range, law->core);
-    if (potential->form == QUENCH_WELL)
-        law->encounter = potential->depth == 0 ? QUENCH_HARD_CORE : QUENCH_SQUARE_WELL;
+    pairs->core = potential->core > 0 ? potential->core + 0x1p-48 * extent / smallest : 0;
+    pairs->range = fmax(potential->range, pairs->core);
+    if (quench_is_square_well(potential))
+        pairs->rule = potential->depth == 0 ? QUENCH_HARD_CORE : QUENCH_SQUARE_WELL;
     else
-        law->encounter = quench_is_wca(potential) ? QUENCH_WCA : QUENCH_ANY_SMOOTH;
-    if (law->encounter != QUENCH_ANY_SMOOTH)
+        pairs->rule = quench_is_wca(potential) ? QUENCH_WCA : QUENCH_ANY_SMOOTH;
+    if (pairs->rule != QUENCH_ANY_SMOOTH)
         return QUENCH_OK;
-    return quench_uphill_survey(&law->uphill, potential, law->core, error);
+    return quench_uphill_survey(&pairs->uphill, potential, pairs->core, error);
 }
 
 static int fill(struct quench_edmc *run, const struct quench_frame *first,
                 struct quench_error *error)
 {
-    struct quench_space *space = &run->space;
+    struct quench_edmc_state *edmc = &run->edmc;
     if (run->system->potential.core > 0)
         QUENCH_TRY(quench_frame_check_overlaps(first, run->system->potential.core, error));
     QUENCH_TRY(quench_frame_copy(&run->first, first, error));
-    QUENCH_TRY(set_law(run, error));
-    QUENCH_TRY(quench_homes_create(&space->homes, first, space->law.range, error));
-    QUENCH_TRY(quench_calendar_create(&space->calendar, first->count, error));
-    space->count = (uint32_t)first->count;
-    space->flights = quench_allocate(first->count, sizeof *space->flights);
-    space->shadows = quench_allocate(first->count, sizeof *space->shadows);
+    QUENCH_TRY(set_pair_parameters(run, error));
+    QUENCH_TRY(quench_edmc_list_create(&edmc->list, first, edmc->pairs.range, error));
+    QUENCH_TRY(quench_calendar_create(&edmc->calendar, first->count, error));
+    edmc->count = (uint32_t)first->count;
+    edmc->flights = quench_allocate(first->count, sizeof *edmc->flights);
+    edmc->float_flights = quench_allocate(first->count, sizeof *edmc->float_flights);
     run->offset = quench_allocate(first->count, sizeof *run->offset);
-    if (!space->flights || !space->shadows || !run->offset)
+    if (!edmc->flights || !edmc->float_flights || !run->offset)
         return quench_out_of_memory(error);
     launch(run);
     return begin_epoch(run, error);
@@ -151,7 +151,7 @@ int quench_edmc_create(const struct quench_system *system, const struct quench_f
         return quench_out_of_memory(error);
     *run = (struct quench_edmc){
         .system = system,
-        .kernel = QUENCH_ISA_PICK(system->isa, quench_flight_kernel),
+        .kernel = QUENCH_ISA_PICK(system->isa, quench_event_loop),
         .temperature = quench_settings_find(&system->settings, "system.temperature"),
         .random = quench_random_open(key, "flights"),
     };
@@ -167,17 +167,17 @@ int quench_edmc_advance(void *state, struct quench_instant goal, uint64_t budget
                         struct quench_error *error)
 {
     struct quench_edmc *run = state;
-    struct quench_space *space = &run->space;
-    while (budget > 0 && space->now < goal.time - run->epoch_start) {
-        double stop = fmin(goal.time - run->epoch_start, space->calendar.end);
-        QUENCH_TRY(run->kernel->run(space, stop, &budget, error));
-        if (space->now == space->calendar.end) {
+    struct quench_edmc_state *edmc = &run->edmc;
+    while (budget > 0 && edmc->now < goal.time - run->epoch_start) {
+        double stop = fmin(goal.time - run->epoch_start, edmc->calendar.end);
+        QUENCH_TRY(run->kernel->run(edmc, stop, &budget, error));
+        if (edmc->now == edmc->calendar.end) {
             end_epoch(run);
             QUENCH_TRY(begin_epoch(run, error));
-            budget -= budget < space->count ? budget : space->count;
+            budget -= budget < edmc->count ? budget : edmc->count;
         }
     }
-    *arrived = space->now >= goal.time - run->epoch_start;
+    *arrived = edmc->now >= goal.time - run->epoch_start;
     return QUENCH_OK;
 }
 
@@ -200,16 +200,16 @@ static bool add_pair_energy(void *context, uint32_t i, uint32_t j, double square
 int quench_edmc_snapshot(void *state, struct quench_snapshot *snapshot, struct quench_error *error)
 {
     struct quench_edmc *run = state;
-    const struct quench_space *space = &run->space;
-    double time = run->epoch_start + space->now;
+    const struct quench_edmc_state *edmc = &run->edmc;
+    double time = run->epoch_start + edmc->now;
     QUENCH_TRY(quench_snapshot_prepare(snapshot, &run->first, error));
-    run->shown = space->stress;
-    for (uint32_t i = 0; i < space->count; i++) {
-        const struct quench_flight *flight = &space->flights[i];
-        add_outer(run->shown.kinetic, flight->velocity, space->now - flight->time);
+    run->shown = edmc->stress;
+    for (uint32_t i = 0; i < edmc->count; i++) {
+        const struct quench_flight *flight = &edmc->flights[i];
+        add_outer(run->shown.kinetic, flight->velocity, edmc->now - flight->time);
         for (int k = 0; k < 3; k++) {
-            double position = position_at(flight, k, space->now);
-            snapshot->frame.position[i][k] = quench_wrap(position, space->law.box[k]);
+            double position = position_at(flight, k, edmc->now);
+            snapshot->frame.position[i][k] = quench_wrap(position, edmc->pairs.box[k]);
             snapshot->displacement[i][k] = position + run->offset[i][k];
         }
     }
@@ -218,13 +218,13 @@ int quench_edmc_snapshot(void *state, struct quench_snapshot *snapshot, struct q
         run->shown.kinetic[k] += time; /* the share of the centre of mass, which is held still */
 
     struct energy_sum sum = {&run->system->potential, run->first.diameter, 0};
-    if (space->law.encounter != QUENCH_HARD_CORE)
+    if (edmc->pairs.rule != QUENCH_HARD_CORE)
         QUENCH_TRY(quench_pairs_visit(&snapshot->frame, sum.potential->range, add_pair_energy, &sum,
                                       error));
     snapshot->energy = sum.total;
     snapshot->instant = (struct quench_instant){time, NAN};
     snapshot->temperature = quench_value_at(run->temperature, time);
-    snapshot->moves = space->collisions;
+    snapshot->moves = edmc->collisions;
     snapshot->accepted = snapshot->collective = 0;
     snapshot->tallies[0] = (struct quench_tally){"virial", run->shown.virial, 6};
     snapshot->tallies[1] = (struct quench_tally){"kinetic", run->shown.kinetic, 6};
@@ -233,43 +233,43 @@ int quench_edmc_snapshot(void *state, struct quench_snapshot *snapshot, struct q
 }
 
 /* One member of every flight, whose 8-byte elements begin `offset` bytes into it. */
-static void transfer_member(struct quench_space *space, struct quench_archive *archive,
+static void transfer_member(struct quench_edmc_state *edmc, struct quench_archive *archive,
                             const char *name, enum quench_type type, size_t offset, size_t elements,
                             uint64_t *buffer)
 {
     size_t size = elements * sizeof *buffer;
-    for (size_t i = 0; i < space->count; i++)
-        memcpy(buffer + i * elements, (char *)&space->flights[i] + offset, size);
-    quench_archive_field(archive, name, type, buffer, elements * space->count);
-    for (size_t i = 0; i < space->count; i++)
-        memcpy((char *)&space->flights[i] + offset, buffer + i * elements, size);
+    for (size_t i = 0; i < edmc->count; i++)
+        memcpy(buffer + i * elements, (char *)&edmc->flights[i] + offset, size);
+    quench_archive_field(archive, name, type, buffer, elements * edmc->count);
+    for (size_t i = 0; i < edmc->count; i++)
+        memcpy((char *)&edmc->flights[i] + offset, buffer + i * elements, size);
 }
 
 int quench_edmc_transfer(void *state, struct quench_archive *archive, struct quench_error *error)
 {
     struct quench_edmc *run = state;
-    struct quench_space *space = &run->space;
-    uint64_t *buffer = quench_allocate(space->count, 3 * sizeof *buffer);
+    struct quench_edmc_state *edmc = &run->edmc;
+    uint64_t *buffer = quench_allocate(edmc->count, 3 * sizeof *buffer);
     if (!buffer)
         return quench_out_of_memory(error);
-    transfer_member(space, archive, "flight_positions", QUENCH_F64,
+    transfer_member(edmc, archive, "flight_positions", QUENCH_F64,
                     offsetof(struct quench_flight, position), 3, buffer);
-    transfer_member(space, archive, "flight_velocities", QUENCH_F64,
+    transfer_member(edmc, archive, "flight_velocities", QUENCH_F64,
                     offsetof(struct quench_flight, velocity), 3, buffer);
-    transfer_member(space, archive, "flight_times", QUENCH_F64,
-                    offsetof(struct quench_flight, time), 1, buffer);
-    transfer_member(space, archive, "flight_tags", QUENCH_U64, offsetof(struct quench_flight, tag),
+    transfer_member(edmc, archive, "flight_times", QUENCH_F64, offsetof(struct quench_flight, time),
+                    1, buffer);
+    transfer_member(edmc, archive, "flight_tags", QUENCH_U64, offsetof(struct quench_flight, tag),
                     1, buffer);
     free(buffer);
-    quench_archive_field(archive, "offsets", QUENCH_F64, run->offset, 3 * (size_t)space->count);
+    quench_archive_field(archive, "offsets", QUENCH_F64, run->offset, 3 * (size_t)edmc->count);
     quench_archive_field(archive, "epoch_start", QUENCH_F64, &run->epoch_start, 1);
-    quench_archive_field(archive, "epoch_time", QUENCH_F64, &space->now, 1);
-    quench_archive_field(archive, "collisions", QUENCH_U64, &space->collisions, 1);
+    quench_archive_field(archive, "epoch_time", QUENCH_F64, &edmc->now, 1);
+    quench_archive_field(archive, "collisions", QUENCH_U64, &edmc->collisions, 1);
     quench_archive_field(archive, "random", QUENCH_U64, run->random.state, 4);
     quench_archive_field(archive, "virial", QUENCH_F64, run->before.virial, 6);
     quench_archive_field(archive, "kinetic", QUENCH_F64, run->before.kinetic, 6);
-    quench_archive_field(archive, "epoch_virial", QUENCH_F64, space->stress.virial, 6);
-    quench_archive_field(archive, "epoch_kinetic", QUENCH_F64, space->stress.kinetic, 6);
+    quench_archive_field(archive, "epoch_virial", QUENCH_F64, edmc->stress.virial, 6);
+    quench_archive_field(archive, "epoch_kinetic", QUENCH_F64, edmc->stress.kinetic, 6);
     QUENCH_TRY(quench_archive_check(archive, error));
     return archive->loading ? begin_epoch(run, error) : QUENCH_OK;
 }
@@ -280,11 +280,11 @@ void quench_edmc_destroy(void *state)
     if (!run)
         return;
     quench_frame_free(&run->first);
-    quench_homes_free(&run->space.homes);
-    quench_calendar_free(&run->space.calendar);
-    free(run->space.law.uphill.marks);
-    free(run->space.flights);
-    free(run->space.shadows);
+    quench_edmc_list_free(&run->edmc.list);
+    quench_calendar_free(&run->edmc.calendar);
+    free(run->edmc.pairs.uphill.nodes);
+    free(run->edmc.flights);
+    free(run->edmc.float_flights);
     free(run->offset);
     free(run);
 }

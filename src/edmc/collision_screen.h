@@ -1,13 +1,13 @@
 /* Lower bounds on the times of collisions, for LANES neighbours at once in single precision. Every
  * distance is widened by a margin, so the screen can cost time but never lose a collision. */
-#ifndef QUENCH_EDMC_SCREEN_H
-#define QUENCH_EDMC_SCREEN_H
+#ifndef QUENCH_EDMC_COLLISION_SCREEN_H
+#define QUENCH_EDMC_COLLISION_SCREEN_H
 
+#include "edmc/edmc_state.h"
 #include "edmc/lanes.h"
-#include "edmc/space.h"
 
 struct screen {
-    const struct quench_shadow *shadows;
+    const struct quench_float_flight *float_flights;
     float side[3], per_side[3];
     float core, range, margin;
 };
@@ -17,15 +17,15 @@ struct approach {
     floats rr, rv, vv, doubt;
 };
 
-QUENCH_INLINE struct screen screen_of(const struct quench_space *space)
+QUENCH_INLINE struct screen screen_of(const struct quench_edmc_state *edmc)
 {
-    struct screen screen = {.shadows = space->shadows,
-                            .core = (float)space->law.core,
-                            .range = (float)space->law.range,
-                            .margin = space->margin};
+    struct screen screen = {.float_flights = edmc->float_flights,
+                            .core = (float)edmc->pairs.core,
+                            .range = (float)edmc->pairs.range,
+                            .margin = edmc->margin};
     for (int k = 0; k < 3; k++) {
-        screen.side[k] = (float)space->law.box[k];
-        screen.per_side[k] = (float)space->law.per_box[k];
+        screen.side[k] = (float)edmc->pairs.box[k];
+        screen.per_side[k] = (float)edmc->pairs.per_box[k];
     }
     return screen;
 }
@@ -51,12 +51,12 @@ QUENCH_INLINE floats wait_to_leave(const struct approach *pair, floats distance)
 
 /* The least waits from `now`. Infinity stands for no collision, and also for one after the other
  * sphere's own event: that sphere will then look at the pair again. */
-QUENCH_INLINE floats least_waits(const struct screen *screen, enum quench_encounter encounter,
-                                 const struct quench_shadow *own, float now, const uint32_t *others,
-                                 unsigned lanes)
+QUENCH_INLINE floats least_waits(const struct screen *screen, enum quench_collision_rule rule,
+                                 const struct quench_float_flight *own, float now,
+                                 const uint32_t *others, unsigned lanes)
 {
-    struct columns place = gather_columns((const float *)screen->shadows, 8, others);
-    struct columns motion = gather_columns((const float *)screen->shadows + 4, 8, others);
+    struct columns place = gather_columns((const float *)screen->float_flights, 8, others);
+    struct columns motion = gather_columns((const float *)screen->float_flights + 4, 8, others);
     floats u = motion.x - own->velocity[0], x = place.x - own->position[0] + u * now;
     floats v = motion.y - own->velocity[1], y = place.y - own->position[1] + v * now;
     floats w = motion.z - own->velocity[2], z = place.z - own->position[2] + w * now;
@@ -70,26 +70,26 @@ QUENCH_INLINE floats least_waits(const struct screen *screen, enum quench_encoun
     floats size = place.w + own->radius;
     unsigned approaches = floats_below(pair.rv, pair.doubt), meets;
     floats wait = wait_to_enter(&pair, screen->range * size + screen->margin, &meets);
-    if (encounter == QUENCH_SQUARE_WELL) {
+    if (rule == QUENCH_SQUARE_WELL) {
         unsigned hits;
         floats core = wait_to_enter(&pair, screen->core * size + screen->margin, &hits);
         wait = lesser(only_lanes(core, hits & approaches),
                       wait_to_leave(&pair, screen->range * size - screen->margin));
-    } else if (encounter != QUENCH_ANY_SMOOTH) {
+    } else if (rule != QUENCH_ANY_SMOOTH) {
         meets &= approaches;
     }
     return only_lanes(wait, lanes & meets & ~floats_below(motion.w - now, wait));
 }
 
 /* The same for a list. Returns the least of all. */
-QUENCH_INLINE float screen_list(const struct screen *screen, enum quench_encounter encounter,
-                                const struct quench_shadow *own, float now, const uint32_t *others,
-                                uint32_t count, floats *waits)
+QUENCH_INLINE float screen_list(const struct screen *screen, enum quench_collision_rule rule,
+                                const struct quench_float_flight *own, float now,
+                                const uint32_t *others, uint32_t count, floats *waits)
 {
     floats least = all_floats(INFINITY);
     for (uint32_t at = 0; at < count; at += LANES) {
         waits[at / LANES] =
-            least_waits(screen, encounter, own, now, others + at, lanes_within(at, count));
+            least_waits(screen, rule, own, now, others + at, lanes_within(at, count));
         least = lesser(least, waits[at / LANES]);
     }
     return least_lane(least);

@@ -1,18 +1,18 @@
 /* An event-driven trajectory, as a row of epochs. At the end of each, every flight ends, positions
  * are wrapped and the clock goes back to 0, so that late times are as precise as early ones. The
  * epochs depend on the job alone. */
-#ifndef QUENCH_EDMC_RUN_H
-#define QUENCH_EDMC_RUN_H
+#ifndef QUENCH_EDMC_EPOCHS_H
+#define QUENCH_EDMC_EPOCHS_H
 
-#include "edmc/space.h"
+#include "edmc/edmc_state.h"
 #include "mc/method.h"
 
 struct quench_edmc {
     const struct quench_system *system;
-    const struct quench_flight_kernel *kernel;
+    const struct quench_event_loop *kernel;
     const struct quench_value *temperature;
     struct quench_frame first;
-    struct quench_space space;
+    struct quench_edmc_state edmc;
     struct quench_random random;
     double longest_epoch;
     double epoch_start;
