@@ -15,6 +15,10 @@ enum quench_form {
     QUENCH_LATTICE, /* sites of a square lattice */
 };
 
+struct quench_knot {
+    double distance, energy;
+};
+
 /* Distances here are reduced: r divided by the pair's mean diameter. */
 struct quench_potential {
     enum quench_form form;
@@ -33,6 +37,11 @@ struct quench_potential {
     void (*energies)(const struct quench_potential *potential, const double *squared,
                      double *energies, size_t count);
     double repulsion_ends; /* optional: u <= 0 from here on, which spares VMMC a search */
+
+    /* Optional: u is linear between these, which ascend from the core or before it to the range.
+     * The pressure and EDMC find the steps and extrema of u from them. They lie in `data`. */
+    const struct quench_knot *knots;
+    size_t knot_count;
 
     /* Optional. Refuses a given first frame that the model cannot start from. */
     int (*check_frame)(const struct quench_frame *frame, struct quench_error *error);
