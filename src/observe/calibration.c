@@ -1,13 +1,15 @@
 /* The diffusion of whole tetrahedra, beside Stokes' law and free draining: Haxton et al., Fig. 3.
  *
  * Probes sum each cluster's translation and rotation. A window of 2 HALF probes gains 3 D times its
- * length over the mean of its halves, whatever the spheres' rattling adds to both. */
+ * length over the mean of its halves, whatever the spheres' rattling adds to both. The motion of
+ * the centre of mass is the very thing measured, so it stays in. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "core/error.h"
 #include "core/memory.h"
 #include "mc/method.h"
+#include "observe/block_sums.h"
 #include "observe/declare.h"
 #include "observe/equilibrium.h"
 
@@ -20,6 +22,7 @@ struct follower {
     double interval, radius;
     uint64_t probes;
     double windows, gain[MOTIONS], gain_squared[MOTIONS];
+    struct quench_block_sums history[MOTIONS]; /* of the gains */
     double (*last)[3]; /* each sphere's position: none gets near the vast box's walls */
     double (*halves)[MOTIONS][2][3]; /* each cluster's motion in the present window */
 };
@@ -87,6 +90,7 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
     quench_archive_field(archive, "gain_squared", QUENCH_F64, own->gain_squared, MOTIONS);
     quench_archive_field(archive, "last", QUENCH_F64, own->last, 3 * own->copies * own->size);
     quench_archive_field(archive, "halves", QUENCH_F64, own->halves, 6 * MOTIONS * own->copies);
+    quench_block_sums_transfer(own->history, MOTIONS, archive);
     return quench_archive_check(archive, error);
 }
 
@@ -145,6 +149,7 @@ static void close_window(struct follower *own, size_t copy)
             gain += pow(half[0][k] + half[1][k], 2) - (pow(half[0][k], 2) + pow(half[1][k], 2)) / 2;
         own->gain[motion] += gain;
         own->gain_squared[motion] += gain * gain;
+        quench_block_sums_add(&own->history[motion], gain);
     }
     memset(own->halves[copy], 0, sizeof *own->halves);
 }
@@ -172,6 +177,8 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 {
     (void)subject, (void)error;
     const struct follower *own = state;
+    if (own->probes == 0)
+        return QUENCH_OK;
     double radius = own->radius, n = (double)own->size;
     quench_record_put(record, "hydrodynamic_radius", 0, radius);
     quench_record_put(record, "stokes_translation", 0, 1 / (6 * M_PI * radius));
@@ -184,10 +191,10 @@ static int summarise(const struct quench_subject *subject, const void *state, si
     for (int motion = 0; motion < (own->size > 1 ? MOTIONS : 1); motion++) {
         double mean = own->gain[motion] / own->windows, per_gain = 1 / (6 * HALF * own->interval);
         double variance = fmax(0, own->gain_squared[motion] / own->windows - mean * mean);
-        quench_put_estimate(record, names[motion],
-                            (struct quench_estimate){mean * per_gain,
-                                                     sqrt(variance / (own->windows - 1)) * per_gain,
-                                                     NAN});
+        const struct quench_estimate constant = {
+            mean * per_gain, sqrt(variance / (own->windows - 1)) * per_gain,
+            quench_block_sums_mean(&own->history[motion], own->windows).drifts};
+        quench_put_estimate(record, names[motion], constant);
     }
     return QUENCH_OK;
 }

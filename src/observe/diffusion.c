@@ -1,14 +1,18 @@
-/* The mean squared displacement over lags of 1, 2, 4, ... ticks, from many origins, and the
- * diffusion constant. The windows of one lag lie end to end, and two make one of the next. */
+/* The mean squared displacement about the centre of mass over lags of 1, 2, 4, ... ticks, from many
+ * origins, and the diffusion constant. The windows of one lag lie end to end, and two make one of
+ * the next. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "core/error.h"
 #include "core/memory.h"
 #include "mc/method.h"
+#include "observe/block_sums.h"
+#include "observe/centre_of_mass.h"
 #include "observe/equilibrium.h"
 
-enum { MOST_TRACERS = 4096, FEWEST_WINDOWS = 12 };
+/* With fewer displacements in all, noise alone would often fail the test of the exponent. */
+enum { MOST_TRACERS = 4096, FEWEST_WINDOWS = 12, FEWEST_DISPLACEMENTS = 200 };
 
 static const struct quench_parameter parameters[] = {
     {.key = "run.shortest_lag",
@@ -28,9 +32,11 @@ enum { OPENED, LATEST, BEFORE, WINDOWS, SUM, GAINS, GAIN_SUM, GAIN_SQUARES, FIEL
 struct tracker {
     struct quench_ticks ticks;
     size_t tracers, octaves;
+    bool centre_wanders;
     double (*last)[3]; /* the tracers' displacements at the latest probe */
     float (*moved)[3]; /* [octave][tracer]: since its window opened, less what lower ones hold */
     double window[QUENCH_OCTAVES][FIELDS];
+    struct quench_block_sums history[QUENCH_OCTAVES]; /* of the windows' msd */
 };
 
 static bool applies(const struct quench_subject *subject)
@@ -50,17 +56,18 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
                                                                 : "sigma^2/sweep";
     const struct quench_output outputs[] = {
         {"diffusion_lag", subject->time_unit, "lag", .dimensions = {octave}},
-        {"diffusion_msd", "sigma^2", "mean squared displacement over the lag",
+        {"diffusion_msd", "sigma^2",
+         "mean squared displacement about the centre of mass, over 1 - 1/N",
          .dimensions = {octave}},
-        {"diffusion_constant", units, "self-diffusion constant", .map = QUENCH_MAP_MEAN},
-        {"diffusion_constant_error", units, "standard error of diffusion_constant",
+        {"diffusion_since", subject->time_unit, "time from which diffusion was measured",
          .map = QUENCH_NO_MAP},
         {"diffusion_exponent", "1", "slope of log msd against log t where D is taken",
          .map = QUENCH_MAP_MEAN},
     };
     for (size_t k = 0; k < sizeof outputs / sizeof *outputs; k++)
         QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
-    return QUENCH_OK;
+    return quench_declare_estimate(record, "diffusion_constant", units, "self-diffusion constant",
+                                   error);
 }
 
 static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
@@ -70,6 +77,7 @@ static int create(const struct quench_subject *subject, void **state, struct que
         return quench_out_of_memory(error);
     size_t count = subject->system->count;
     tracker->ticks = quench_ticks_start(subject);
+    tracker->centre_wanders = quench_centre_wanders(subject);
     tracker->tracers = count < MOST_TRACERS ? count : MOST_TRACERS;
     tracker->octaves = quench_ticks_octaves(subject) + 2;
     tracker->last = quench_allocate(tracker->tracers, sizeof *tracker->last);
@@ -88,6 +96,8 @@ static void destroy(void *state)
 static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
 {
     struct tracker *tracker = state;
+    if (!quench_centred_state_transfer(tracker->centre_wanders, archive))
+        return QUENCH_OK;
     uint64_t octaves = tracker->octaves; /* fewer in the state of a shorter run */
     quench_ticks_transfer(&tracker->ticks, archive);
     quench_archive_field(archive, "octaves", QUENCH_U64, &octaves, 1);
@@ -97,6 +107,7 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
     quench_archive_field(archive, "moved", QUENCH_F32, tracker->moved,
                          3 * octaves * tracker->tracers);
     quench_archive_field(archive, "windows", QUENCH_F64, tracker->window, octaves * FIELDS);
+    quench_block_sums_transfer(tracker->history, octaves, archive);
     return quench_archive_check(archive, error);
 }
 
@@ -132,6 +143,7 @@ static void close_window(struct tracker *tracker, size_t octave, uint64_t tick)
         return;
     window[WINDOWS]++;
     window[SUM] += msd;
+    quench_block_sums_add(&tracker->history[octave], msd);
     const double *halves = tracker->window[octave > 0 ? octave - 1 : 0];
     double gain = msd - (halves[BEFORE] + halves[LATEST]) / 2;
     if (octave > 0 && !isnan(gain)) {
@@ -145,12 +157,17 @@ static int probe(void *state, const struct quench_snapshot *snapshot, struct que
 {
     (void)error;
     struct tracker *tracker = state;
+    if (quench_ticks_postpone(&tracker->ticks, snapshot->instant.time))
+        return QUENCH_OK;
     uint64_t tick = quench_ticks_take(&tracker->ticks);
+    double shift[3];
+    quench_centre_shift(snapshot, shift);
     for (size_t t = 0; t < tracker->tracers; t++) {
         const double *now = snapshot->displacement[t * snapshot->frame.count / tracker->tracers];
         for (int k = 0; k < 3; k++) {
-            tracker->moved[t][k] = tick > 0 ? (float)(now[k] - tracker->last[t][k]) : 0;
-            tracker->last[t][k] = now[k];
+            double centred = now[k] - shift[k];
+            tracker->moved[t][k] = tick > 0 ? (float)(centred - tracker->last[t][k]) : 0;
+            tracker->last[t][k] = centred;
         }
     }
     for (size_t octave = 0; tick > 0 && octave + 1 < tracker->octaves; octave++) {
@@ -161,13 +178,23 @@ static int probe(void *state, const struct quench_snapshot *snapshot, struct que
     return QUENCH_OK;
 }
 
-/* From the longest lag with enough windows. A slope taken while the particles still fly or rattle
- * is no diffusion constant, and stays NaN. */
-static void put_constant(const struct tracker *tracker, struct quench_record *record)
+/* The longest lag with enough windows, or 0. Few particles need more windows, as far as there are
+ * any: the bursts of probes give all the shorter lags about as many as the first. */
+static size_t longest_octave(const struct tracker *tracker, double share)
 {
+    double wanted = FEWEST_DISPLACEMENTS / (share * (double)tracker->tracers);
+    double fewest = fmax(FEWEST_WINDOWS, fmin(wanted, 0.75 * tracker->window[1][GAINS]));
     size_t octave = tracker->octaves - 1;
-    while (octave > 0 && tracker->window[octave][GAINS] < FEWEST_WINDOWS)
+    while (octave > 0 && tracker->window[octave][GAINS] < fewest)
         octave--;
+    return octave;
+}
+
+/* A slope taken while the particles still fly or rattle
+ * is no diffusion constant, and stays NaN. */
+static void put_constant(const struct tracker *tracker, double share, struct quench_record *record)
+{
+    size_t octave = longest_octave(tracker, share);
     if (octave == 0)
         return;
     const double *window = tracker->window[octave], *half = tracker->window[octave - 1];
@@ -177,32 +204,36 @@ static void put_constant(const struct tracker *tracker, struct quench_record *re
         return;
     double gain = window[GAIN_SUM] / window[GAINS];
     double variance = fmax(0, window[GAIN_SQUARES] / window[GAINS] - gain * gain);
-    double per_gain = 1 / (3 * ldexp(tracker->ticks.length, (int)octave));
-    quench_record_put(record, "diffusion_constant", 0, gain * per_gain);
-    quench_record_put(record, "diffusion_constant_error", 0,
-                      sqrt(variance / (window[GAINS] - 1)) * per_gain);
+    double per_gain = 1 / (3 * share * ldexp(tracker->ticks.length, (int)octave));
+    const struct quench_estimate constant = {
+        gain * per_gain, sqrt(variance / (window[GAINS] - 1)) * per_gain,
+        quench_block_sums_mean(&tracker->history[octave - 1], half[WINDOWS]).drifts};
+    quench_put_estimate(record, "diffusion_constant", constant);
 }
 
 static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
                      struct quench_record *record, struct quench_error *error)
 {
-    (void)subject, (void)samples, (void)error;
+    (void)samples, (void)error;
     const struct tracker *tracker = state;
+    double share = quench_centred_share(subject->system->count);
     double *lag = quench_record_at(record, "diffusion_lag", 0);
     double *msd = quench_record_at(record, "diffusion_msd", 0);
     for (size_t octave = 0; octave + 2 < tracker->octaves; octave++) {
         const double *window = tracker->window[octave];
         lag[octave] = ldexp(tracker->ticks.length, (int)octave);
-        msd[octave] = window[WINDOWS] > 0 ? window[SUM] / window[WINDOWS] : NAN;
+        msd[octave] = window[WINDOWS] > 0 ? window[SUM] / (share * window[WINDOWS]) : NAN;
     }
-    put_constant(tracker, record);
+    if (tracker->ticks.next > 0)
+        quench_record_put(record, "diffusion_since", 0, tracker->ticks.origin);
+    put_constant(tracker, share, record);
     return QUENCH_OK;
 }
 
 QUENCH_OBSERVER(diffusion) = {
     .name = "diffusion",
-    .help = "The mean squared displacement over doubling lags from many origins, after "
-            "run.equilibrate, and the diffusion constant from its slope.",
+    .help = "The mean squared displacement about the centre of mass over doubling lags from many "
+            "origins, after run.equilibrate, and the diffusion constant from its slope.",
     .parameters = parameters,
     .applies = applies,
     .declare = declare,

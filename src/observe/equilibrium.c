@@ -18,8 +18,8 @@ static const char *const measures[] = {"pressure_tensor",
 
 bool quench_has_spheres(const struct quench_subject *subject)
 {
-    enum quench_form form = subject->system->potential.form;
-    return (form == QUENCH_WELL || form == QUENCH_SMOOTH) && !(subject->traits & QUENCH_TWO_BOXES);
+    return quench_is_isotropic(&subject->system->potential) &&
+           !(subject->traits & QUENCH_TWO_BOXES);
 }
 
 static bool is_word(const char *at, const char *word)
@@ -101,11 +101,24 @@ void quench_put_estimate(struct quench_record *record, const char *name,
 }
 
 bool quench_thinning_takes(struct quench_thinning *thinning, const struct quench_subject *subject,
-                           const struct quench_sample *sample)
+                           const struct quench_sample *sample, const struct quench_record *record,
+                           double *rescale)
 {
-    if (sample->index == 0 || sample->index < thinning->next_sample ||
-        sample->snapshot->instant.time < subject->equilibrated.time * (1 - 1e-12))
+    if (sample->index == 0 || sample->index < thinning->next_sample)
         return false;
+    double now = sample->snapshot->instant.time, from = subject->equilibrated.time;
+    if (thinning->frames == 0)
+        thinning->time = fmax(from, quench_record_get(record, "time", sample->index - 1));
+    if (thinning->frames > 0 && thinning->interval == 0) {
+        /* The frames of a state without intervals had equal weights, so they share their time. */
+        thinning->interval = (now - from) / (double)(thinning->frames + 1);
+        thinning->time = now - thinning->interval;
+    }
+    if (now <= thinning->time * (1 + 1e-12))
+        return false;
+    *rescale = thinning->interval / (now - thinning->time);
+    thinning->interval = now - thinning->time;
+    thinning->time = now;
     thinning->next_sample = sample->index + 1 + thinning->frames++ / 32;
     return true;
 }
@@ -114,6 +127,10 @@ void quench_thinning_transfer(struct quench_thinning *thinning, struct quench_ar
 {
     quench_archive_field(archive, "frames", QUENCH_U64, &thinning->frames, 1);
     quench_archive_field(archive, "next_sample", QUENCH_U64, &thinning->next_sample, 1);
+    if (archive->loading && quench_archive_length(archive, "frame_interval") < 0)
+        return;
+    quench_archive_field(archive, "frame_time", QUENCH_F64, &thinning->time, 1);
+    quench_archive_field(archive, "frame_interval", QUENCH_F64, &thinning->interval, 1);
 }
 
 /* NaN for a method without sweeps. */
@@ -162,6 +179,16 @@ static uint64_t power_within(uint64_t number, uint64_t by, uint64_t least)
 {
     uint64_t power = ((uint64_t)1 << (63 - __builtin_clzll(number | 1))) / by;
     return power > least ? power : least;
+}
+
+bool quench_ticks_postpone(struct quench_ticks *ticks, double now)
+{
+    double late = (now - ticks->origin) / ticks->length;
+    if (ticks->next > 0 ||
+        late < 0.6) /* a method pauses up to half a tick from where it is asked */
+        return false;
+    ticks->origin += ceil(late - 1e-6) * ticks->length;
+    return true;
 }
 
 uint64_t quench_ticks_take(struct quench_ticks *ticks)

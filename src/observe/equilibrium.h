@@ -25,12 +25,17 @@ void quench_put_estimate(struct quench_record *record, const char *name,
                          struct quench_estimate estimate);
 
 /* Picks the samples for a costly average over frames: each one after equilibration at first, then
- * ever fewer, so that n samples cost 8 sqrt(n) frames. */
+ * ever fewer, so that n samples cost 8 sqrt(n) frames. A frame stands for the time since the last,
+ * so the average does not depend on how the samples are spaced. */
 struct quench_thinning {
     uint64_t frames, next_sample;
+    double time, interval; /* of the last frame */
 };
+
+/* If it takes the sample, multiply the sums so far by `rescale`, and add the frame to them. */
 bool quench_thinning_takes(struct quench_thinning *thinning, const struct quench_subject *subject,
-                           const struct quench_sample *sample);
+                           const struct quench_sample *sample, const struct quench_record *record,
+                           double *rescale);
 void quench_thinning_transfer(struct quench_thinning *thinning, struct quench_archive *archive);
 
 /* Probe times for correlations over many decades. Time is counted in ticks of run.shortest_lag
@@ -50,6 +55,10 @@ int quench_ticks_check(const struct quench_subject *subject, struct quench_error
 size_t quench_ticks_octaves(const struct quench_subject *subject);
 
 double quench_ticks_time(const struct quench_ticks *ticks);
+
+/* True if the first probe comes late, as when an observer joins a run midway. The count then starts
+ * at the next whole tick, and this probe must be ignored. */
+bool quench_ticks_postpone(struct quench_ticks *ticks, double now);
 
 /* The tick that is being probed; moves on to the next. */
 uint64_t quench_ticks_take(struct quench_ticks *ticks);

@@ -1,6 +1,7 @@
-/* The mean squared displacement from the first frame. */
+/* The mean squared displacement from the first frame, in the box and about the centre of mass. */
 #include "core/error.h"
 #include "mc/method.h"
+#include "observe/centre_of_mass.h"
 #include "observe/declare.h"
 
 static bool applies(const struct quench_subject *subject)
@@ -12,8 +13,10 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
                    struct quench_error *error)
 {
     (void)subject;
-    return quench_declare_series(record, "msd", "sigma^2",
-                                 "mean squared displacement from the start", error);
+    QUENCH_TRY(quench_declare_series(record, "msd", "sigma^2",
+                                     "mean squared displacement from the start", error));
+    return quench_declare_series(record, "msd_centred", "sigma^2",
+                                 "mean squared displacement about the centre of mass", error);
 }
 
 static int measure(const struct quench_subject *subject, void *state,
@@ -24,17 +27,24 @@ static int measure(const struct quench_subject *subject, void *state,
     const struct quench_snapshot *snapshot = sample->snapshot;
     if (!snapshot->displacement)
         return quench_fail(error, "the method shows no displacements");
-    double sum = 0;
-    for (size_t i = 0; i < snapshot->frame.count; i++)
-        for (int k = 0; k < 3; k++)
-            sum += snapshot->displacement[i][k] * snapshot->displacement[i][k];
-    quench_record_put(record, "msd", sample->index, sum / (double)snapshot->frame.count);
+    double sum = 0, centred = 0, shift[3], count = (double)snapshot->frame.count;
+    quench_centre_shift(snapshot, shift);
+    for (size_t i = 0; i < snapshot->frame.count; i++) {
+        for (int k = 0; k < 3; k++) {
+            double moved = snapshot->displacement[i][k];
+            sum += moved * moved;
+            centred += (moved - shift[k]) * (moved - shift[k]);
+        }
+    }
+    quench_record_put(record, "msd", sample->index, sum / count);
+    quench_record_put(record, "msd_centred", sample->index, centred / count);
     return QUENCH_OK;
 }
 
 QUENCH_OBSERVER(msd) = {
     .name = "msd",
-    .help = "The mean squared displacement from the start, across periodic boundaries.",
+    .help = "The mean squared displacement from the start, across periodic boundaries: in the box, "
+            "and about the centre of mass.",
     .applies = applies,
     .declare = declare,
     .measure = measure,

@@ -37,7 +37,7 @@ struct histogram {
     const struct quench_frame *frame; /* while one is being counted */
     double width;
     size_t bins;
-    double pairs[KINDS]; /* of each kind, in all the frames so far */
+    double pairs[KINDS]; /* of each kind, in all the frames so far, by their weights */
     double counts[];     /* [bin][kind] */
 };
 
@@ -109,10 +109,14 @@ static int measure(const struct quench_subject *subject, void *state,
                    const struct quench_sample *sample, struct quench_record *record,
                    struct quench_error *error)
 {
-    (void)record;
     struct histogram *histogram = state;
-    if (!quench_thinning_takes(&histogram->thinning, subject, sample))
+    double rescale;
+    if (!quench_thinning_takes(&histogram->thinning, subject, sample, record, &rescale))
         return QUENCH_OK;
+    for (size_t k = 0; k < KINDS * histogram->bins; k++)
+        histogram->counts[k] *= rescale;
+    for (int kind = 0; kind < KINDS; kind++)
+        histogram->pairs[kind] *= rescale;
     const struct quench_frame *frame = histogram->frame = &sample->snapshot->frame;
     double small = 0, least_diameter = 1;
     for (size_t i = 0; i < frame->count; i++) {

@@ -1,12 +1,15 @@
 /* The collective intermediate scattering function F(q, t) = <rho(q, t) rho(-q, 0)> / N of
  * Castagnede et al. (2024), eq. 8, divided by its value at t = 0; and tau_alpha, where it has
  * fallen to 1 / e. Octave k remembers its last three probes, which lie 2^k ticks apart, so the
- * lags are 1, 2, 3, 4, 6, 8, 12, ... ticks. */
+ * lags are 1, 2, 3, 4, 6, 8, 12, ... ticks. The modes are taken about the centre of mass. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "mc/method.h"
+#include "observe/block_sums.h"
+#include "observe/centre_of_mass.h"
 #include "observe/equilibrium.h"
 #include "observe/modes.h"
 
@@ -27,6 +30,8 @@ static const struct quench_parameter parameters[] = {
 struct correlator {
     struct quench_ticks ticks;
     enum quench_isa isa;
+    bool centre_wanders;
+    double share; /* see quench_centred_share */
     size_t shells, octaves, waves;
     size_t first[MOST_SHELLS + 1]; /* each shell's waves */
     struct quench_wave wave[MOST_SHELLS * WAVES];
@@ -34,6 +39,7 @@ struct correlator {
     uint64_t tick[QUENCH_OCTAVES][MEMORY]; /* of each remembered row, plus 1 */
     double origins[LAGS];
     double (*sums)[2]; /* [lag][shell]: of the product, and of the mean square at its two ends */
+    struct quench_block_sums excess[LAGS]; /* of the first shell's product over that at tau_alpha */
 };
 
 static bool applies(const struct quench_subject *subject)
@@ -41,8 +47,8 @@ static bool applies(const struct quench_subject *subject)
     const struct quench_settings *settings = &subject->system->settings;
     bool is_implied =
         quench_is_given(settings, "run.wavenumbers") && !quench_is_set(settings, "run.measure");
-    return quench_has_spheres(subject) && subject->end.time > 0 &&
-           (is_implied || quench_measures(subject, "scattering_function"));
+    return quench_has_spheres(subject) && (subject->traits & QUENCH_DISPLACEMENTS) &&
+           subject->end.time > 0 && (is_implied || quench_measures(subject, "scattering_function"));
 }
 
 static int read_wavenumbers(const struct quench_subject *subject, double numbers[MOST_SHELLS],
@@ -92,12 +98,14 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         {"scattering_function", "1", "F(q, t) / F(q, 0)", .dimensions = {lag, shell}},
         {"relaxation_times", subject->time_unit, "tau_alpha at each wavenumber",
          .dimensions = {shell}},
-        {"tau_alpha", subject->time_unit,
-         "time for F(q, t) to fall to 1/e, at the first wavenumber", .map = QUENCH_MAP_MEAN},
+        {"scattering_since", subject->time_unit, "time from which F(q, t) was measured",
+         .map = QUENCH_NO_MAP},
     };
     for (size_t k = 0; k < sizeof outputs / sizeof *outputs; k++)
         QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
-    return QUENCH_OK;
+    return quench_declare_estimate(record, "tau_alpha", subject->time_unit,
+                                   "time for F(q, t) to fall to 1/e, at the first wavenumber",
+                                   error);
 }
 
 static bool is_listed(const struct quench_wave *waves, size_t count, struct quench_wave wave)
@@ -138,6 +146,8 @@ static int create(const struct quench_subject *subject, void **state, struct que
     }
     own->ticks = quench_ticks_start(subject);
     own->isa = subject->system->isa;
+    own->centre_wanders = quench_centre_wanders(subject);
+    own->share = quench_centred_share(subject->system->count);
     own->octaves = quench_ticks_octaves(subject);
     own->modes = quench_allocate((2 + MEMORY * own->octaves) * own->waves, sizeof *own->modes);
     own->sums = quench_allocate(LAGS * own->shells, sizeof *own->sums);
@@ -155,6 +165,8 @@ static void destroy(void *state)
 static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
 {
     struct correlator *own = state;
+    if (!quench_centred_state_transfer(own->centre_wanders, archive))
+        return QUENCH_OK;
     uint64_t octaves = own->octaves; /* fewer in the state of a shorter run */
     quench_ticks_transfer(&own->ticks, archive);
     quench_archive_field(archive, "octaves", QUENCH_U64, &octaves, 1);
@@ -167,6 +179,7 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
     quench_archive_field(archive, "ticks", QUENCH_U64, own->tick, MEMORY * octaves);
     quench_archive_field(archive, "origins", QUENCH_F64, own->origins, lags);
     quench_archive_field(archive, "sums", QUENCH_F64, own->sums, 2 * lags * own->shells);
+    quench_block_sums_transfer(own->excess, lags, archive);
     return quench_archive_check(archive, error);
 }
 
@@ -191,13 +204,32 @@ static void correlate(struct correlator *own, size_t lag, size_t row)
 {
     own->origins[lag]++;
     for (size_t s = 0; s < own->shells; s++) {
-        double *sums = own->sums[lag * own->shells + s];
+        double product = 0, power = 0;
         for (size_t w = own->first[s]; w < own->first[s + 1]; w++) {
             const double *now = own->modes[w], *then = own->modes[row * own->waves + w];
-            sums[0] += now[0] * then[0] + now[1] * then[1];
-            sums[1] +=
+            product += now[0] * then[0] + now[1] * then[1];
+            power +=
                 (now[0] * now[0] + now[1] * now[1] + then[0] * then[0] + then[1] * then[1]) / 2;
         }
+        own->sums[lag * own->shells + s][0] += product;
+        own->sums[lag * own->shells + s][1] += power;
+        if (s == 0)
+            quench_block_sums_add(&own->excess[lag], product - power * exp(-own->share));
+    }
+}
+
+static void follow_centre(const struct correlator *own, const struct quench_snapshot *snapshot,
+                          double (*modes)[2])
+{
+    double shift[3];
+    quench_centre_shift(snapshot, shift);
+    for (size_t w = 0; w < own->waves; w++) {
+        double phase = 0, real = modes[w][0], imaginary = modes[w][1];
+        for (int k = 0; k < 3; k++)
+            phase += 2 * M_PI * own->wave[w].index[k] * shift[k] / snapshot->frame.box[k];
+        double cosine = cos(phase), sine = sin(phase);
+        modes[w][0] = real * cosine - imaginary * sine;
+        modes[w][1] = real * sine + imaginary * cosine;
     }
 }
 
@@ -205,9 +237,13 @@ static int probe(void *state, const struct quench_snapshot *snapshot, struct que
 {
     (void)error;
     struct correlator *own = state;
+    if (quench_ticks_postpone(&own->ticks, snapshot->instant.time))
+        return QUENCH_OK;
     uint64_t tick = quench_ticks_take(&own->ticks);
     double(*modes)[2] = own->modes + (tick == 0 ? own->waves : 0);
     QUENCH_ISA_PICK(own->isa, quench_modes_find)(&snapshot->frame, own->wave, own->waves, modes);
+    if (own->centre_wanders)
+        follow_centre(own, snapshot, modes);
     for (size_t octave = 0; tick > 0 && octave < own->octaves; octave++) {
         if (tick >> octave == 1)
             remember(own, octave, 0, 1);
@@ -224,13 +260,19 @@ static int probe(void *state, const struct quench_snapshot *snapshot, struct que
     return QUENCH_OK;
 }
 
+static size_t first_relaxed(const double *function, size_t lags, size_t stride)
+{
+    size_t k = 0;
+    while (k < lags && function[k * stride] > exp(-1))
+        k++;
+    return k;
+}
+
 /* Interpolates log(-log F) against log t, which is exact for a stretched exponential. */
 static double relaxation_time(const double *lag, const double *function, size_t lags, size_t stride)
 {
     const double target = exp(-1);
-    size_t k = 0;
-    while (k < lags && function[k * stride] > target)
-        k++;
+    size_t k = first_relaxed(function, lags, stride);
     if (k == 0 || k == lags)
         return NAN;
     double above = function[(k - 1) * stride], below = function[k * stride];
@@ -239,6 +281,26 @@ static double relaxation_time(const double *lag, const double *function, size_t 
     return lag[k - 1] * pow(lag[k] / lag[k - 1], share);
 }
 
+/* The error of F at the two lags about tau_alpha, over its slope between them. */
+static struct quench_estimate with_error(const struct correlator *own, const double *lag,
+                                         const double *function, double time)
+{
+    size_t after = first_relaxed(function, lag_count(own->octaves), own->shells);
+    double span = log(lag[after] / lag[after - 1]), place = log(time / lag[after - 1]) / span;
+    double slope = (function[(after - 1) * own->shells] - function[after * own->shells]) / span;
+    struct quench_estimate estimate = {time, 0, NAN};
+    for (size_t k = after - 1; k <= after; k++) {
+        struct quench_estimate excess = quench_block_sums_mean(&own->excess[k], own->origins[k]);
+        double power = own->sums[k * own->shells][1] / own->origins[k];
+        double error = excess.error / power * exp(own->share - 1) / own->share;
+        estimate.error += (k == after ? place : 1 - place) * error / slope * time;
+        if (k == (place < 0.5 ? after - 1 : after))
+            estimate.drifts = excess.drifts;
+    }
+    return estimate;
+}
+
+/* About the centre of mass, independent particles have F^(1 - 1 / N); that power is undone. */
 static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
                      struct quench_record *record, struct quench_error *error)
 {
@@ -261,11 +323,15 @@ static int summarise(const struct quench_subject *subject, const void *state, si
         for (size_t k = 0; k < lags; k++) {
             const double *sums = own->sums[k * own->shells + s];
             if (own->origins[k] >= FEWEST_ORIGINS)
-                function[k * own->shells + s] = sums[0] / sums[1];
+                function[k * own->shells + s] =
+                    copysign(pow(fabs(sums[0] / sums[1]), 1 / own->share), sums[0]);
         }
         times[s] = relaxation_time(lag, function + s, lags, own->shells);
     }
-    quench_record_put(record, "tau_alpha", 0, times[0]);
+    if (own->ticks.next > 0)
+        quench_record_put(record, "scattering_since", 0, own->ticks.origin);
+    if (!isnan(times[0]))
+        quench_put_estimate(record, "tau_alpha", with_error(own, lag, function, times[0]));
     return QUENCH_OK;
 }
 

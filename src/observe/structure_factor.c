@@ -53,10 +53,15 @@ static int measure(const struct quench_subject *subject, void *state,
                    const struct quench_sample *sample, struct quench_record *record,
                    struct quench_error *error)
 {
-    (void)record, (void)error;
+    (void)error;
     struct shells *shells = state;
-    if (!quench_thinning_takes(&shells->thinning, subject, sample))
+    double rescale;
+    if (!quench_thinning_takes(&shells->thinning, subject, sample, record, &rescale))
         return QUENCH_OK;
+    for (int shell = 0; shell < SHELLS; shell++) {
+        shells->sum[shell] *= rescale;
+        shells->count[shell] *= rescale;
+    }
     /* Keyed by a position, so that replicas try different waves. */
     const struct quench_frame *frame = &sample->snapshot->frame;
     struct quench_key key = {{(uint32_t)sample->index}};

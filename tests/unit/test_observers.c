@@ -8,7 +8,7 @@
 
 extern const struct quench_observer quench_observer_acceptance, quench_observer_clusters,
     quench_observer_energy, quench_observer_group_sizes, quench_observer_msd,
-    quench_observer_nucleation, quench_observer_regime, quench_observer_signatures;
+    quench_observer_signatures;
 
 static struct watch watch;
 
@@ -105,68 +105,8 @@ static void energy_and_msd_are_means_over_particles(void **unused)
     snapshot.other.count = 4;
     measure(&quench_observer_energy, NULL, 1, &snapshot);
     assert_true(seen("energy", 0) == -3 && seen("energy", 1) == -1 && seen("msd", 0) == 5004.5);
+    assert_true(seen("msd_centred", 0) == (1 + 102 * 102 + 4) / 4.0);
     quench_record_free(&watch.record);
-}
-
-struct history {
-    double lambda, yield[3], liquid[3], last_555, last_bonds;
-    const char *regime;
-    double nucleation_time;
-};
-
-static void summarise(const struct history *history)
-{
-    const struct quench_observer *observers[] = {
-        &quench_observer_signatures, &quench_observer_nucleation, &quench_observer_regime};
-    watch_open(&watch, 1000, 1 + history->lambda);
-    watch_declare(&watch, &quench_observer_clusters);
-    for (int k = 0; k < 3; k++)
-        watch_declare(&watch, observers[k]);
-    must(quench_declare_series(&watch.record, "time", "t0", "time", &error));
-    must(quench_record_allocate(&watch.record, 5, &error));
-    for (size_t s = 0; s < 3; s++) {
-        quench_record_put(&watch.record, "time", s, 10 * (double)s);
-        quench_record_put(&watch.record, "crystal_yield", s, history->yield[s]);
-        quench_record_put(&watch.record, "n_200", s, history->liquid[s]);
-    }
-    quench_record_put(&watch.record, "n_323", 2, 0.2);
-    quench_record_put(&watch.record, "n_434", 2, 0.1);
-    quench_record_put(&watch.record, "n_545", 2, 0.1);
-    quench_record_put(&watch.record, "n_555", 2, history->last_555);
-    quench_record_put(&watch.record, "bonds", 2, history->last_bonds);
-    for (int k = 0; k < 3; k++)
-        must(observers[k]->summarise(&watch.subject, NULL, 3, &watch.record, &error));
-}
-
-/* The first five follow the example points of Haxton, Hedges and Whitelam (2015). */
-static void histories_fall_into_their_regimes(void **unused)
-{
-    (void)unused;
-    static const struct history histories[] = {
-        {0.03, {0, 0, 0}, {0, 0.04, 0.04}, 0, 760, "gas", NAN},
-        {0.03, {0, 0.1, 0.89}, {0, 0.18, 0.27}, 0, 4600, "one-step", 20},
-        {0.03, {0, 0.7, 0.9}, {0, 0.46, 0.27}, 0, 4600, "two-step", 10},
-        {0.2, {0, 0.3, 0.33}, {0, 0.7, 0.65}, 0.1, 4000, "liquid", NAN},
-        {0.27, {0, 0.3, 0.3}, {0, 0.6, 0.25}, 1.2, 4600, "gel", NAN},
-        {0.1, {0, 0.8, 0.1}, {0, 0.3, 0.1}, 0, 900, "gas", 10},
-        {0.27, {0, 0, 0}, {0, 0, 0.1}, 0, 9000, "gas", NAN},
-        {1.0, {0, 0, 0}, {0, 0, 0.1}, 0, 9000, "unclassified", NAN},
-        {0.5, {0, 0, 0}, {0, 0, 0.1}, 0, 1200, "gas", NAN},
-    };
-    for (size_t h = 0; h < sizeof histories / sizeof *histories; h++) {
-        const struct history *history = &histories[h];
-        summarise(history);
-        const char *word = quench_record_find(&watch.record, "regime")->output.flag_meanings;
-        for (int k = 0; k < (int)seen("regime", 0); k++)
-            word += strcspn(word, " ") + 1;
-        assert_memory_equal(word, history->regime, strlen(history->regime));
-        assert_true(seen("n_200_max", 0) == fmax(history->liquid[1], history->liquid[2]));
-        assert_true(seen("nucleated", 0) == !isnan(history->nucleation_time));
-        assert_true(isnan(history->nucleation_time)
-                        ? isnan(seen("nucleation_time", 0))
-                        : seen("nucleation_time", 0) == history->nucleation_time);
-        quench_record_free(&watch.record);
-    }
 }
 
 static int declare_signatures(const char *words, struct quench_error *error)
@@ -200,25 +140,25 @@ static void further_signatures_are_named_or_refused(void **unused)
 static void observers_apply_only_where_they_make_sense(void **unused)
 {
     (void)unused;
-    const struct quench_observer *observers[] = {
-        &quench_observer_clusters, &quench_observer_signatures, &quench_observer_regime,
-        &quench_observer_msd, &quench_observer_acceptance};
+    const struct quench_observer *observers[] = {&quench_observer_clusters,
+                                                 &quench_observer_signatures, &quench_observer_msd,
+                                                 &quench_observer_acceptance};
     static const struct {
         enum quench_form form;
         unsigned traits;
         const char *applies;
     } cases[] = {
-        {QUENCH_WELL, QUENCH_ATTEMPTS | QUENCH_DISPLACEMENTS, "yyyyy"},
-        {QUENCH_SMOOTH, QUENCH_COLLISIONS | QUENCH_DISPLACEMENTS, "yy-y-"},
-        {QUENCH_LATTICE, QUENCH_ATTEMPTS, "y---y"},
-        {QUENCH_PATCHY, QUENCH_ATTEMPTS, "----y"},
-        {QUENCH_WELL, QUENCH_ATTEMPTS | QUENCH_TWO_BOXES, "----y"},
+        {QUENCH_WELL, QUENCH_ATTEMPTS | QUENCH_DISPLACEMENTS, "yyyy"},
+        {QUENCH_SMOOTH, QUENCH_COLLISIONS | QUENCH_DISPLACEMENTS, "yyy-"},
+        {QUENCH_LATTICE, QUENCH_ATTEMPTS, "y--y"},
+        {QUENCH_PATCHY, QUENCH_ATTEMPTS, "---y"},
+        {QUENCH_WELL, QUENCH_ATTEMPTS | QUENCH_TWO_BOXES, "---y"},
     };
     for (int c = 0; c < 5; c++) {
         watch_open(&watch, 10, 1.1);
         watch.system.potential.form = cases[c].form;
         watch.subject.traits = cases[c].traits;
-        for (int k = 0; k < 5; k++)
+        for (int k = 0; k < 4; k++)
             assert_int_equal(observers[k]->applies(&watch.subject), cases[c].applies[k] == 'y');
     }
 }
@@ -229,7 +169,6 @@ int main(void)
         cmocka_unit_test(acceptance_survives_a_restart_and_counters_past_32_bits),
         cmocka_unit_test(group_sizes_are_binned_between_samples),
         cmocka_unit_test(energy_and_msd_are_means_over_particles),
-        cmocka_unit_test(histories_fall_into_their_regimes),
         cmocka_unit_test(further_signatures_are_named_or_refused),
         cmocka_unit_test(observers_apply_only_where_they_make_sense),
     };
