@@ -34,6 +34,18 @@ static double variance_of_sum(const double *residuals, size_t count)
     return fmax(variance * n / (n - (double)(2 * lag - 1)), uncorrelated * n / (n - 1));
 }
 
+/* Whether the series is worth under six independent values though it has twenty or more. It has
+ * then not explored its range, whatever shape its wandering has, and its error is too small. */
+static bool wanders(const double *residuals, const double *shares, size_t count, double error)
+{
+    double variance = 0, concentration = 0;
+    for (size_t k = 0; k < count; k++) {
+        variance += residuals[k] * residuals[k] / shares[k];
+        concentration += shares[k] * shares[k];
+    }
+    return 20 * concentration < 1 + 1e-9 && 6 * error * error > variance;
+}
+
 static bool counts(double value, double weight)
 {
     return weight > 0 && !isnan(value);
@@ -65,6 +77,8 @@ struct quench_estimate quench_correlated_mean(const double *values, const double
         }
     }
     estimate.error = sqrt(variance_of_sum(residuals, blocks));
-    estimate.drifts = quench_drifts(residuals, shares, blocks);
+    estimate.drifts = wanders(residuals, shares, blocks, estimate.error)
+                          ? 1
+                          : quench_drifts(residuals, shares, blocks);
     return estimate;
 }
