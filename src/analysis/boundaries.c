@@ -210,12 +210,21 @@ static bool has_start(const struct quench_study *study, const char *start)
     return false;
 }
 
+bool quench_boundaries_use(const struct quench_boundaries *boundaries,
+                           const struct quench_study *study, size_t point)
+{
+    for (size_t column = 0; column < boundaries->lambda->length; column++)
+        if (is_near(lambda_at(study, point), boundaries->lambda->numbers[column]))
+            return true;
+    return false;
+}
+
 int quench_boundaries_add(struct quench_boundaries *boundaries, const struct quench_study *study,
                           struct quench_error *error)
 {
     bool matches = false;
-    for (size_t column = 0; column < boundaries->lambda->length; column++)
-        matches |= has_lambda(study, boundaries->lambda->numbers[column]);
+    for (size_t point = 0; point < study->count; point++)
+        matches |= quench_boundaries_use(boundaries, study, point);
     if (!matches)
         return quench_refuse(error, "",
                              "%s has no lambda in common with %s; run it at some of the "

@@ -25,6 +25,10 @@ struct quench_boundaries {
 int quench_boundaries_open(struct quench_boundaries *boundaries, const struct quench_study *map,
                            struct quench_error *error);
 
+/* Whether a point of another result lies at one of the map's ranges. */
+bool quench_boundaries_use(const struct quench_boundaries *boundaries,
+                           const struct quench_study *study, size_t point);
+
 /* Adds what a result of gibbs, of slabs or of compact crystals tells. */
 int quench_boundaries_add(struct quench_boundaries *boundaries, const struct quench_study *study,
                           struct quench_error *error);

@@ -67,20 +67,46 @@ static double element(const struct quench_study *study, const char *prefix, cons
                : NAN;
 }
 
+struct quench_estimate quench_study_value_where(const struct quench_study *study, size_t point,
+                                                const char *name, const char *condition)
+{
+    double count = 0, mean = 0, squares = 0, claims = 0, claimed_squares = 0, drifts = NAN;
+    for (size_t replica = 0; replica < study->result->replicas; replica++) {
+        size_t task = point * study->result->replicas + replica;
+        double value = element(study, "", name, "", task);
+        if (isnan(value) || isnan(element(study, "", condition, "", task)))
+            continue;
+        double departure = value - mean;
+        mean += departure / ++count;
+        squares += departure * (value - mean);
+        double claimed = element(study, "", name, "_error", task);
+        claimed_squares += isnan(claimed) ? 0 : claimed * claimed;
+        claims += !isnan(claimed);
+        double flag = element(study, "", name, "_drifts", task);
+        drifts = isnan(flag) ? drifts : fmax(drifts, 0) + flag;
+    }
+    double scatter = count > 1 ? sqrt(squares / (count * (count - 1))) : NAN;
+    double implied = claims > 0 ? sqrt(claimed_squares / (claims * count)) : NAN;
+    return (struct quench_estimate){count > 0 ? mean : NAN, fmax(scatter, implied), drifts};
+}
+
+static bool has_errors(const struct quench_study *study, const char *name)
+{
+    char dataset[96];
+    snprintf(dataset, sizeof dataset, "%s_error", name);
+    return quench_result_has(study->result, dataset);
+}
+
 struct quench_estimate quench_study_value(const struct quench_study *study, size_t point,
                                           const char *name)
 {
-    double squares = 0, count = 0;
-    for (size_t replica = 0; replica < study->result->replicas; replica++) {
-        double claimed =
-            element(study, "", name, "_error", point * study->result->replicas + replica);
-        squares += isnan(claimed) ? 0 : claimed * claimed;
-        count += !isnan(claimed);
-    }
-    return (struct quench_estimate){element(study, "map_", name, "", point),
-                                    fmax(element(study, "map_", name, "_error", point),
-                                         count > 0 ? sqrt(squares) / count : NAN),
-                                    NAN};
+    struct quench_estimate value = {element(study, "map_", name, "", point),
+                                    element(study, "map_", name, "_error", point),
+                                    element(study, "map_", name, "_drifts", point)};
+    /* The maps of a file without drift flags have the replicas' scatter alone as their error. */
+    if (isnan(value.drifts) && has_errors(study, name))
+        value.error = fmax(value.error, quench_study_value_where(study, point, name, name).error);
+    return value;
 }
 
 static bool is_listed(struct quench_resolved entry, const char *const *keys)

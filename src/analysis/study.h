@@ -20,9 +20,14 @@ bool quench_study_is(const struct quench_study *study, size_t point, const char 
                      const char *word);
 
 /* map_NAME at a point, or NaN. The error is the larger of that over the replicas and that which
- * the replicas claim for themselves, since a few replicas can agree by chance. */
+ * the replicas claim for themselves, since a few replicas can agree by chance.
+ * `drifts` counts the replicas that do. */
 struct quench_estimate quench_study_value(const struct quench_study *study, size_t point,
                                           const char *name);
+
+/* The same for a number per trajectory, over those replicas whose `condition` is not NaN. */
+struct quench_estimate quench_study_value_where(const struct quench_study *study, size_t point,
+                                                const char *name, const char *condition);
 
 /* Whether two points have equal parameters but for the listed keys; the list ends with NULL. */
 bool quench_study_alike(const struct quench_study *study, size_t one, size_t other,

@@ -4,6 +4,7 @@
 
 #include "analysis/study.h"
 #include "cli/command.h"
+#include "cli/drift_warning.h"
 #include "core/error.h"
 
 static void print_estimate(struct quench_estimate estimate)
@@ -14,7 +15,7 @@ static void print_estimate(struct quench_estimate estimate)
 static void fit_binodals(const struct quench_study *study)
 {
     puts("lambda,particles,temperatures,critical_temperature,critical_temperature_error,"
-         "critical_density,critical_density_error,amplitude,diameter_slope");
+         "critical_density,critical_density_error,amplitude,diameter_slope,drifting");
     for (size_t point = 0; point < study->count; point++) {
         if (!quench_study_is(study, point, "method.type", "gibbs") ||
             !quench_study_leads(study, point, quench_along_temperature))
@@ -22,13 +23,44 @@ static void fit_binodals(const struct quench_study *study)
         struct quench_data gas, liquid;
         quench_study_along(study, point, "coexisting_gas", &gas);
         quench_study_along(study, point, "coexisting_liquid", &liquid);
+        size_t drifting = 0;
+        for (size_t other = 0; other < study->count; other++)
+            if (quench_study_alike(study, point, other, quench_along_temperature))
+                drifting +=
+                    quench_warn_of_drift(study, other, "coexisting_gas",
+                                         quench_study_value(study, other, "coexisting_gas"));
         struct quench_binodal binodal = quench_binodal_fit(&gas, &liquid);
         printf("%.12g,%.0f,%zu", quench_study_number(study, point, "model.lambda"),
                quench_study_number(study, point, "system.particles"), gas.count);
         print_estimate(binodal.temperature);
         print_estimate(binodal.density);
-        printf(",%.6g,%.6g\n", binodal.amplitude, binodal.diameter_slope);
+        printf(",%.6g,%.6g,%zu\n", binodal.amplitude, binodal.diameter_slope, drifting);
     }
+}
+
+static bool spans(const struct quench_data *data, double x)
+{
+    return data->count > 0 && x >= data->x[0] && x <= data->x[data->count - 1];
+}
+
+/* Adds a slab's or a bulk crystal's pressure, and returns whether it drifts. Only the replicas in
+ * which a slab still coexists with its fluid count. */
+static bool add_pressure(const struct quench_study *study, size_t point, struct quench_data *slabs,
+                         struct quench_data *crystals)
+{
+    bool is_slab = quench_study_is(study, point, "system.start", "slab");
+    bool has_melted = quench_study_is(study, point, "system.start", "fcc") &&
+                      quench_study_value(study, point, "ordered_fraction").mean < 0.5;
+    if (has_melted || quench_study_is(study, point, "system.start", "random"))
+        return false;
+    const char *name = is_slab ? "mean_pressure_zz" : "mean_pressure";
+    struct quench_estimate pressure =
+        quench_study_value_where(study, point, name, is_slab ? "coexisting_fluid" : name);
+    quench_data_add(
+        is_slab ? slabs : crystals,
+        quench_study_number(study, point, is_slab ? "system.crystal_density" : "system.density"),
+        pressure.mean, pressure.error);
+    return quench_warn_of_drift(study, point, name, pressure);
 }
 
 /* Coexistence is where the slabs' P_zz equals the pressure of the unstrained bulk crystal with the
@@ -41,35 +73,23 @@ static void fit_pressures(const struct quench_study *study)
                                             "system.crystal_density", "system.slab_structure",
                                             "system.slab_fraction",   NULL};
     puts("temperature,slabs,crystals,crystal_density,crystal_density_error,pressure,pressure_error,"
-         "extrapolated");
+         "extrapolated,drifting");
     for (size_t point = 0; point < study->count; point++) {
         if (!quench_study_leads(study, point, free_keys))
             continue;
         struct quench_data slabs = {0}, crystals = {0};
-        for (size_t other = 0; other < study->count; other++) {
-            if (!quench_study_alike(study, point, other, free_keys))
-                continue;
-            bool is_slab = quench_study_is(study, other, "system.start", "slab");
-            if (is_slab ? isnan(quench_study_value(study, other, "coexisting_fluid").mean)
-                        : quench_study_is(study, other, "system.start", "random"))
-                continue;
-            struct quench_estimate pressure =
-                quench_study_value(study, other, is_slab ? "mean_pressure_zz" : "mean_pressure");
-            quench_data_add(
-                is_slab ? &slabs : &crystals,
-                quench_study_number(study, other,
-                                    is_slab ? "system.crystal_density" : "system.density"),
-                pressure.mean, pressure.error);
-        }
+        size_t drifting = 0;
+        for (size_t other = 0; other < study->count; other++)
+            if (quench_study_alike(study, point, other, free_keys))
+                drifting += add_pressure(study, other, &slabs, &crystals);
         struct quench_estimate density, pressure;
         quench_lines_meet(quench_line_fit(&slabs), quench_line_fit(&crystals), &density, &pressure);
         printf("%.12g,%zu,%zu", quench_study_number(study, point, "system.temperature"),
                slabs.count, crystals.count);
         print_estimate(density);
         print_estimate(pressure);
-        bool is_within = slabs.count > 0 && density.mean >= slabs.x[0] &&
-                         density.mean <= slabs.x[slabs.count - 1];
-        puts(is_within ? ",no" : ",yes");
+        bool is_within = spans(&slabs, density.mean) && spans(&crystals, density.mean);
+        printf(",%s,%zu\n", is_within ? "no" : "yes", drifting);
     }
 }
 
@@ -79,26 +99,28 @@ static void fit_slopes(const struct quench_study *study)
                                             "system.packing_fraction", NULL};
     static const char *const names[] = {"translational_diffusion", "rotational_diffusion"};
     puts("first_point,lambda,step,translation_slope,translation_slope_error,rotation_slope,"
-         "rotation_slope_error");
+         "rotation_slope_error,drifting");
     for (size_t point = 0; point < study->count; point++) {
         if (!quench_study_leads(study, point, free_keys))
             continue;
         printf("%zu,%.12g,%.12g", point, quench_study_number(study, point, "model.lambda"),
                quench_study_number(study, point, "method.step"));
+        size_t drifting = 0;
         for (int motion = 0; motion < 2; motion++) {
             struct quench_data logs = {0};
             for (size_t other = 0; other < study->count; other++) {
+                if (!quench_study_alike(study, point, other, free_keys))
+                    continue;
                 struct quench_estimate d = quench_study_value(study, other, names[motion]);
+                double radius = quench_study_value(study, other, "hydrodynamic_radius").mean;
+                drifting += quench_warn_of_drift(study, other, names[motion], d);
                 /* Unweighted: the small clusters' tiny errors would leave the large ones no say. */
-                if (quench_study_alike(study, point, other, free_keys))
-                    quench_data_add(
-                        &logs, log(quench_study_value(study, other, "hydrodynamic_radius").mean),
-                        log(d.mean), NAN);
+                quench_data_add(&logs, log(radius), log(d.mean), NAN);
             }
             struct quench_line line = quench_line_fit(&logs);
             print_estimate((struct quench_estimate){line.slope, sqrt(line.covariance[2]), NAN});
         }
-        putchar('\n');
+        printf(",%zu\n", drifting);
     }
 }
 
@@ -131,6 +153,7 @@ QUENCH_COMMAND(fit) = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "fit critical points, coexistence pressures or Stokes slopes, and print them as CSV",
-    .help = "What it fits follows from the job. A value with too few points behind it is nan.",
+    .help = "What it fits follows from the job. A value with too few points behind it is nan. The "
+            "last column counts the averages behind it that still drift.",
     .run = run,
 };

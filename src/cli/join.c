@@ -4,6 +4,7 @@
 
 #include "analysis/boundaries.h"
 #include "cli/command.h"
+#include "cli/drift_warning.h"
 #include "core/error.h"
 
 static void print_curves(const struct quench_boundaries *boundaries)
@@ -24,6 +25,16 @@ static void print_curves(const struct quench_boundaries *boundaries)
                         "result in one command, so it was not computed\n");
 }
 
+static void warn_of_drifts(const struct quench_boundaries *boundaries,
+                           const struct quench_study *study)
+{
+    static const char *const names[] = {"coexisting_gas", "coexisting_fluid"};
+    for (size_t point = 0; point < study->count; point++)
+        for (int k = 0; k < 2 && quench_boundaries_use(boundaries, study, point); k++)
+            quench_warn_of_drift(study, point, names[k],
+                                 quench_study_value(study, point, names[k]));
+}
+
 static int run(const struct quench_arguments *arguments, struct quench_error *error)
 {
     struct quench_study map, study;
@@ -35,6 +46,8 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
         status = quench_study_open(&study, quench_operand(arguments, k), error);
         if (status == QUENCH_OK)
             status = quench_boundaries_add(&boundaries, &study, error);
+        if (status == QUENCH_OK)
+            warn_of_drifts(&boundaries, &study);
         quench_study_close(&study);
     }
     if (status == QUENCH_OK)

@@ -11,7 +11,7 @@
 #include "observe/equilibrium.h"
 #include "particles/box.h"
 
-enum { SEPARATED, MIXED, EMPTIED, CRYSTALLISED };
+enum { SEPARATED, MIXED, EMPTIED, CRYSTALLISED, UNSETTLED };
 
 /* In one phase the densities' difference is half-normal, with a mean of 1.3 deviations. */
 static const double LEAST_DEVIATIONS = 3;
@@ -36,9 +36,9 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         {"exchanges", "1", "particles that have changed box since the start"}};
     for (size_t k = 0; k < sizeof series / sizeof *series; k++)
         QUENCH_TRY(quench_declare_series(record, series[k][0], series[k][1], series[k][2], error));
-    const struct quench_output verdict = {"gibbs_state", "1", "what became of the two boxes",
-                                          .map = QUENCH_MAP_MODE,
-                                          .flag_meanings = "separated mixed emptied crystallised"};
+    const struct quench_output verdict = {
+        "gibbs_state", "1", "what became of the two boxes", .map = QUENCH_MAP_MODE,
+        .flag_meanings = "separated mixed emptied crystallised unsettled"};
     QUENCH_TRY(quench_record_declare(record, &verdict, error));
     QUENCH_TRY(quench_declare_estimate(record, "coexisting_gas", "sigma^-3",
                                        "density of the coexisting gas", error));
@@ -74,31 +74,51 @@ static int measure(const struct quench_subject *subject, void *state,
     return status;
 }
 
-/* A box counts as gone while it is within 15% of the least side that the method allows. */
-static int judge(const struct quench_subject *subject, const struct quench_record *record,
-                 const double *weights, size_t samples)
+static struct quench_estimate average(const struct quench_record *record, const char *name,
+                                      const double *weights, size_t samples)
 {
-    const struct quench_system *system = subject->system;
-    double least_share = pow(1.15 * 2 * system->potential.range, 3) / quench_volume(system->box);
-    double total = 0, gone = 0, crystalline = 0, gap = 0, gap_squared = 0;
-    for (size_t k = 0; k < samples; k++) {
-        double share = quench_record_get(record, "liquid_volume_share", k);
-        double difference = quench_record_get(record, "density_liquid", k) -
-                            quench_record_get(record, "density_gas", k);
+    return quench_correlated_mean(quench_record_at(record, name, 0), weights, samples);
+}
+
+static bool is_crystalline(const struct quench_record *record, size_t sample)
+{
+    return quench_record_get(record, "liquid_crystal_yield", sample) >= CRYSTAL_YIELD ||
+           quench_record_get(record, "density_liquid", sample) >= CRYSTAL_DENSITY;
+}
+
+/* Over the samples that count, each by its share of the time. */
+struct history {
+    double gone, crystalline; /* shares of the time */
+    double gap, gap_squared;  /* the densities' difference */
+    double gas_particles;
+    double exchanges; /* in all */
+};
+
+/* A box counts as gone while it is within 15% of the least side that the method allows. */
+static struct history review(const struct quench_system *system, const struct quench_record *record,
+                             const double *weights, size_t samples)
+{
+    double volume = quench_volume(system->box), total = 0;
+    double least_share = pow(1.15 * 2 * system->potential.range, 3) / volume;
+    for (size_t k = 0; k < samples; k++)
         total += weights[k];
-        gone += weights[k] * (fmin(share, 1 - share) < least_share);
-        crystalline +=
-            weights[k] * (quench_record_get(record, "liquid_crystal_yield", k) >= CRYSTAL_YIELD ||
-                          quench_record_get(record, "density_liquid", k) >= CRYSTAL_DENSITY);
-        gap += weights[k] * difference;
-        gap_squared += weights[k] * difference * difference;
+    struct history history = {0};
+    for (size_t k = 1; k < samples; k++) {
+        if (weights[k] == 0)
+            continue;
+        double weight = weights[k] / total;
+        double share = quench_record_get(record, "liquid_volume_share", k);
+        double gas = quench_record_get(record, "density_gas", k);
+        double gap = quench_record_get(record, "density_liquid", k) - gas;
+        history.gone += weight * (fmin(share, 1 - share) < least_share);
+        history.crystalline += weight * is_crystalline(record, k);
+        history.gap += weight * gap;
+        history.gap_squared += weight * gap * gap;
+        history.gas_particles += weight * gas * (1 - share) * volume;
+        history.exchanges += quench_record_get(record, "exchanges", k) -
+                             quench_record_get(record, "exchanges", k - 1);
     }
-    if (crystalline > 0.02 * total)
-        return CRYSTALLISED;
-    if (gone > 0.1 * total)
-        return EMPTIED;
-    double variance = gap_squared / total - pow(gap / total, 2);
-    return variance > 0 && gap / total > LEAST_DEVIATIONS * sqrt(variance) ? SEPARATED : MIXED;
+    return history;
 }
 
 static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
@@ -108,15 +128,29 @@ static int summarise(const struct quench_subject *subject, const void *state, si
     double *weights = quench_sample_weights(subject, record, samples);
     if (!weights)
         return quench_out_of_memory(error);
-    struct quench_estimate gas =
-        quench_correlated_mean(quench_record_at(record, "density_gas", 0), weights, samples);
-    struct quench_estimate liquid =
-        quench_correlated_mean(quench_record_at(record, "density_liquid", 0), weights, samples);
-    /* Too few samples for an error are too few for a verdict. */
-    double verdict = isnan(liquid.error) ? NAN : (double)judge(subject, record, weights, samples);
+    struct quench_estimate gas = average(record, "density_gas", weights, samples);
+    struct quench_estimate liquid = average(record, "density_liquid", weights, samples);
+    struct quench_estimate share = average(record, "liquid_volume_share", weights, samples);
+    struct history history = review(subject->system, record, weights, samples);
     free(weights);
+    if (isnan(liquid.error)) /* too few samples for an error are too few for a verdict */
+        return QUENCH_OK;
+    double deviation = sqrt(fmax(0, history.gap_squared - history.gap * history.gap));
+    bool differ = history.gap > LEAST_DEVIATIONS * deviation;
+    /* The volume is the slowest variable of two phases, and the least noisy, but in one phase it
+     * wanders freely. Boxes that have not renewed their gas are steady only for being stuck. */
+    double drifts = fmax(fmax(gas.drifts, liquid.drifts), differ ? share.drifts : NAN);
+    if (history.exchanges < history.gas_particles)
+        drifts = 1;
+    int verdict = history.crystalline > 0.02 ? CRYSTALLISED
+                  : history.gone > 0.1       ? EMPTIED
+                  : drifts == 1              ? UNSETTLED
+                  : differ                   ? SEPARATED
+                                             : MIXED;
     quench_record_put(record, "gibbs_state", 0, verdict);
-    if (verdict == SEPARATED) {
+    /* Unsettled replicas keep their densities, as to leave them out would bias the map. */
+    if (verdict == SEPARATED || (verdict == UNSETTLED && differ)) {
+        gas.drifts = liquid.drifts = drifts;
         quench_put_estimate(record, "coexisting_gas", gas);
         quench_put_estimate(record, "coexisting_liquid", liquid);
     }

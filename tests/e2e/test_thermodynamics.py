@@ -82,6 +82,27 @@ def test_what_is_no_coexistence_is_flagged_and_has_no_densities(quench, changes,
         assert np.isnan(file["map_coexisting_gas"][()])
 
 
+def test_boxes_whose_volume_has_not_settled_say_so(quench):
+    """The volume is made slow, so this holds however fast the default becomes."""
+    changes = sets("particles=200", "sweeps=6000", "equilibrate=2000", "samples=120", "replicas=2",
+                   "volume_moves=0.05", "temperature=1.05")
+    path = quench.run(GIBBS, *changes)
+    with h5py.File(path) as file:
+        assert state(file, "gibbs_state") == ["unsettled"] * 2
+        assert file["map_coexisting_gas_drifts"][()] == 2
+        assert file["map_coexisting_liquid_drifts"][()] == 2
+    done = quench("fit", path)
+    assert "coexisting_gas still drifts in 2 of 2 replicas" in done.stderr
+    assert rows(done)[0]["drifting"] == "1"
+
+
+def test_boxes_that_exchange_no_particles_do_not_coexist(quench):
+    changes = sets("particles=200", "density=0.8", "temperature=3", "sweeps=200", "equilibrate=100",
+                   "samples=20", "replicas=1", "exchanges=0.001")
+    with h5py.File(quench.run(GIBBS, *changes)) as file:
+        assert state(file, "gibbs_state") == ["unsettled"]
+
+
 def plant_binodal(quench):
     """A result whose densities lie exactly on an Ising binodal with T_c = 1.2 at 0.31."""
     path = quench.run(GIBBS, *sets("temperature=[0.9, 1, 1.1, 1.15]", "sweeps=9", "samples=1",
@@ -99,6 +120,35 @@ def test_the_fit_recovers_a_planted_critical_point(quench):
     names = "critical_temperature", "critical_density", "amplitude", "diameter_slope"
     assert [float(fit[name]) for name in names] == pytest.approx([1.2, 0.31, 0.95, 0.1], 1e-5)
     quench("plot", "gibbs.h5", "-o", "binodal.png")
+
+
+def test_join_warns_of_drift(quench):
+    gibbs, path = plant_binodal(quench), quench.run(MAP, *sets("sweeps=20"))
+    assert "drifts" not in quench("join", path, gibbs).stderr + quench("fit", gibbs).stderr
+    with h5py.File(gibbs, "r+") as file:
+        file["map_coexisting_gas_drifts"][2] = 1
+    assert "at temperature=1.1: coexisting_gas still drifts" in quench("join", path, gibbs).stderr
+
+
+def test_the_pressure_fit_leaves_out_replicas_whose_slab_melted(quench):
+    path = quench.run("""
+model: {type: hard-sphere}
+method: {type: edmc}
+points:
+  - {start: slab, particles: 1536, density: 0.988, crystal_density: 1.02}
+  - {start: slab, particles: 1536, density: 0.988, crystal_density: 1.06}
+  - {start: fcc, particles: 256, density: 1.02}
+  - {start: fcc, particles: 256, density: 1.06}
+run: {time: 0.01, samples: 1, replicas: 2, measure: none}
+""")
+    with h5py.File(path, "r+") as file:
+        file["coexisting_fluid"][:2] = [[0.94, np.nan], [0.94, 0.94]]
+        file["mean_pressure_zz"][:2] = [[11.5, 14], [11.5, 11.5]]
+        file["mean_pressure_zz_drifts"][:2] = [[0, 1], [0, 1]]
+        file["mean_pressure"][2:] = [[11, 11], [12, 12]]
+    (fit,) = rows(quench("fit", path))
+    assert [float(fit["pressure"]), float(fit["crystal_density"])] == pytest.approx([11.5, 1.04])
+    assert (fit["extrapolated"], fit["drifting"]) == ("no", "1")
 
 
 def test_hard_sphere_slabs_give_the_coexistence_pressure(quench):
