@@ -193,12 +193,12 @@ static int read_stored(struct quench_map_view *view, const struct quench_result 
     return QUENCH_OK;
 }
 
-static int fill_cells(struct quench_map_view *view, const struct quench_moment *moment,
-                      struct quench_error *error)
+static int fill_cells(struct quench_map_view *view, const char *dataset,
+                      const struct quench_moment *moment, struct quench_error *error)
 {
     const struct quench_result *result = moment->result;
     struct sources sources;
-    view->rule = find_rule(result, view->name, &sources);
+    view->rule = find_rule(result, dataset, &sources);
     view->cells = quench_allocate(result->points, sizeof *view->cells);
     double *scratch = quench_allocate(2 * result->points * result->replicas, sizeof *scratch);
     int status = view->cells && scratch ? QUENCH_OK : quench_out_of_memory(error);
@@ -217,16 +217,30 @@ int quench_map_view_read(struct quench_map_view *view, const struct quench_momen
                          const char *dataset, struct quench_error *error)
 {
     const struct quench_result *result = moment->result;
-    *view = (struct quench_map_view){.is_whole_run = !quench_map_has_history(result, dataset)};
+    enum quench_map_part part;
+    char map[QUENCH_NAME_SIZE];
+    bool has_history =
+        quench_map_part_of(result, dataset, &part, map) && quench_map_has_history(result, map);
+    *view = (struct quench_map_view){.is_whole_run = !has_history};
     quench_append(view->name, sizeof view->name, "%s", dataset);
-    if (!view->is_whole_run || moment->kind == QUENCH_AT_END)
-        return fill_cells(view, moment, error);
+    if (moment->kind == QUENCH_AT_END || (has_history && part == QUENCH_PART_VALUE))
+        return fill_cells(view, view->name, moment, error);
+    if (has_history) {
+        QUENCH_TRY(fill_cells(view, map, moment, error));
+        for (size_t point = 0; point < result->points; point++) {
+            struct quench_statistic *found = &view->cells[point].statistic;
+            *found =
+                (struct quench_statistic){quench_statistic_part(found, part), NAN, NAN, NAN, NAN};
+        }
+        view->rule = QUENCH_NO_MAP;
+        return QUENCH_OK;
+    }
     if (moment->kind == QUENCH_AT_TIME)
         return quench_moment_refuse(moment, dataset + (is_map(dataset) ? PREFIX : 0), error);
     struct quench_moment end;
     int status = quench_moment_find(&end, result, NAN, false, error);
     if (status == QUENCH_OK)
-        status = fill_cells(view, &end, error);
+        status = fill_cells(view, view->name, &end, error);
     quench_moment_free(&end);
     return status;
 }
@@ -236,6 +250,6 @@ const char *quench_map_caveat(const char *dataset)
     if (strcmp(dataset, "map_crystal_yield") == 0)
         return "f_c is also high in dense fluids and amorphous aggregates, so it proves no crystal";
     if (strcmp(dataset, "map_nucleation_time") == 0)
-        return "the mean is of the replicas that nucleated, and so too short where others did not";
+        return "the mean is too short where only some replicas nucleated";
     return NULL;
 }

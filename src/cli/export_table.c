@@ -21,25 +21,26 @@ static int add_if_present(struct quench_csv *table, const struct quench_result *
     return quench_result_has(result, name) ? quench_csv_add(table, name, error) : QUENCH_OK;
 }
 
-/* The map that a dataset is a part of, if that exists at every sample. */
-static bool is_series_map(const struct quench_result *result, const char *name,
-                          enum quench_map_part *part, char map[QUENCH_NAME_SIZE])
+/* Whether the dataset is a part of a map, and with `at_any_time` of one that a series gives. */
+static bool is_map(const struct quench_result *result, const char *name, bool at_any_time)
 {
-    return quench_map_part_of(result, name, part, map) && quench_map_has_history(result, map);
+    enum quench_map_part part;
+    char map[QUENCH_NAME_SIZE];
+    return quench_map_part_of(result, name, &part, map) &&
+           (!at_any_time || quench_map_has_history(result, map));
 }
 
-static int add_map_part(struct quench_csv *table, const struct quench_moment *moment,
-                        const char *name, const char *map, enum quench_map_part part,
-                        struct quench_error *error)
+static int add_map(struct quench_csv *table, const struct quench_moment *moment, const char *name,
+                   struct quench_error *error)
 {
     struct quench_map_view view;
     size_t points = moment->result->points;
     double *values = quench_allocate(points, sizeof *values);
     if (!values)
         return quench_out_of_memory(error);
-    int status = quench_map_view_read(&view, moment, map, error);
+    int status = quench_map_view_read(&view, moment, name, error);
     for (size_t point = 0; point < points && status == QUENCH_OK; point++)
-        values[point] = quench_statistic_part(&view.cells[point].statistic, part);
+        values[point] = view.cells[point].statistic.value;
     if (status == QUENCH_OK)
         status = quench_csv_add_values(table, name, name, values, error);
     free(view.cells);
@@ -70,10 +71,8 @@ static int add_dataset(struct quench_csv *table, const struct quench_moment *mom
     const struct quench_result *result = moment->result;
     if (moment->kind != QUENCH_AT_TIME)
         return quench_csv_add(table, name, error);
-    enum quench_map_part part;
-    char map[QUENCH_NAME_SIZE];
-    if (is_series_map(result, name, &part, map))
-        return add_map_part(table, moment, name, map, part, error);
+    if (is_map(result, name, true))
+        return add_map(table, moment, name, error);
     if (strcmp(name, "replicas_done") == 0)
         return quench_csv_add_values(table, name, name, moment->done, error);
     struct quench_shape shape;
@@ -124,11 +123,8 @@ static int choose_maps(const struct quench_moment *moment, struct quench_csv **t
     for (size_t k = 0; k < result->name_count; k++) {
         const char *name = result->names[k];
         struct quench_shape shape;
-        enum quench_map_part part;
-        char map[QUENCH_NAME_SIZE];
         QUENCH_TRY(quench_result_shape(result, name, &shape, error));
-        bool fits = moment->kind == QUENCH_AT_TIME ? is_series_map(result, name, &part, map)
-                                                   : quench_map_part_of(result, name, &part, map);
+        bool fits = is_map(result, name, moment->kind == QUENCH_AT_TIME);
         for (size_t d = 0; d < shape.rank; d++)
             fits = fits && quench_csv_runs_along(*table, shape.dimensions[d]);
         if (fits)

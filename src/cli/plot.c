@@ -1,5 +1,6 @@
 /* quench plot: a figure from a result file. */
 #include "cli/python.h"
+#include "cli/selection.h"
 
 static const struct quench_option options[] = {
     {.name = "output",
@@ -7,7 +8,8 @@ static const struct quench_option options[] = {
      .value = "FILE",
      .is_required = true,
      .help = "the figure: .png, .pdf or .svg"},
-    {.name = "at", .value = "KEY=VALUE,...", .help = "only the points with these values"},
+    QUENCH_OPTION_AT,
+    QUENCH_OPTION_TIME,
     {.name = "series", .help = "draw the quantity against time, not as a map"},
     {.name = "replica", .value = "K", .help = "the replica of a snapshot, from 0"},
     {0},
@@ -17,7 +19,9 @@ extern const struct quench_command quench_command_plot;
 
 static int run(const struct quench_arguments *arguments, struct quench_error *error)
 {
-    return quench_run_python(&quench_command_plot, arguments, error);
+    const struct quench_python_needs needs = {.map = quench_operand(arguments, 1),
+                                              .may_fall_back = true};
+    return quench_run_python(&quench_command_plot, arguments, &needs, error);
 }
 
 QUENCH_COMMAND(plot) = {

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -56,20 +57,39 @@ static int find_script(const char *program, char *script, size_t size, struct qu
                        program);
 }
 
-int quench_run_python(const struct quench_command *command,
-                      const struct quench_arguments *arguments, struct quench_error *error)
+/* Makes a file in memory that outlives the exec. */
+static int prepare_input(const struct quench_arguments *arguments,
+                         const struct quench_python_needs *needs, int *descriptor,
+                         struct quench_error *error)
 {
-    char program[PATH_MAX], script[PATH_MAX + 64];
+    *descriptor = memfd_create("quench", 0);
+    int copy = *descriptor < 0 ? -1 : dup(*descriptor);
+    FILE *file = copy < 0 ? NULL : fdopen(copy, "w");
+    int status = file ? quench_python_input_write(arguments, needs, file, error) : QUENCH_OK;
+    bool is_whole = file && !ferror(file);
+    if (((file && fclose(file) != 0) || !is_whole) && status == QUENCH_OK)
+        return quench_fail(error, "cannot hand the maps to Python: %s", strerror(errno));
+    return status;
+}
+
+int quench_run_python(const struct quench_command *command,
+                      const struct quench_arguments *arguments,
+                      const struct quench_python_needs *needs, struct quench_error *error)
+{
+    char input[16], program[PATH_MAX], script[PATH_MAX + 64];
     const char *python, *words[MOST_WORDS];
     if (!realpath("/proc/self/exe", program))
         return quench_fail(error, "cannot tell where the program is: %s", strerror(errno));
     QUENCH_TRY(find_script(program, script, sizeof script, error));
+    int descriptor;
+    QUENCH_TRY(prepare_input(arguments, needs, &descriptor, error));
+    snprintf(input, sizeof input, "%d", descriptor);
     QUENCH_TRY(find_python(&python, error));
 
     /* The options have been checked, so they go as plain pairs of a name and a value. */
     size_t count = 0;
-    const char *const fixed[] = {python,        "-B",    script,
-                                 command->name, program, quench_operand(arguments, 0)};
+    const char *const fixed[] = {
+        python, "-B", script, command->name, program, quench_operand(arguments, 0), input};
     for (; count < sizeof fixed / sizeof *fixed; count++)
         words[count] = fixed[count];
     if (quench_operand(arguments, 1)) {

@@ -11,7 +11,7 @@ static const struct quench_option options[] = {
      .value = "CORE_HOURS",
      .is_required = true,
      .help = "what the new work may cost"},
-    {.name = "map", .value = "MAP", .help = "the map to improve; by default the yield"},
+    {.name = "map", .value = "MAP", .help = "the map to improve; by default the file's usual map"},
     {.name = "level",
      .value = "VALUE",
      .help = "the contour that matters most; 0.7 for the crystal yield, else halfway"},
@@ -22,7 +22,8 @@ extern const struct quench_command quench_command_refine;
 
 static int run(const struct quench_arguments *arguments, struct quench_error *error)
 {
-    return quench_run_python(&quench_command_refine, arguments, error);
+    const struct quench_python_needs needs = {.map = quench_option(arguments, "map", 0)};
+    return quench_run_python(&quench_command_refine, arguments, &needs, error);
 }
 
 QUENCH_COMMAND(refine) = {

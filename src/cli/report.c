@@ -14,7 +14,8 @@ extern const struct quench_command quench_command_report;
 
 static int run(const struct quench_arguments *arguments, struct quench_error *error)
 {
-    return quench_run_python(&quench_command_report, arguments, error);
+    const struct quench_python_needs needs = {.all_maps = true, .may_fall_back = true};
+    return quench_run_python(&quench_command_report, arguments, &needs, error);
 }
 
 QUENCH_COMMAND(report) = {

@@ -1,4 +1,4 @@
-"""Started by the program as: COMMAND PROGRAM RESULT [NAME VALUE]..."""
+"""Started by the program as: COMMAND PROGRAM RESULT DESCRIPTOR [NAME VALUE]..."""
 import importlib
 import sys
 from pathlib import Path
@@ -8,10 +8,10 @@ def main() -> int:
     sys.path[0] = str(Path(__file__).resolve().parents[1])
     from quench_tools.result import BadInput, Result
 
-    command, program, path, *pairs = sys.argv[1:]
+    command, program, path, descriptor, *pairs = sys.argv[1:]
     try:
         importlib.import_module(f"quench_tools.{command}").run(
-            Result(path, program), dict(zip(pairs[::2], pairs[1::2])))
+            Result(path, program, int(descriptor)), dict(zip(pairs[::2], pairs[1::2])))
     except (BadInput, OSError) as error:
         print(f"quench: {error}", file=sys.stderr)
         return 2 if isinstance(error, BadInput) else 1

@@ -3,7 +3,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from quench_tools import maps, style
+from quench_tools import style
 from quench_tools.result import Array, BadInput, Result, mean_and_error
 
 Drawer = Callable[[Any, int, Any, str], None]
@@ -17,7 +17,7 @@ def overlay(result: Result, points: Array, drawers: list[Drawer]) -> Any:
     varying = sorted(result.varying(points), key=lambda c: c.name != "temperature")
     split = varying[1:] if len(points) > 7 and "point" not in result.axes else []
     inner = varying[:len(varying) - len(split)]
-    groups, done = result.groups(points, split), maps.progress(result)
+    groups, done = result.groups(points, split), result.done / result.read("replica_count")
     titles = [result.describe(group[0], split) for group in groups for _ in drawers]
     figure, axes = style.panels(len(titles), titles)
     for k, group in enumerate(groups):
@@ -32,10 +32,10 @@ def overlay(result: Result, points: Array, drawers: list[Drawer]) -> Any:
 def series(result: Result, name: str) -> Drawer:
     def draw(axis: Any, point: int, colour: Any, label: str) -> None:
         clock = "time" if np.nanmax(result.at("time", point)) > 0 else "sweeps"
-        time = result.at(clock, point)
+        time = result.history(clock, point)
         is_log = result.common.get("run.spacing") == "log"
         time = np.where((time > 0) | (not is_log), time, np.nan)
-        style.band(axis, time, *mean_and_error(result.at(name, point)), colour, label)
+        style.band(axis, time, *mean_and_error(result.history(name, point)), colour, label)
         axis.set(xlabel=result.label(clock), ylabel=result.label(name),
                  xscale="log" if is_log else "linear")
         if is_log and name in ("msd", "largest_cluster", "domain_length"):
@@ -44,14 +44,14 @@ def series(result: Result, name: str) -> Drawer:
 
 
 def profile(result: Result, name: str) -> Drawer:
-    """A dataset with a dimension of its own: at the last sample, and the first wavenumber."""
+    """A dataset with a dimension of its own: at the moment's sample, and the first wavenumber."""
     dimensions = result.dimensions(name)[1:]
     along = next(d for d in dimensions if d != "sample")
     source = ABSCISSAE.get(along, along)
 
     def draw(axis: Any, point: int, colour: Any, label: str) -> None:
-        index: Any = tuple(slice(None) if d in ("replica", along) else -(d == "sample")
-                           for d in ["replica", *dimensions])
+        places = {"replica": slice(None), along: slice(None), "sample": result.sample[point]}
+        index: Any = tuple(places.get(d, 0) for d in ["replica", *dimensions])
         mean, error = mean_and_error(result.at(name, point)[index])
         x = result.file[along][...] if source == along else result.at(source, point)[0]
         order = np.argsort(x)
@@ -72,7 +72,8 @@ def profile(result: Result, name: str) -> Drawer:
 def pathway(result: Result) -> Drawer:
     """Haxton et al., Fig. 9a. Replicas nucleate at different times, so each has its own line."""
     def draw(axis: Any, point: int, colour: Any, label: str) -> None:
-        for liquid, crystal in zip(result.at("n_200", point), result.at("crystal_yield", point)):
+        for liquid, crystal in zip(result.history("n_200", point),
+                                   result.history("crystal_yield", point)):
             axis.plot(liquid, crystal, color=colour, lw=0.8, label=style.plain(label),
                       marker="o", ms=3, markevery=[-1])
             label = ""

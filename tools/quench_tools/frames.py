@@ -1,4 +1,5 @@
-"""Last frames with each particle's class, as the program itself assigns it."""
+"""Frames with each particle's class, as the program itself assigns it."""
+import re
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,12 +7,13 @@ from typing import Optional
 
 import numpy as np
 
-from quench_tools.result import Array, Result
+from quench_tools.result import Array, BadInput, Result
 
 # Haxton et al., section 1.1: grey, magenta, blue, red and green, in shades that colour-blind
 # readers can tell apart.
 CLASSES = ["gas", "other", "liquid", "polytetrahedral", "crystal"]
 CLASS_COLOURS = ["#BBBBBB", "#CC79A7", "#0072B2", "#D55E00", "#009E73"]
+DONE = 2  # of the dataset `status`
 
 
 @dataclass
@@ -20,6 +22,7 @@ class Frame:
     positions: Array
     diameters: Array
     classes: Array
+    time: float
 
     @property
     def is_flat(self) -> bool:
@@ -35,21 +38,31 @@ def centred(positions: Array, box: Array) -> Array:
     return np.asarray((positions + shift) % box)
 
 
-def last_frame(result: Result, point: int, replica: int) -> Optional[Frame]:
-    """None if the trajectory has not begun."""
-    box = result.at("box", point)[replica]
-    if np.isnan(box).any():
+def why_no_frame(result: Result, point: int, replica: int) -> str:
+    is_done = result.at("status", point)[replica] == DONE
+    return "no last frame: cut from a longer run" if is_done else "not run"
+
+
+def frame_of(result: Result, point: int, replica: int,
+             time: Optional[str] = None) -> Optional[Frame]:
+    """The last frame, or the one nearest to a time. None if the trajectory has none."""
+    has_last = not np.isnan(result.file["positions"][(*result.place(point), replica, 0, 0)])
+    has_kept = "frame_box" in result and not np.isnan(result.at("frame_box", point)[replica]).all()
+    if not (has_last or (time and has_kept)):
         return None
-    chosen = [] if result.count == 1 else ["--point", point]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "frame.xyz")
-        result.call("export", Path(result.path).resolve(), "-o", path, "--frame", "last",
-                    "--replica", replica, *chosen)
+        result.call("export", Path(result.path).resolve(), "-o", path, "--point", point,
+                    "--replica", replica, *(["--time", time] if time else ["--frame", "last"]))
         _, header, *lines = path.read_text().splitlines()
+    lattice, moment = re.search(r'Lattice="(.*?)"', header), re.search(r"Time=(\S+)", header)
+    if not lattice or not moment:
+        raise BadInput(f"{result.path} has a frame without a box or a time; it is damaged")
+    box = np.array(lattice[1].split(), float)[::4]
     fields = header.split("Properties=")[1].split()[0].split(":")
     starts = np.cumsum([0] + [int(width) for width in fields[2::3]])
     column = dict(zip(fields[::3], starts - 1))
     table = np.array([line.split()[1:] for line in lines], float)
     sizes = 2 * table[:, column["radius"]] if "radius" in column else np.ones(len(table))
     return Frame(box, centred(table[:, column["pos"]:column["pos"] + 3], box), sizes,
-                 table[:, column["structure"]].astype(int))
+                 table[:, column["structure"]].astype(int), float(moment[1]))

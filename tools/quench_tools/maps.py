@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from matplotlib import cm, colors, patches, patheffects, tri
 
-from quench_tools import style
+from quench_tools import marks, style
 from quench_tools.result import Array, Coordinate, Result, word
 
 BOUNDARIES = {"boundary_gas_liquid": ("gas–liquid", "#BBBBBB", "--"),
@@ -34,6 +34,14 @@ class Ruler:
         edges = np.r_[2 * even[0] - middles[0], middles, 2 * even[-1] - middles[-1]]
         return np.exp(edges) if self.is_log else edges
 
+    def middles(self, points: Array, of_cells: bool) -> Array:
+        """Where the points' marks go."""
+        if not of_cells:
+            return np.asarray(self.places[self.index(points)])
+        even = self.even(self.edges())
+        middles = ((even[1:] + even[:-1]) / 2)[self.index(points)]
+        return np.asarray(np.exp(middles) if self.is_log else middles)
+
     def mark(self, result: Result, axis: Any, side: str) -> None:
         axis.set(**{side + "label": result.label(self.coordinate.name),
                     side + "scale": "log" if self.is_log else "linear"})
@@ -53,17 +61,22 @@ def plane_of(result: Result, points: Array) -> tuple[list[Coordinate], list[Coor
     return plane, ranked[2:]
 
 
-def progress(result: Result) -> Array:
-    """The share of each point's replicas that are done."""
-    return np.asarray(result.read("replicas_done") / result.read("replica_count"))
+def is_share(name: str) -> bool:
+    """Such a map is drawn from 0 to 1, so that the noise of a fluid does not look like order."""
+    return name.endswith("_yield") or name.removeprefix("map_") == "ordered_fraction"
+
+
+def shown_values(cells: Array) -> Array:
+    """A rate that saw no event is drawn at its upper bound, and marked."""
+    return np.where(np.isfinite(cells["bound"]), cells["bound"], cells["value"])
 
 
 def colour_scale(result: Result, name: str, values: Array) -> Any:
     flags, known = result.flags(name), values[np.isfinite(values)]
     if flags:
         return cm.ScalarMappable(colors.BoundaryNorm(np.arange(len(flags) + 1) - 0.5, len(flags)),
-                                 colors.ListedColormap(style.FLAG_COLOURS[:len(flags)]))
-    if name.endswith("_yield") or not len(known):
+                                 colors.ListedColormap(style.flag_colours(flags)))
+    if is_share(name) or not len(known):
         return cm.ScalarMappable(colors.Normalize(0, 1), "viridis")
     norm = colors.LogNorm if style.wants_log(known) else colors.Normalize
     return cm.ScalarMappable(norm(known.min(), known.max()), "viridis")
@@ -112,14 +125,15 @@ def draw_boundaries(result: Result, axis: Any) -> None:
 def draw_lines(result: Result, name: str, points: Array, plane: list[Coordinate]) -> Any:
     """With one coordinate, or none."""
     figure, (axis,) = style.panels(1)
-    values, errors, done = (each[points] for each in (*result.per_point(name), progress(result)))
+    cells = result.cells(name)[points]
+    values, errors, done = shown_values(cells), cells["error"], cells["done"] / cells["wanted"]
     x = np.zeros(len(points))
     if plane:
         ruler = Ruler(plane[0], points)
         x = ruler.places[ruler.index(points)]
         ruler.mark(result, axis, "x")
     else:
-        axis.set_xticks([0], [f"{word(float(values[0]))}"])
+        axis.set_xticks([0], [word(float(values[0])) * (not result.flags(name))])
     order, flags = np.argsort(x), result.flags(name)
     joined = plane and plane[0].is_numeric and not flags
     axis.errorbar(x[order], values[order], errors[order], fmt="o-" if joined else "o",
@@ -129,8 +143,11 @@ def draw_lines(result: Result, name: str, points: Array, plane: list[Coordinate]
                   transform=axis.get_xaxis_transform(), label="unfinished")
     if flags:
         axis.set_yticks(range(len(flags)), flags)
+    elif is_share(name):
+        axis.set_ylim(-0.03, 1.03)
     axis.set_ylabel(result.label(name))
-    style.legend(axis)
+    marks.draw(axis, x, values, cells, bool(flags))
+    style.legend_below(figure)
     return figure
 
 
@@ -140,7 +157,8 @@ def draw_map(result: Result, name: str, points: Array) -> Any:
         return draw_lines(result, name, points, plane)
     groups = result.groups(points, others)
     figure, axes = style.panels(len(groups), [result.describe(g[0], others) for g in groups])
-    values, done = result.per_point(name)[0], progress(result)
+    cells, flags = result.cells(name), result.flags(name)
+    values, done = shown_values(cells), cells["done"] / cells["wanted"]
     scale = colour_scale(result, name, values[points])
     rulers = [Ruler(coordinate, points) for coordinate in plane]
     for axis, group in zip(axes, groups):
@@ -151,15 +169,15 @@ def draw_map(result: Result, name: str, points: Array) -> Any:
                                                     done[group], scale)
         if [c.name for c in plane] == ["lambda", "temperature"]:
             draw_boundaries(result, axis)
-    flags = result.flags(name)
+        x, y = (ruler.middles(group, is_grid) for ruler in rulers)
+        marks.draw(axis, x, y, cells[group], bool(flags))
     bar = figure.colorbar(scale, ax=axes, label="" if flags else result.label(name))
     if flags:
         bar.set_ticks(range(len(flags)), labels=flags)
-    handles = axes[0].get_legend_handles_labels()[0]
+    handles = []
     for label, hatch, shown in (("not run", "xxxx", done[points] == 0),
                                 ("some replicas", "////", (done[points] > 0) & (done[points] < 1))):
         if shown.any():
             handles.append(patches.Patch(fill=False, ec="#888888", hatch=hatch, label=label))
-    if handles:
-        axes[0].legend(handles=handles, loc="best", frameon=True, framealpha=0.9)
+    style.legend_below(figure, handles)
     return figure

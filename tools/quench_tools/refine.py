@@ -158,7 +158,7 @@ def old_points(result: Result, name: str, keys: set[str]) -> list[Point]:
 
 def run(result: Result, options: dict[str, str]) -> None:
     budget = 3600 * number("--budget", options["budget"])
-    name = "map_" + options.get("map", result.usual_map()).removeprefix("map_")
+    name = "map_" + options.get("map", result.usual_map).removeprefix("map_")
     result.require(name)
     if budget <= 0 or name + "_error" not in result:
         raise BadInput("refine needs a --budget above 0, and a --map that has errors")
@@ -176,7 +176,7 @@ def run(result: Result, options: dict[str, str]) -> None:
     contour = number("--level", options["level"]) if "level" in options else contour
     others = [c for c in varying if c.name not in [p.name for p in plane]]
     steps = [step for group in result.groups(known, others) for step in
-             first_steps(group, plane, points, result.read(name + "_error"), contour)]
+             first_steps(group, plane, points, result.cells(name)["error"], contour)]
     useful = [step.seconds for step in steps if step.gain > 0]
     tasks = sum(point.replicas for point in points)
     spent = spend(steps, points, [result.file[c.name].attrs["job_key"] for c in plane], budget)

@@ -5,12 +5,12 @@ import json
 import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any
 
 import matplotlib
 import numpy as np
 
-from quench_tools import frames, maps, style
+from quench_tools import frames, maps, marks, style
 from quench_tools.result import Array, BadInput, Result, replacing, text_of
 
 # As base64, these make at most 27 MB.
@@ -41,7 +41,7 @@ def about(result: Result, name: str) -> dict[str, Any]:
 
 
 def by_importance(result: Result, names: list[str]) -> list[str]:
-    first = [result.usual_map(), "regime", "energy", "n_200", "largest_cluster", "nucleation_time"]
+    first = [result.usual_map, "regime", "energy", "n_200", "largest_cluster", "nucleation_time"]
     return sorted(names, key=lambda name: first.index(name) if name in first else len(first))
 
 
@@ -49,7 +49,7 @@ def series_of(result: Result) -> tuple[dict[str, Any], Array]:
     """As many as fit, and the samples that are kept of them."""
     names = by_importance(result, [name for name in result.file
                                    if result.dimensions(name) == ["replica", "sample"]])
-    tasks, samples = result.file["status"].size, result.file["time"].shape[-1]
+    tasks, samples = result.file["status"].size, int(result.sample.max()) + 1
     fitting = SERIES_BYTES // (2 * tasks * (len(names) + 1))
     kept = np.unique(np.linspace(0, samples - 1, min(samples, 1000, max(fitting, FEWEST_SAMPLES)))
                      .round().astype(int))
@@ -58,32 +58,41 @@ def series_of(result: Result) -> tuple[dict[str, Any], Array]:
             for name in names}, kept
 
 
-def maps_of(result: Result) -> dict[str, Any]:
-    names = by_importance(result, [name[4:] for name in result.file
-                                   if name.startswith("map_") and not name.endswith("_error")])
-    found = {}
-    each = 4 * (2 * result.count + result.file["status"].size)
-    for name in names[:max(1, MAP_BYTES // each)]:
-        found[name] = {**about(result, f"map_{name}"),
-                       "values": encode(result.read(f"map_{name}"), "<f4")}
-        if f"map_{name}_error" in result:
-            found[name]["errors"] = encode(result.read(f"map_{name}_error"), "<f4")
-        if name in result:
-            own = result.read(name)
-            found[name]["replicas"] = encode(own[..., -1] if own.ndim == 3 else own, "<f4")
+def map_of(result: Result, name: str) -> dict[str, Any]:
+    dataset = f"map_{name}"
+    cells, flags = result.cells(dataset), result.flags(dataset)
+    found = {**about(result, dataset), "colours": style.flag_colours(flags),
+             "isShare": maps.is_share(name), "remark": result.remark(dataset),
+             "caveat": result.texts.get(dataset, ""),
+             "values": encode(maps.shown_values(cells), "<f4"),
+             "errors": encode(cells["error"], "<f4"), "done": encode(cells["done"], "<f4"),
+             "support": encode(cells["support"], "<f4"),
+             "marks": [{"label": mark.label, "glyph": mark.glyph, "where": encode(mark.where, "u1")}
+                       for mark in marks.marks_of(cells, bool(flags))]}
+    if name in result:
+        own = result.read(name)
+        found["replicas"] = encode(own[result.everywhere, :, result.sample] if own.ndim == 3
+                                   else own, "<f4")
     return found
 
 
-def packed_frame(result: Result, point: int, replica: int, most: int) -> Optional[dict[str, Any]]:
+def maps_of(result: Result) -> dict[str, Any]:
+    names = by_importance(result, [name.removeprefix("map_") for name in result.maps])
+    each = 4 * (5 * result.count + result.file["status"].size)
+    return {name: map_of(result, name) for name in names[:max(1, MAP_BYTES // each)]}
+
+
+def packed_frame(result: Result, point: int, replica: int, most: int) -> dict[str, Any]:
     """Of a frame with more than `most` particles, a block from its middle."""
-    frame = frames.last_frame(result, point, replica)
+    frame = frames.frame_of(result, point, replica)
     if frame is None:
-        return None
+        return {"missing": frames.why_no_frame(result, point, replica)}
     shares = frame.positions / frame.box
     outward = abs(shares - 0.5)[:, :2 if frame.is_flat else 3].max(1)
     shown = np.sort(np.argsort(outward)[:most])
     kinds = frame.classes + 8 * np.round(31 * frame.diameters / frame.diameters.max(initial=1))
     return {"box": frame.box.tolist(), "flat": frame.is_flat, "count": len(shares),
+            "time": frame.time,
             "places": encode(np.round(shares[shown] * MISSING), "<u2"),
             "kinds": encode(kinds[shown], "u1")}
 
@@ -141,7 +150,7 @@ def run(result: Result, options: dict[str, str]) -> None:
                 "status": encode(np.nan_to_num(result.read("status")), "u1"),
                 "wanted": result.read("replica_count").tolist(),
                 "classes": list(zip(frames.CLASSES, frames.CLASS_COLOURS)),
-                "colours": style.COLOURS, "flagColours": style.FLAG_COLOURS,
+                "colours": style.COLOURS,
                 "ramp": [matplotlib.colors.to_hex(colour) for colour in
                          matplotlib.colormaps["viridis"](np.linspace(0, 1, 64))]}
         page = Path(__file__).with_name("page")

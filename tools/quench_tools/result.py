@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
-FORMAT_VERSION = 1
 SYMBOLS = {"sigma": "σ", "epsilon": "ε", "tau": "τ", "t0": "t₀", "^-3": "⁻³", "^3": "³", "^2": "²"}
-NAMES = {"lambda": "range λ", "temperature": "temperature", "crystal_yield": "crystal yield f_c"}
+NAMES = {"lambda": "range λ", "temperature": "temperature",
+         "crystal_yield": "crystal yield f_c, high in dense fluids too"}
 
 
 class BadInput(Exception):
@@ -55,19 +55,36 @@ def mean_and_error(values: Array, axis: int = 0) -> tuple[Array, Array]:
         return np.nanmean(values, axis), np.nanstd(values, axis, ddof=1) / np.sqrt(count)
 
 
+def read_records(descriptor: int) -> dict[str, bytes]:
+    """What the program has worked out: see src/cli/python_input.h."""
+    records = {}
+    with open(descriptor, "rb") as file:
+        file.seek(0)
+        while line := file.readline():
+            name, _, size = line.decode().rpartition(" ")
+            records[name] = file.read(int(size))
+    return records
+
+
 class Result:
-    def __init__(self, path: str, program: str) -> None:
+    """The program has checked the file, and chosen the points and the moment."""
+
+    def __init__(self, path: str, program: str, descriptor: int) -> None:
         self.path, self.program = path, program
-        if not os.path.exists(path):
-            raise BadInput(f"cannot read {path}: there is no such file")
-        try:
-            self.file = h5py.File(path, "r")
-            version = int(self.file.attrs["format_version"])
-            self.axes = [scale[0].name[1:] for scale in self.file["status"].dims][:-1]
-        except (OSError, KeyError):
-            raise BadInput(f"{path} is no result of `quench run`, or it is damaged") from None
-        if version > FORMAT_VERSION:
-            raise BadInput(f"{path} is from a later release of Quench; use that one")
+        self.file = h5py.File(path, "r")
+        self.axes = [scale[0].name[1:] for scale in self.file["status"].dims][:-1]
+        records = read_records(descriptor)
+        self.texts = {name.removeprefix("text:"): content.decode(errors="replace")
+                      for name, content in records.items() if name.startswith("text:")}
+        self.cell_type = np.dtype([(field, float) for field in self.texts["fields"].split()])
+        self.maps = {name.removeprefix("cells:"): np.frombuffer(content, self.cell_type)
+                     for name, content in records.items() if name.startswith("cells:")}
+        self.usual_map = self.texts["usual_map"]
+        self.moment = self.texts["moment"]  # "end", "time" or "finished length"
+        self.chosen = np.flatnonzero(np.frombuffer(records["chosen"], bool))
+        self.replica = int(np.frombuffer(records["replica"], np.uintp)[0])
+        self.sample = np.frombuffer(records["sample"], np.uintp).astype(int)  # of each point
+        self.done = np.frombuffer(records["done"])  # replicas that have reached it
         self.shape = self.file["status"].shape[:-1]
         self.count = int(np.prod(self.shape))
         self.everywhere = np.arange(self.count)
@@ -105,17 +122,44 @@ class Result:
         values = self._load(name)
         return values.reshape(self.count, *values.shape[len(self.shape):])
 
-    def per_point(self, name: str) -> tuple[Array, Array]:
-        """A map and its errors, which may be NaN; or the mean of one number a replica."""
-        values = self.read(name).astype(float)
-        if self.dimensions(name) == ["replica"]:
-            return mean_and_error(values, 1)
-        return values, self.read(name + "_error") if name + "_error" in self else values * np.nan
+    def cells(self, name: str) -> Array:
+        """A map, with the fields of the program's struct quench_map_cell. Another dataset with one
+        number per point or per replica is made into one."""
+        if name in self.maps:
+            return self.maps[name]
+        self.require_at_moment(name)
+        cells = np.full(self.count, np.nan, self.cell_type)
+        values = self.read(name).astype(float).reshape(self.count, -1)
+        cells["value"], cells["error"] = mean_and_error(values, 1)
+        cells["done"], cells["wanted"] = self.read("replicas_done"), self.read("replica_count")
+        return cells
+
+    def is_whole_run(self, name: str) -> bool:
+        """Whether a dataset, a map or a figure exists only at the end of a run."""
+        sources = name, name.removeprefix("map_"), name.removeprefix("map_").removesuffix("_error")
+        return not any(each in self and "sample" in self.dimensions(each) for each in sources)
+
+    def remark(self, name: str) -> str:
+        """Which time it is shown at, unless that is simply the end."""
+        if self.moment != "end" and self.is_whole_run(name):
+            return f"{name.removeprefix('map_')} {self.texts['whole_run']}"
+        return self.texts["when"]
+
+    def require_at_moment(self, name: str) -> None:
+        if self.moment == "time" and self.is_whole_run(name):
+            raise BadInput(self.remark(name))
+
+    def place(self, point: int) -> tuple[Any, ...]:
+        """Its index along each axis."""
+        return tuple(np.unravel_index(point, self.shape)) if self.shape else ()
 
     def at(self, name: str, point: int) -> Array:
         self.require(name)
-        index = np.unravel_index(point, self.shape) if self.shape else ()
-        return np.asarray(self.file[name][index])
+        return np.asarray(self.file[name][self.place(point)])
+
+    def history(self, name: str, point: int) -> Array:
+        """A series of one number, up to the moment."""
+        return self.at(name, point)[..., :self.sample[point] + 1]
 
     def dimensions(self, name: str) -> list[str]:
         """Those after the axes."""
@@ -149,46 +193,6 @@ class Result:
         for point in points:
             found.setdefault(tuple(c.values[point] for c in by), []).append(point)
         return [np.array(group) for group in found.values()]
-
-    def select(self, conditions: str) -> Array:
-        points = self.everywhere
-        for condition in filter(None, conditions.split(",")):
-            name, _, wanted = (part.strip() for part in condition.partition("="))
-            if name == "point" and "point" in self.axes:
-                place = np.unravel_index(self.everywhere, self.shape)[self.axes.index("point")]
-                coordinate = Coordinate(name, place)
-            else:
-                coordinate = self._coordinate(name)
-            if coordinate.is_numeric:
-                kept = np.isclose(coordinate.values[points], number(name, wanted), 1e-5, 0)
-            else:
-                kept = coordinate.values[points] == wanted.lower()
-                kept |= coordinate.values[points] == wanted
-            if not kept.any():
-                raise BadInput(f"no point of {self.path} has {name}={wanted}; there are "
-                               + ", ".join(map(word, coordinate.levels(points)[:30])))
-            points = points[kept]
-        return points
-
-    def _coordinate(self, name: str) -> Coordinate:
-        for coordinate in self.coordinates:
-            if name in (coordinate.name, self.file[coordinate.name].attrs.get("job_key")):
-                return coordinate
-        known = [self.parameters(point) for point in self.everywhere]
-        for key in sorted({key for own in known for key in own}):
-            values = [own.get(key) for own in known]
-            if name in (key, key.partition(".")[2]) and list not in map(type, values):
-                is_text = any(isinstance(value, str) for value in values)
-                return Coordinate(name, np.array(values, object if is_text else float))
-        raise BadInput(f"--at: {self.path} has no axis {name}; it has "
-                       + (", ".join(c.name for c in self.coordinates) or "none"))
-
-    def usual_map(self) -> str:
-        model = self.parameters(0)["model.type"]
-        name = {"capsid": "capsid_yield", "lattice-gas": "domain_length", "wca": "pressure",
-                "hard-sphere": "pressure", "square-well": "crystal_yield",
-                }.get(model, "largest_cluster")
-        return name if f"map_{name}" in self else "energy"
 
     def call(self, *arguments: Any) -> str:
         """Runs the program, and returns what it prints."""

@@ -1,18 +1,19 @@
 """Figures with a form of their own: a snapshot, and those of the thermodynamic jobs."""
 import csv
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 from matplotlib import collections, patches
 
-from quench_tools import frames, style
-from quench_tools.result import Array, BadInput, Result
+from quench_tools import frames, marks, style
+from quench_tools.result import Array, BadInput, Result, text_of
 
 ISING_BETA = 0.326
 
 
 def value(result: Result, name: str, points: Array) -> tuple[Array, Array]:
-    return result.read(f"map_{name}")[points], result.read(f"map_{name}_error")[points]
+    cells = result.cells(f"map_{name}")[points]
+    return cells["value"], cells["error"]
 
 
 def parameter(result: Result, key: str, points: Array) -> Array:
@@ -23,7 +24,7 @@ def fits(result: Result) -> list[dict[str, str]]:
     return list(csv.DictReader(result.call("fit", result.path).splitlines()))
 
 
-def snapshot(result: Result, points: Array, replica: int) -> Any:
+def snapshot(result: Result, points: Array, time: Optional[str]) -> Any:
     varying = result.varying(points)
     figure, axes = style.panels(len(points), [result.describe(p, varying) for p in points])
     turn, tilt = np.radians([25, 20])
@@ -33,10 +34,14 @@ def snapshot(result: Result, points: Array, replica: int) -> Any:
     for axis, point in zip(axes, points):
         axis.set_aspect("equal")
         axis.set_axis_off()
-        frame = frames.last_frame(result, point, replica)
+        frame = frames.frame_of(result, point, result.replica, time)
         if frame is None:
-            axis.text(0.5, 0.5, "not run", ha="center", transform=axis.transAxes)
+            axis.text(0.5, 0.5, frames.why_no_frame(result, point, result.replica), ha="center",
+                      transform=axis.transAxes)
             continue
+        if time or not np.isclose(frame.time, result.at("end_time", point), 1e-9, 0):
+            when = f"at time {frame.time:.6g} {text_of(result.at('time_unit', point).item())}"
+            axis.set_title(f"{axis.get_title()}\n{when}".strip())
         matrix = np.eye(3) if frame.is_flat else view
         corners = np.indices((2, 2, 2)).reshape(3, 8).T
         for a, b in zip(*np.nonzero(np.triu(abs(corners[:, None] - corners).sum(2) == 1))):
@@ -77,6 +82,7 @@ def binodal(result: Result, points: Array) -> Any:
             density, error = value(result, f"coexisting_{phase}", group)
             axis.errorbar(density, temperature, xerr=error, fmt="o", ms=4, color=colour,
                           label=style.plain(label))
+            marks.draw(axis, density, temperature, result.cells(f"map_coexisting_{phase}")[group])
         own = result.parameters(group[0])
         for fit in fitted:
             critical, middle = float(fit["critical_temperature"]), float(fit["critical_density"])
@@ -126,10 +132,12 @@ def coexistence(result: Result, points: Array) -> Any:
         for chosen, key, name, label, colour in (
                 (group[is_slab], "crystal_density", "pressure_zz", "slab, along z", 0),
                 (group[~is_slab], "density", "pressure", "bulk crystal", 1)):
-            axis.errorbar(parameter(result, f"system.{key}", chosen),
-                          *value(result, f"mean_{name}", chosen), fmt="o-", ms=4, label=label,
+            density = parameter(result, f"system.{key}", chosen).astype(float)
+            pressure, error = value(result, f"mean_{name}", chosen)
+            axis.errorbar(density, pressure, error, fmt="o-", ms=4, label=label,
                           color=style.COLOURS[colour])
+            marks.draw(axis, density, pressure, result.cells(f"map_mean_{name}")[chosen])
         axis.set(xlabel="crystal density (σ⁻³)", ylabel=result.label("pressure"))
         axis.locator_params(axis="x", nbins=5)
-    style.legend(axes[0])
+    style.legend_below(figure)
     return figure

@@ -11,7 +11,13 @@ from quench_tools.result import Array, BadInput
 
 # Okabe and Ito's colours, and viridis, suit colour-blind readers.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#F0E442"]
-FLAG_COLOURS = ["#DDDDDD", "#56B4E9", "#D55E00", "#F0E442", "#009E73", "#CC79A7", "#000000"]
+# Among the regimes, greys are dilute or unknown, blues fluid, reds and purples amorphous, and
+# greens and yellow crystalline. Other flags take the spare colours in order.
+FLAG_COLOURS = {"gas": "#DDDDDD", "fluid": "#BBDDF5", "liquid": "#56B4E9", "aggregates": "#EEBBCC",
+                "amorphous-drop": "#AA4499", "gel": "#D55E00", "partly-crystalline": "#AACC88",
+                "crystal": "#005533", "one-step": "#F0E442", "two-step": "#009E73",
+                "unclassified": "#777777"}
+SPARE_COLOURS = ["#DDDDDD", "#56B4E9", "#D55E00", "#F0E442", "#009E73", "#CC79A7", "#0072B2"]
 MOST_PANELS = 36
 
 matplotlib.rcParams.update({"font.size": 9, "axes.titlesize": 9, "legend.fontsize": 8,
@@ -49,6 +55,19 @@ def colours(count: int) -> list[Any]:
     return list(matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count)))
 
 
+def flag_colours(flags: Sequence[str]) -> list[str]:
+    return [FLAG_COLOURS.get(flag, SPARE_COLOURS[k % len(SPARE_COLOURS)])
+            for k, flag in enumerate(flags)]
+
+
+def caption(figure: Any, *remarks: str) -> None:
+    """Above the figure, what a reader needs so as not to misread it."""
+    width = int(15 * figure.get_figwidth())
+    lines = [textwrap.fill(plain(remark), width) for remark in remarks if remark]
+    if lines:
+        figure.suptitle("\n".join(lines), fontsize=8)
+
+
 def wants_log(values: Any, ratio: float = 30) -> bool:
     """For positive values that crowd at the low end of a wide range."""
     known = np.unique(np.asarray(values, float))
@@ -66,5 +85,16 @@ def band(axis: Any, x: Array, mean: Array, error: Array, colour: Any, label: str
 
 
 def legend(axis: Any) -> None:
-    if 0 < len(axis.get_legend_handles_labels()[1]) <= 14:
-        axis.legend()
+    handles, labels = axis.get_legend_handles_labels()
+    entries = dict(zip(labels, handles))
+    if 0 < len(entries) <= 14:
+        axis.legend(entries.values(), entries.keys())
+
+
+def legend_below(figure: Any, more: Sequence[Any] = ()) -> None:
+    """One legend for all the panels, where it hides no point."""
+    found = [handle for axis in figure.axes for handle in axis.get_legend_handles_labels()[0]]
+    handles = list({handle.get_label(): handle for handle in [*found, *more]}.values())
+    if handles:
+        figure.legend(handles=handles, loc="lower center", ncol=2)
+        figure.supxlabel("\n".join(" " * -(-len(handles) // 2)), fontsize=12)  # makes room

@@ -12,10 +12,20 @@ function blank(canvas) {
   return pen;
 }
 
-function write(pen, text, x, y, align = "center") {
+function write(pen, text, x, y, align = "center", room = undefined) {
   pen.fillStyle = "#222";
   pen.textAlign = align;
-  pen.fillText(text, x, y);
+  pen.fillText(text, x, y, room);
+}
+
+// Legible on any colour.
+function writeOutlined(pen, text, x, y, size) {
+  pen.save();
+  Object.assign(pen, { font: `${size}px system-ui, sans-serif`, textAlign: "center",
+    strokeStyle: "#fff", lineWidth: size / 5, lineJoin: "round" });
+  pen.strokeText(text, x, y);
+  write(pen, text, x, y);
+  pen.restore();
 }
 
 function extent(values) {

@@ -2,8 +2,8 @@
 
 const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
-const AREA = { x: 180, y: 20, width: 780, height: 770 };
-const STATES = ["pending", "partial", "done", "failed"], DONE = 2, MISSING = 65535;
+const AREA = { x: 180, y: 20, width: 720, height: 770 };
+const STATES = ["pending", "partial", "done", "failed"], MISSING = 65535;
 const decoded = new Map();
 
 function array(text, Type) {
@@ -20,7 +20,7 @@ const states = array(data.status, Uint8Array), balls = data.classes.map(([, c]) 
 const view = { turn: 0.44, tilt: 0.35, zoom: 1 };
 const count = (n) => Array.from({ length: n }, (_, k) => k);
 const slice = () => data.layout.slices[$("slice").value].points;
-const isDone = (point, replica) => states[point * data.replicas + replica] === DONE;
+const isEarlier = () => $("quantity").value in data.series && +$("sample").value < data.samples - 1;
 let chosen = 0;
 
 function reader(name) {
@@ -38,20 +38,26 @@ function meanAndError(values) {
   return [mean, Math.sqrt(known.reduce((sum, x) => sum + (x - mean) ** 2, 0) / (n * (n - 1)))];
 }
 
-// The map's [value, error, each replica's value] at a point: stored at the end, else from series.
+// The chosen map at a point: as the program gave it at the last sample, else from the series.
 function mapReader() {
   const name = $("quantity").value, map = data.maps[name], sample = +$("sample").value;
-  if (name in data.series && sample < data.samples - 1) {
+  if (isEarlier()) {
     const read = reader(name);
     return (point) => {
       const own = count(data.wanted[point]).map((replica) => read(point, replica, sample));
-      return [...meanAndError(own), own];
+      const [value, error] = meanAndError(own), done = own.filter(Number.isFinite).length;
+      return { value, error, own, done, tally: "", marks: [] };
     };
   }
-  const [values, errors, own] = [map.values, map.errors, map.replicas].map(
-    (text) => text && array(text, Float32Array));
-  return (point) => [values[point], errors?.[point],
-    count(data.wanted[point]).map((replica) => own?.[point * data.replicas + replica])];
+  const [values, errors, own, done, support] = [map.values, map.errors, map.replicas, map.done,
+    map.support].map((text) => text && array(text, Float32Array));
+  const wheres = map.marks.map(({ where }) => array(where, Uint8Array));
+  return (point) => ({
+    value: values[point], error: errors[point], done: done[point],
+    own: count(data.wanted[point]).map((replica) => own?.[point * data.replicas + replica]),
+    tally: support[point] < done[point] || (map.flags.length && done[point] > 1)
+      ? `${support[point]}/${done[point]}` : "",
+    marks: map.marks.filter((_, k) => wheres[k][point]) });
 }
 
 function cellOf(point) {
@@ -64,23 +70,32 @@ function drawScale(pen, colours, ticks) {
   const height = AREA.height / colours.length;
   colours.forEach((colour, k) => {
     pen.fillStyle = colour;
-    pen.fillRect(980, AREA.y + AREA.height - (k + 1) * height, 30, height + 1);
+    pen.fillRect(915, AREA.y + AREA.height - (k + 1) * height, 30, height + 1);
   });
-  for (const [share, label] of ticks) write(pen, label, 1020, AREA.y + (1 - share) * AREA.height, "left");
+  for (const [share, label] of ticks)
+    write(pen, label, 955, AREA.y + (1 - share) * AREA.height, "left", 240);
+}
+
+function drawMarks(pen, point, { done, tally, marks }) {
+  const [x, y, width, height] = cellOf(point), glyphs = marks.map(({ glyph }) => glyph).join("");
+  if (done < data.wanted[point]) {
+    drawLine(pen, [[x, y], [x + width, y + height]], "#888", 2);
+    drawLine(pen, [[x + width, y], [x, y + height]], "#888", 2);
+  }
+  const text = width > 70 ? `${glyphs} ${tally}`.trim() : glyphs;
+  if (text) writeOutlined(pen, text, x + width / 2, y + height / 2, Math.min(26, width, height));
 }
 
 function drawMap() {
-  const pen = blank($("map")), name = $("quantity").value, { flags, help } = data.maps[name];
-  const read = mapReader(), values = slice().map((point) => read(point)[0]);
-  const [low, high] = name.endsWith("_yield") ? [0, 1] : extent(values);
-  const colours = flags.length ? data.flagColours.slice(0, flags.length) : data.ramp;
+  const pen = blank($("map")), name = $("quantity").value, map = data.maps[name], { flags } = map;
+  const found = slice().map(mapReader()), values = found.map(({ value }) => value);
+  const [low, high] = map.isShare ? [0, 1] : extent(values);
+  const colours = flags.length ? map.colours : data.ramp;
   slice().forEach((point, k) => {
     const [x, y, width, height] = cellOf(point), share = (values[k] - low) / (high - low);
     pen.fillStyle = colours[flags.length ? values[k] : Math.round(share * 63)] ?? "#fff";
     pen.fillRect(x, y, width + 0.7, height + 0.7);
-    if (count(data.wanted[point]).every((replica) => isDone(point, replica))) return;
-    drawLine(pen, [[x, y], [x + width, y + height]], "#888", 2);
-    drawLine(pen, [[x + width, y], [x, y + height]], "#888", 2);
+    drawMarks(pen, point, found[k]);
   });
   drawAxes(pen, AREA, ...data.layout.sides.map(({ label, levels, places }) => ({
     label, ticks: levels.map((l, k) => [places[k], typeof l === "number" ? show(l) : l]) })));
@@ -93,7 +108,11 @@ function drawMap() {
   $("sample").disabled = !(name in data.series);
   const sample = $("sample").disabled ? data.samples - 1 : +$("sample").value;
   $("moment").textContent = `${data.clock} = ${show(times[chosen * data.samples + sample])}`;
-  $("help").textContent = `${help.split(":")[0]}. Crossed points are unfinished.`;
+  $("remark").textContent = map.remark && `${isEarlier() ? "The slider ends" : "Shown"}: ${map.remark}.`;
+  $("help").textContent = [map.help.split(":")[0], map.caveat, "crossed points are unfinished",
+    found.some(({ tally }) => tally) && "k/n counts the finished replicas behind a value",
+    ...(isEarlier() ? [] : map.marks).map(({ glyph, label }) => `${glyph} ${label}`)]
+    .filter(Boolean).join("; ") + ".";
 }
 
 function drawSeries() {
@@ -114,10 +133,12 @@ function drawSeries() {
 }
 
 function listReplicas() {
-  const { label, flags } = data.maps[$("quantity").value], [value, error, own] = mapReader()(chosen);
+  const { label, flags } = data.maps[$("quantity").value];
+  const { value, error, own, tally, marks } = mapReader()(chosen);
   const say = (x) => flags[x] ?? show(x);
   $("point").textContent = data.layout.names[chosen] || "The job's one point";
-  $("value").textContent = `${label}: ${say(value)}` + (error >= 0 ? ` ± ${+error.toPrecision(2)}` : "");
+  $("value").textContent = `${label}: ${say(value)}` + (error >= 0 ? ` ± ${+error.toPrecision(2)}` : "") +
+    (tally && ` (${tally} replicas)`) + marks.map((mark) => `; ${mark.label}`).join("");
   $("replicas").replaceChildren();
   const rows = own.map((x, r) => [r, STATES[states[chosen * data.replicas + r]], say(x)]);
   [["replica", "status", label], ...rows].forEach((texts, k) => {
@@ -130,11 +151,11 @@ function listReplicas() {
 function drawFrame() {
   const frame = data.frames[chosen][$("replica").value];
   $("classes").replaceChildren();
-  if (!frame) return write(blank($("frame")), "not run", 600, 550);
+  if (frame.missing) return write(blank($("frame")), frame.missing, 600, 550);
   const kinds = array(frame.kinds, Uint8Array);
   drawParticles($("frame"), { ...frame, kinds, places: array(frame.places, Uint16Array) }, view, balls);
   $("classes").append((kinds.length < frame.count ? `The middle ${kinds.length} of ` : "") +
-    `${frame.count} particles. ` + (frame.flat ? "" : "Drag to turn, scroll to zoom."));
+    `${frame.count} particles at time ${show(frame.time)}. ` + (frame.flat ? "" : "Drag to turn, scroll to zoom."));
   for (const [name, colour] of frame.flat ? [] : data.classes) {
     const swatch = Object.assign(document.createElement("span"), { className: "swatch" });
     swatch.style.background = colour;
