@@ -67,7 +67,8 @@ def main() -> None:
     for step in range(1, 5):
         name = f"refined-{step}"
         if not (folder / f"{name}.yaml").exists():
-            quench("refine", f"{last}.h5", "--budget", str(seconds / 7200), "-o", f"{name}.yaml")
+            quench("refine", f"{last}.h5", "--map", "crystal_yield",
+                   "--budget", str(seconds / 7200), "-o", f"{name}.yaml")
         quench("run", f"{name}.yaml", "--reuse", f"{last}.h5")
         seconds, last = report(name), name
 
