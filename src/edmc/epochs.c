@@ -282,7 +282,7 @@ void quench_edmc_destroy(void *state)
     quench_frame_free(&run->first);
     quench_edmc_list_free(&run->edmc.list);
     quench_calendar_free(&run->edmc.calendar);
-    free(run->edmc.pairs.uphill.nodes);
+    quench_uphill_free(&run->edmc.pairs.uphill);
     free(run->edmc.flights);
     free(run->edmc.float_flights);
     free(run->offset);

@@ -1,11 +1,12 @@
 #include "edmc/uphill.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "core/error.h"
 #include "core/memory.h"
 
-enum { STRETCHES = 4096, OUTSIDE = STRETCHES + 1 };
+enum { GRID = 4096 };
 
 /* No pair climbs this high at any temperature that a job may have. */
 static const double WALL = 1e18;
@@ -18,6 +19,9 @@ static double energy_at(const struct quench_uphill *uphill, double distance)
 static double find_wall(const struct quench_uphill *uphill, double core)
 {
     double inside = core, outside = uphill->potential->range;
+    for (size_t k = 0; k < uphill->potential->knot_count; k++)
+        if (uphill->potential->knots[k].energy >= WALL)
+            inside = fmax(inside, uphill->potential->knots[k].distance);
     if (energy_at(uphill, inside) < WALL)
         return inside;
     for (int k = 0; k < 60; k++) {
@@ -52,28 +56,56 @@ static double rise(double from, double to)
     return to > from ? to - from : 0;
 }
 
+/* Lays out the nodes before the range: an even grid, and any knots between its points. */
+static struct quench_uphill_node *lay_nodes(struct quench_uphill *uphill, double wall, size_t grid)
+{
+    const struct quench_potential *potential = uphill->potential;
+    struct quench_uphill_node *node = uphill->nodes;
+    for (size_t k = 0, knot = 0; k < grid; k++) {
+        double from = wall + (double)k / uphill->per_spacing;
+        double to = fmin(wall + (double)(k + 1) / uphill->per_spacing, potential->range);
+        uphill->grid_node[k] = (uint32_t)(node - uphill->nodes);
+        node++->distance = from;
+        for (; knot + 1 < potential->knot_count && potential->knots[knot].distance < to; knot++)
+            if (potential->knots[knot].distance > from)
+                node++->distance = potential->knots[knot].distance;
+    }
+    uphill->grid_node[grid] = (uint32_t)(node - uphill->nodes);
+    return node;
+}
+
 int quench_uphill_survey(struct quench_uphill *uphill, const struct quench_potential *potential,
                          double core, struct quench_error *error)
 {
-    struct quench_uphill_node *nodes = quench_allocate(OUTSIDE + 1, sizeof *nodes);
-    if (!nodes)
+    size_t grid = potential->knot_count > GRID ? potential->knot_count : GRID;
+    *uphill = (struct quench_uphill){
+        .potential = potential,
+        .nodes = quench_allocate(grid + potential->knot_count + 2, sizeof *uphill->nodes),
+        .grid_node = quench_allocate(grid + 1, sizeof *uphill->grid_node),
+    };
+    if (!uphill->nodes || !uphill->grid_node)
         return quench_out_of_memory(error);
-    *uphill = (struct quench_uphill){.potential = potential, .nodes = nodes};
     double wall = find_wall(uphill, core), range = potential->range;
-    uphill->per_spacing = STRETCHES / (range - wall);
-    for (int k = 0; k < STRETCHES; k++) {
-        nodes[k].distance = wall + k / uphill->per_spacing;
-        nodes[k].energy = energy_at(uphill, nodes[k].distance);
+    uphill->per_spacing = (double)grid / fmax(range - wall, 1e-12);
+    struct quench_uphill_node *first = uphill->nodes, *edge = lay_nodes(uphill, wall, grid), *node;
+    for (node = first; node < edge; node++)
+        node->energy = energy_at(uphill, node->distance);
+    edge[0].distance = edge[1].distance = range;
+    edge->energy = energy_at(uphill, nextafter(range, 0));
+    for (node = first + 1; node < edge && !potential->knots; node++)
+        settle(uphill, node);
+    for (node = edge + 1; node > first; node--) {
+        node[-1].inward = node->inward + rise(node->energy, node[-1].energy);
+        node[-1].outward = node->outward - rise(node[-1].energy, node->energy);
     }
-    nodes[STRETCHES].distance = nodes[OUTSIDE].distance = range;
-    nodes[STRETCHES].energy = energy_at(uphill, nextafter(range, 0));
-    for (int k = 1; k < STRETCHES; k++)
-        settle(uphill, &nodes[k]);
-    for (int k = 1; k <= OUTSIDE; k++)
-        nodes[k].outward = nodes[k - 1].outward + rise(nodes[k - 1].energy, nodes[k].energy);
-    for (int k = STRETCHES; k >= 0; k--)
-        nodes[k].inward = nodes[k + 1].inward + rise(nodes[k + 1].energy, nodes[k].energy);
+    uphill->outside = edge + 1;
     return QUENCH_OK;
+}
+
+void quench_uphill_free(struct quench_uphill *uphill)
+{
+    free(uphill->nodes);
+    free(uphill->grid_node);
 }
 
 /* A distance with the nodes on either side; both are the same beyond the ends. */
@@ -85,12 +117,12 @@ struct place {
 static inline struct place place_of(const struct quench_uphill *uphill, double distance)
 {
     const struct quench_uphill_node *nodes = uphill->nodes;
-    if (!(distance < nodes[OUTSIDE].distance))
-        return (struct place){distance, nodes + OUTSIDE, nodes + OUTSIDE};
+    if (!(distance < uphill->outside->distance))
+        return (struct place){distance, uphill->outside, uphill->outside};
     if (distance <= nodes->distance)
         return (struct place){distance, nodes, nodes};
     const struct quench_uphill_node *node =
-        nodes + (int)((distance - nodes->distance) * uphill->per_spacing);
+        nodes + uphill->grid_node[(int)((distance - nodes->distance) * uphill->per_spacing)];
     while (node->distance > distance)
         node--;
     while (node[1].distance <= distance)
@@ -136,7 +168,7 @@ static double climb(const struct quench_uphill *uphill, const struct quench_uphi
 
 static double stop_inward(const struct quench_uphill *uphill, double total)
 {
-    const struct quench_uphill_node *top = uphill->nodes, *foot = top + OUTSIDE;
+    const struct quench_uphill_node *top = uphill->nodes, *foot = uphill->outside;
     if (total >= top->inward)
         return top->distance;
     while (foot - top > 1) {
@@ -148,7 +180,7 @@ static double stop_inward(const struct quench_uphill *uphill, double total)
 
 static double stop_outward(const struct quench_uphill *uphill, double total)
 {
-    const struct quench_uphill_node *foot = uphill->nodes, *top = foot + OUTSIDE;
+    const struct quench_uphill_node *foot = uphill->nodes, *top = uphill->outside;
     if (total >= top->outward)
         return 0;
     while (top - foot > 1) {

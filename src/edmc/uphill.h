@@ -1,4 +1,4 @@
-/* Any smooth potential, cut into stretches on which it only rises or only falls. A pair collides
+/* Any potential, cut into stretches on which it only rises or only falls. A pair collides
  * where the rises along its path, on the way in and then on the way out, add up to its random
  * energy (Peters and de With, Phys. Rev. E 85, 026703). Distances are reduced. */
 #ifndef QUENCH_EDMC_UPHILL_H
@@ -8,15 +8,18 @@
 
 struct quench_uphill_node {
     double distance, energy;
+    /* Both count from the outside, so that a high barrier rounds away nothing beyond it. */
     double inward;  /* the rises from beyond the range in to here */
-    double outward; /* the rises from the first node out to here */
+    double outward; /* minus the rises from here out to beyond the range */
 };
 
-/* The nodes are evenly spaced, but for those moved onto a minimum or maximum. The first is a hard
- * wall, unless it is at 0. The last two are both at the range, on either side of any step there. */
+/* The nodes are an even grid and the potential's knots. Without knots, some are moved onto its
+ * minima and maxima. The first is a hard wall, unless it is at 0. The last two are both at the
+ * range, on either side of any step there. */
 struct quench_uphill {
     const struct quench_potential *potential;
-    struct quench_uphill_node *nodes;
+    struct quench_uphill_node *nodes, *outside; /* the first and the last */
+    uint32_t *grid_node;                        /* for each point of the grid */
     double per_spacing;
 };
 
@@ -27,9 +30,12 @@ struct quench_path {
     bool is_cut_inward;
 };
 
-/* `core` is the hard core's, with its margin. Release `nodes` with free(). */
+/* `core` is the hard core's, with its margin. */
 int quench_uphill_survey(struct quench_uphill *uphill, const struct quench_potential *potential,
                          double core, struct quench_error *error);
+
+/* Harmless after a failed survey, and when zeroed. */
+void quench_uphill_free(struct quench_uphill *uphill);
 
 /* The distance at which the energy is spent: negative on the way in, and 0 if it never is. A stop
  * after `last` may be given as 0. */

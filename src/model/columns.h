@@ -1,25 +1,12 @@
-/* The first two columns of numbers in a user's text file. */
+/* r and u(r) from a text file of columns: plain, CSV, Grace or GROMACS. */
 #ifndef QUENCH_MODEL_COLUMNS_H
 #define QUENCH_MODEL_COLUMNS_H
 
-#include <stddef.h>
+#include "model/table_rows.h"
 
-#include <quench/error.h>
-
-struct quench_row {
-    double x, y;
-    size_t line;
-};
-
-struct quench_columns {
-    struct quench_row *rows; /* the caller frees it, after a failure too */
-    size_t count, capacity;
-    size_t width; /* columns in the file */
-};
-
-/* Skips blank lines, comments and headings before the first number. `text` has been decoded, and
- * `name` serves in messages. */
-int quench_columns_parse(const char *name, const char *text, struct quench_columns *columns,
+/* `text` has been decoded. `column` is that of the energy, from 1. If it is 0, a heading may name
+ * the columns, and otherwise they are the first two. */
+int quench_columns_parse(const char *text, size_t column, struct quench_table_rows *table,
                          struct quench_error *error);
 
 #endif

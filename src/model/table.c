@@ -1,20 +1,20 @@
-/* The user's own u(r), interpolated linearly between the rows of a file. */
+/* The user's own u(r), interpolated between the rows of a file. See docs/tables.md. */
 #include <stdlib.h>
 
-#include "core/error.h"
 #include "core/memory.h"
 #include "model/columns.h"
+#include "model/lammps_table.h"
 #include "model/pairs.h"
 
-static const double LONGEST_RANGE = 20, NEGLIGIBLE_TAIL = 1e-3;
-static const double WALL = 20; /* in kT: high enough that no pair ever gets there */
+static const char *const interpolations[] = {"linear", "spline", NULL};
 
+/* A key that is left unset stays out of the task's key, as those of stored work must. */
 static const struct quench_parameter parameters[] = {
     {.key = "model.file",
      .kind = QUENCH_FILE,
      .unit = "",
      .flags = QUENCH_REQUIRED,
-     .help = "a text file with r in its first column and u(r) in its second"},
+     .help = "a text file with columns of r and u(r), or a LAMMPS or GROMACS table"},
     {.key = "model.core",
      .kind = QUENCH_REAL,
      .unit = "sigma",
@@ -25,21 +25,57 @@ static const struct quench_parameter parameters[] = {
     {.key = "model.bond",
      .kind = QUENCH_REAL,
      .unit = "sigma",
-     .derived = "1.35 times the core's or the repulsion's reach, at most the range",
+     .derived = "1.35 times the core, or 1.25 times the well's minimum, within the attraction",
      .min = 0.1,
      .max = 10,
      .help = "pairs within this count as bonded in the analysis"},
+    {.key = "model.section",
+     .kind = QUENCH_TEXT,
+     .unit = "",
+     .derived = "the only one",
+     .help = "the keyword of the section to read from a LAMMPS table"},
+    {.key = "model.column",
+     .kind = QUENCH_INTEGER,
+     .unit = "1",
+     .derived = "the one that the heading names, else 2",
+     .min = 1,
+     .max = 1024,
+     .help = "the column that holds u(r), counted from 1"},
+    {.key = "model.interpolation",
+     .kind = QUENCH_CHOICE,
+     .unit = "",
+     .derived = "spline for a LAMMPS table, else linear",
+     .choices = interpolations,
+     .help = "how u(r) runs between the rows"},
+    {.key = "model.r_unit",
+     .kind = QUENCH_REAL,
+     .unit = "1",
+     .preset = "1",
+     .min = 1e-30,
+     .max = 1e30,
+     .help = "the particle diameter sigma in the file's unit of length"},
+    {.key = "model.u_unit",
+     .kind = QUENCH_REAL,
+     .unit = "1",
+     .preset = "1",
+     .min = 1e-30,
+     .max = 1e30,
+     .help = "the energy epsilon in the file's unit of energy"},
     {0},
 };
 
-/* Entry k holds row k, and the first row of the k-th of `count` equal stretches of r. */
+/* The line from knot k to the next. It is held at the end where |u| is less, so that a wall of any
+ * height rounds nothing off its foot. */
+struct segment {
+    double r, u, slope;
+    double end;
+};
+
+/* One block: the segments, the knots, then the first segment in each of as many equal bins of r. */
 struct table {
-    size_t count;
-    double stretches_per_length;
-    struct {
-        double r, u, slope;
-        size_t first_row;
-    } entries[];
+    double bins_per_length;
+    const uint32_t *first_segment;
+    struct segment segments[];
 };
 
 QUENCH_INLINE quench_pairs look_up(const struct quench_potential *potential, quench_pairs squared)
@@ -47,169 +83,146 @@ QUENCH_INLINE quench_pairs look_up(const struct quench_potential *potential, que
     const struct table *table = potential->data;
     quench_pairs r = quench_pairs_sqrt(squared), u = {0};
     for (int lane = 0; lane < QUENCH_PAIRS; lane++) {
-        size_t k = table->entries[(int64_t)(r[lane] * table->stretches_per_length)].first_row;
-        while (k + 2 < table->count && r[lane] > table->entries[k + 1].r)
-            k++;
-        u[lane] = table->entries[k].u + table->entries[k].slope * (r[lane] - table->entries[k].r);
+        const struct segment *segment =
+            table->segments + table->first_segment[(int64_t)(r[lane] * table->bins_per_length)];
+        while (r[lane] > segment->end)
+            segment++;
+        u[lane] = segment->u + segment->slope * (r[lane] - segment->r);
     }
     return u;
 }
 
 QUENCH_PAIR_LOOPS(look_up)
 
-#define refuse_row(row, format, ...)                                                               \
-    quench_refuse(error, "model.file", "%s:%zu: " format, name, (row)->line, __VA_ARGS__)
-
-/* Leaves the rows ascending, and ending where the potential does. */
-static int check_rows(const char *name, struct quench_columns *columns, struct quench_error *error)
+static int build_table(const struct quench_row *rows, size_t count,
+                       struct quench_potential *potential, struct quench_error *error)
 {
-    struct quench_row *rows = columns->rows;
-    size_t count = columns->count;
-    if (count < 2)
-        return quench_refuse(error, "model.file",
-                             "%s has %zu rows of numbers; give at least two, with r and u(r)", name,
-                             count);
-    if (columns->width > 2 && rows[0].x == floor(rows[0].x) && rows[1].x == rows[0].x + 1)
-        return refuse_row(rows,
-                          "the first of its %zu columns looks like row numbers; keep only r "
-                          "and u(r)",
-                          columns->width);
-    bool descends = rows[0].x > rows[count - 1].x;
-    for (size_t k = 0; k < count; k++) {
-        if (rows[k].x < 0 || fabs(rows[k].y) > 1e100)
-            return refuse_row(&rows[k],
-                              "r = %g, u = %g makes no sense; put r first and u(r) "
-                              "second",
-                              rows[k].x, rows[k].y);
-        if (k > 0 && !((rows[k].x - rows[k - 1].x) * (descends ? -1 : 1) > 1e-12))
-            return refuse_row(&rows[k],
-                              "r = %.12g follows %.12g; sort the rows by r, and for a "
-                              "step use two values a little apart",
-                              rows[k].x, rows[k - 1].x);
-    }
-    for (size_t k = 0; descends && k < count / 2; k++) {
-        struct quench_row swapped = rows[k];
-        rows[k] = rows[count - 1 - k];
-        rows[count - 1 - k] = swapped;
-    }
-    while (count > 2 && rows[count - 1].y == 0 && rows[count - 2].y == 0)
-        count--;
-    columns->count = count;
-    const struct quench_row *last = &rows[count - 1];
-    if (fabs(last->y) > NEGLIGIBLE_TAIL)
-        return refuse_row(last,
-                          "the table ends at u = %g, but u is 0 beyond it; extend or shift "
-                          "it, or add a row with u = 0 just beyond if you mean a step",
-                          last->y);
-    if (last->x > LONGEST_RANGE || last->x < 0.01)
-        return refuse_row(last, "the range is %g; give r in particle diameters, up to %g", last->x,
-                          LONGEST_RANGE);
-    return QUENCH_OK;
-}
-
-/* Pairs must never come closer than the table reaches. */
-static int choose_core(const char *name, const struct quench_columns *columns,
-                       struct quench_system *system, struct quench_error *error)
-{
-    const struct quench_row *first = columns->rows, *last = first + columns->count - 1;
-    const struct quench_value *temperature =
-        quench_settings_find(&system->settings, "system.temperature");
-    double core = quench_number(&system->settings, "model.core"), hottest = temperature->number;
-    for (size_t k = 0; k < temperature->knot_count; k++)
-        hottest = fmax(hottest, temperature->knots[k][1]);
-    if (core >= last->x)
-        return quench_refuse(error, "model.core",
-                             "the core of %g covers all of %s, which ends at r = %g; shrink it",
-                             core, name, last->x);
-    if (first->x > core && first->y < WALL * hottest)
-        return refuse_row(first,
-                          "the table begins at r = %g with u only %.3g kT, so pairs would "
-                          "come closer; extend it inwards to %g kT, or set model.core to %g",
-                          first->x, first->y / hottest, WALL, first->x);
-    system->potential.core = fmax(core, first->x);
-    return QUENCH_OK;
-}
-
-static struct table *build_table(const struct quench_columns *columns)
-{
-    const struct quench_row *rows = columns->rows;
-    size_t count = columns->count;
-    struct table *table = quench_allocate(1, sizeof *table + count * sizeof *table->entries);
+    size_t per_row = sizeof(struct segment) + sizeof(struct quench_knot) + sizeof(uint32_t);
+    struct table *table = potential->data = quench_allocate(1, sizeof *table + count * per_row);
     if (!table)
-        return NULL;
-    table->count = count;
-    table->stretches_per_length = ((double)count - 0.5) / rows[count - 1].x;
-    for (size_t k = 0, row = 0; k < count; k++) {
-        table->entries[k].r = rows[k].x;
-        table->entries[k].u = rows[k].y;
-        if (k + 1 < count)
-            table->entries[k].slope = (rows[k + 1].y - rows[k].y) / (rows[k + 1].x - rows[k].x);
-        while (row + 2 < count && rows[row + 1].x * table->stretches_per_length < (double)k)
-            row++;
-        table->entries[k].first_row = row;
+        return quench_out_of_memory(error);
+    struct quench_knot *knots = (struct quench_knot *)(table->segments + count);
+    uint32_t *first_segment = (uint32_t *)(knots + count);
+    *table = (struct table){((double)count - 0.5) / rows[count - 1].r, first_segment};
+    for (size_t k = 0; k + 1 < count; k++) {
+        const struct quench_row *from = &rows[k], *to = from + 1;
+        const struct quench_row *held = fabs(to->u) < fabs(from->u) ? to : from;
+        table->segments[k] =
+            (struct segment){held->r, held->u, (to->u - from->u) / (to->r - from->r),
+                             .end = k + 2 < count ? to->r : INFINITY};
     }
-    return table;
+    for (uint32_t k = 0, segment = 0; k < count; k++) {
+        knots[k] = (struct quench_knot){rows[k].r, rows[k].u};
+        while (table->segments[segment].end * table->bins_per_length < k)
+            segment++;
+        first_segment[k] = segment;
+    }
+    potential->knots = knots;
+    potential->knot_count = count;
+    return QUENCH_OK;
 }
 
-static int describe(const struct quench_columns *columns, struct quench_system *system,
-                    struct quench_error *error)
+/* A random start keeps pairs out of the wall, whose reach does depend on the temperature. */
+static void describe(const struct quench_table_rows *table, struct quench_system *system)
 {
     struct quench_potential *potential = &system->potential;
-    const struct quench_row *rows = columns->rows;
-    if (!(potential->data = build_table(columns)))
-        return quench_out_of_memory(error);
+    const struct quench_row *rows = table->rows, *last = rows + table->count - 1;
+    double temperature = quench_number(&system->settings, "system.temperature");
     QUENCH_USE_PAIR_LOOPS(system, look_up);
     potential->form = QUENCH_SMOOTH;
-    potential->range = rows[columns->count - 1].x;
-    double temperature = quench_number(&system->settings, "system.temperature");
+    potential->range = last->r;
     potential->contact = fmax(potential->core, 0.01);
-    potential->repulsion_ends = rows[columns->count - 1].y > 0 ? potential->range : potential->core;
+    potential->repulsion_ends = last->u > 0 ? potential->range : potential->core;
     bool is_inner_wall = true;
-    for (size_t k = 0; k + 1 < columns->count; k++) {
-        if (rows[k].y > 0)
-            potential->repulsion_ends = fmax(potential->repulsion_ends, rows[k + 1].x);
-        is_inner_wall &= rows[k].y > 5 * temperature || rows[k].x < potential->core;
-        if (is_inner_wall && rows[k].y > WALL * temperature)
-            potential->contact = fmax(potential->contact, rows[k + 1].x);
+    for (const struct quench_row *row = rows; row < last; row++) {
+        if (row->u > 0)
+            potential->repulsion_ends = fmax(potential->repulsion_ends, row[1].r);
+        is_inner_wall &= row->u > 5 * temperature || row->r < potential->core;
+        if (is_inner_wall && row->u > QUENCH_TABLE_WALL * temperature)
+            potential->contact = fmax(potential->contact, row[1].r);
     }
-    double size = potential->contact > 0.01 ? potential->contact : 1;
-    quench_default_number(&system->settings, "model.bond", fmin(potential->range, 1.35 * size));
+    double given_core = quench_number(&system->settings, "model.core");
+    quench_default_number(&system->settings, "model.bond",
+                          quench_table_rows_bond(table, given_core));
     potential->bond = quench_number(&system->settings, "model.bond");
-    return QUENCH_OK;
+}
+
+static int read_rows(const struct quench_settings *settings, const char *text,
+                     struct quench_table_rows *table, struct quench_error *error)
+{
+    bool is_lammps = quench_is_lammps_table(text);
+    const char *unfit = is_lammps ? "model.column" : "model.section";
+    if (quench_is_set(settings, unfit))
+        return quench_refuse(error, unfit, "%s is %s LAMMPS table; remove %s", table->name,
+                             is_lammps ? "a" : "no", unfit);
+    size_t column = (size_t)fmax(0, quench_number(settings, "model.column"));
+    int status = is_lammps ? quench_lammps_table_parse(text, quench_text(settings, "model.section"),
+                                                       table, error)
+                           : quench_columns_parse(text, column, table, error);
+    if (status == QUENCH_BAD_INPUT && !*error->key)
+        quench_error_set(error, status, "model.file", "%s", error->message);
+    double length = quench_number(settings, "model.r_unit");
+    double energy = quench_number(settings, "model.u_unit");
+    for (struct quench_row *row = table->rows; row && row < table->rows + table->count; row++)
+        *row = (struct quench_row){row->r / length, row->u / energy, row->force * length / energy,
+                                   row->line};
+    return status;
 }
 
 /* Of the numbers alone, so that saving the file another way changes no trajectory. */
-static struct quench_key digest_of(const struct quench_columns *columns)
+static struct quench_key digest_of(const struct quench_table_rows *table)
 {
     struct quench_key key = {{0}};
-    for (size_t k = 0; k < columns->count; k++)
-        key = quench_key_mix_number(quench_key_mix_number(key, columns->rows[k].x),
-                                    columns->rows[k].y);
+    for (const struct quench_row *row = table->rows; row < table->rows + table->count; row++) {
+        key = quench_key_mix_number(key, row->r);
+        key = quench_key_mix_number(key, isnan(row->u) ? NAN : row->u);
+        if (!isnan(row->force))
+            key = quench_key_mix_number(key, row->force);
+    }
     return key;
+}
+
+static double hottest(const struct quench_settings *settings)
+{
+    const struct quench_value *temperature = quench_settings_find(settings, "system.temperature");
+    double highest = temperature->is_set ? temperature->number : 1e-9; /* it is asked for later */
+    for (size_t k = 0; k < temperature->knot_count; k++)
+        highest = fmax(highest, temperature->knots[k][1]);
+    return highest;
+}
+
+static int load(struct quench_system *system, struct quench_table_rows *table,
+                struct quench_error *error)
+{
+    const struct quench_settings *settings = &system->settings;
+    struct quench_value *file = quench_settings_find(settings, "model.file");
+    table->name = file->text;
+    QUENCH_TRY(read_rows(settings, file->content, table, error));
+    QUENCH_TRY(quench_table_rows_order(table, error));
+    file->digest = digest_of(table);
+    system->potential.core = quench_number(settings, "model.core");
+    QUENCH_TRY(quench_table_rows_find_core(table, QUENCH_TABLE_WALL * hottest(settings),
+                                           &system->potential.core, error));
+    if (quench_is_choice(settings, "model.interpolation", "spline") ||
+        (table->is_lammps && !quench_is_set(settings, "model.interpolation")))
+        QUENCH_TRY(quench_table_rows_spline(table, error));
+    QUENCH_TRY(build_table(table->rows, table->count, &system->potential, error));
+    describe(table, system);
+    return QUENCH_OK;
 }
 
 static int resolve(struct quench_system *system, struct quench_error *error)
 {
-    struct quench_value *file = quench_settings_find(&system->settings, "model.file");
-    struct quench_columns columns = {0};
-    int status = quench_columns_parse(file->text, file->content, &columns, error);
-    if (status == QUENCH_BAD_INPUT)
-        quench_error_set(error, status, "model.file", "%s", error->message);
-    if (status == QUENCH_OK)
-        status = check_rows(file->text, &columns, error);
-    if (status == QUENCH_OK)
-        status = choose_core(file->text, &columns, system, error);
-    if (status == QUENCH_OK)
-        status = describe(&columns, system, error);
-    file->digest = digest_of(&columns);
-    free(columns.rows);
+    struct quench_table_rows table = {0};
+    int status = load(system, &table, error);
+    free(table.rows);
     return status;
 }
 
 QUENCH_MODEL(table) = {
     .name = "table",
-    .help = "Your own pair potential from a file of r and u(r), with an optional hard core. It is "
-            "interpolated linearly, and is zero beyond the last row.",
+    .help = "Your own pair potential from a file of r and u(r), with steps and a hard core if you "
+            "wish. It is zero beyond the last row.",
     .parameters = parameters,
     .resolve = resolve,
 };

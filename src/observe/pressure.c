@@ -43,7 +43,7 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
     QUENCH_TRY(quench_declare_series(record, "pressure", "kT/sigma^3", "pressure", error));
     if (collides)
         QUENCH_TRY(quench_declare_series(record, "collision_rate", "1/tau",
-                                         "collisions a particle and unit of time", error));
+                                         "collisions per particle per unit time", error));
     for (int c = 0; c < QUENCH_TENSOR; c++) {
         char long_name[32];
         snprintf(long_name, sizeof long_name, "pressure tensor, %s",

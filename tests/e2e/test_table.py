@@ -76,6 +76,15 @@ def test_a_steep_wall_needs_no_core(quench):
     ("1 1.0 -1\n2 1.5 0\n", 1, "row numbers"),
     ("100 -1\n150 0\n", 1, "particle diameters"),
     ("# nothing\n", 1, "at least two"),
+    ("r u\nO.9 40\n1.1 -1\n1.5 0\n", 0, "u.txt:2: 'O.9'"),
+    ("1 -1\n1.2 1\n1.2 2\n1.2 3\n1.5 0\n", 1, "u.txt:4: this is the third row"),
+    ("0 0\n0.9 0\n0.92 4\n0.96 1\n1 0\n1.1 -1\n1.5 0\n", 0, "u.txt:3: the table begins, after"),
+    ("r force\n1 2\n1.5 0\n", 1, "names a force but no energy"),
+    ("1 -1\n1.5 0\n&\n1 2\n1.5 0\n", 1, "u.txt:4: a second Grace data set"),
+    ("0.9 0 0 -1 1 9 1\n1.5 0 0 0 0 0 0\n", 1, "GROMACS table of several functions"),
+    ("U\nN 3 R 1 2\n\n1 1 -1 0\n2 2 0 0\n", 1, "u.txt:1: section U of the LAMMPS table has 2"),
+    ("U\nN 2\n\n1 1 -1 0\n2 2 0 0\n3 3 0 0\n", 1, "has more rows than its N = 2"),
+    ("U\nN 2 EQ 1\n\n1 1 -1 0\n2 2 0 0\n", 1, "tables of bonds and angles"),
 ])
 def test_a_bad_table_is_explained(quench, text, core, words):
     quench.write("u.txt", text)
