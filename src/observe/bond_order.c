@@ -50,12 +50,7 @@ int quench_orientational_bonds(struct quench_graph *aligned, const struct quench
     if (!q6)
         return quench_out_of_memory(error);
     quench_bond_moments(frame, bonds, DEGREE, q6);
-    for (double *q = q6; q < q6 + frame->count * width; q += width) {
-        double squared = quench_moment_product(DEGREE, q, q);
-        double scale = squared > 1e-24 ? 1 / sqrt(squared) : 0;
-        for (size_t k = 0; k < width; k++)
-            q[k] *= scale;
-    }
+    quench_moments_normalise(DEGREE, frame->count, q6);
     struct alignment alignment = {q6, threshold};
     int status = quench_graph_select(aligned, bonds, is_aligned, &alignment, error);
     free(q6);

@@ -1,5 +1,6 @@
 #include "observe/clusters.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +8,7 @@
 #include "core/memory.h"
 #include "observe/declare.h"
 #include "observe/observer.h"
+#include "particles/tilt.h"
 
 enum { RANKS = 6 };
 
@@ -78,6 +80,75 @@ void quench_clusters_free(struct quench_clusters *clusters)
     *clusters = (struct quench_clusters){0};
 }
 
+struct unwrapping {
+    const struct quench_frame *frame;
+    const struct quench_graph *bonds;
+    double (*position)[3]; /* from the first particle of the cluster */
+    bool *is_placed;
+    uint32_t *queue;
+};
+
+/* Lays a cluster out bond by bond, and returns its radius of gyration. That is NaN if a loop of
+ * bonds fails to close, for the loop then leads round the box. */
+static double unwrap(struct unwrapping *work, uint32_t seed)
+{
+    const struct quench_graph *bonds = work->bonds;
+    double sum[3] = {0}, squares = 0;
+    bool wraps = false;
+    size_t size = 0;
+    work->queue[size++] = seed;
+    work->is_placed[seed] = true;
+    for (size_t done = 0; done < size; done++) {
+        uint32_t i = work->queue[done];
+        for (int k = 0; k < 3; k++) {
+            sum[k] += work->position[i][k];
+            squares += work->position[i][k] * work->position[i][k];
+        }
+        for (size_t e = bonds->first[i]; e < bonds->first[i + 1]; e++) {
+            uint32_t j = bonds->neighbour[e];
+            if (work->is_placed[j] && wraps)
+                continue;
+            double step[3];
+            quench_frame_separation(work->frame, i, j, step);
+            for (int k = 0; k < 3; k++) {
+                double reached = work->position[i][k] + step[k];
+                if (work->is_placed[j])
+                    wraps |= fabs(reached - work->position[j][k]) > 0.5 * work->frame->box[k];
+                else
+                    work->position[j][k] = reached;
+            }
+            if (!work->is_placed[j])
+                work->queue[size++] = j;
+            work->is_placed[j] = true;
+        }
+    }
+    for (int k = 0; k < 3; k++)
+        squares -= sum[k] * sum[k] / (double)size;
+    return wraps ? NAN : sqrt(fmax(squares, 0) / (double)size);
+}
+
+int quench_clusters_shape(struct quench_cluster_shape *shape,
+                          const struct quench_clusters *clusters, const struct quench_frame *frame,
+                          const struct quench_graph *bonds, struct quench_error *error)
+{
+    struct unwrapping work = {frame, bonds, quench_allocate(frame->count, sizeof *work.position),
+                              quench_allocate(frame->count, sizeof *work.is_placed),
+                              quench_allocate(frame->count, sizeof *work.queue)};
+    bool has_memory = work.position && work.is_placed && work.queue;
+    *shape = (struct quench_cluster_shape){.gyration = NAN};
+    for (uint32_t i = 0; has_memory && i < frame->count; i++)
+        if (!work.is_placed[i]) {
+            double gyration = unwrap(&work, i);
+            shape->percolates |= isnan(gyration) != 0;
+            if (clusters->label[i] == 0)
+                shape->gyration = gyration;
+        }
+    free(work.position);
+    free(work.is_placed);
+    free(work.queue);
+    return has_memory ? QUENCH_OK : quench_out_of_memory(error);
+}
+
 int quench_clusters_declare(struct quench_record *record, size_t particles,
                             struct quench_error *error)
 {
@@ -130,13 +201,17 @@ void quench_clusters_record(const struct quench_clusters *clusters, struct quenc
 
 static bool applies(const struct quench_subject *subject)
 {
-    return subject->system->potential.form != QUENCH_PATCHY && quench_has_bonds(subject);
+    return !quench_is_oriented(&subject->system->potential) && quench_has_bonds(subject);
 }
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,
                    struct quench_error *error)
 {
     QUENCH_TRY(quench_declare_series(record, "bonds", "1", "number of bonded pairs", error));
+    QUENCH_TRY(quench_declare_series(record, "percolates", "1",
+                                     "1 if a cluster wraps round the box, else 0", error));
+    QUENCH_TRY(quench_declare_series(record, "largest_cluster_gyration", "sigma",
+                                     "radius of gyration of the largest cluster", error));
     return quench_clusters_declare(record, subject->system->count, error);
 }
 
@@ -147,8 +222,15 @@ static int measure(const struct quench_subject *subject, void *state,
     (void)subject, (void)state;
     struct quench_clusters clusters = {0};
     int status = quench_clusters_find(&clusters, sample->bonds, NULL, error);
+    struct quench_cluster_shape shape;
     if (status == QUENCH_OK)
+        status = quench_clusters_shape(&shape, &clusters, &sample->snapshot->frame, sample->bonds,
+                                       error);
+    if (status == QUENCH_OK) {
         quench_clusters_record(&clusters, record, sample->index);
+        quench_record_put(record, "percolates", sample->index, shape.percolates);
+        quench_record_put(record, "largest_cluster_gyration", sample->index, shape.gyration);
+    }
     quench_clusters_free(&clusters);
     quench_record_put(record, "bonds", sample->index,
                       (double)quench_graph_pair_count(sample->bonds));
@@ -157,7 +239,7 @@ static int measure(const struct quench_subject *subject, void *state,
 
 QUENCH_OBSERVER(clusters) = {
     .name = "clusters",
-    .help = "Bonds, and the number and sizes of the clusters that they connect.",
+    .help = "Bonds, and the number, sizes and percolation of the clusters that they connect.",
     .is_structural = true,
     .applies = applies,
     .declare = declare,

@@ -20,6 +20,16 @@ int quench_clusters_find(struct quench_clusters *clusters, const struct quench_g
 
 void quench_clusters_free(struct quench_clusters *clusters);
 
+struct quench_cluster_shape {
+    bool percolates; /* some cluster is joined to its own periodic image */
+    double gyration; /* the largest cluster's radius of gyration; NaN if that one percolates */
+};
+
+/* `clusters` are those of all the particles, under the same bonds. */
+int quench_clusters_shape(struct quench_cluster_shape *shape,
+                          const struct quench_clusters *clusters, const struct quench_frame *frame,
+                          const struct quench_graph *bonds, struct quench_error *error);
+
 /* The cluster datasets, for an observer that has a bond rule of its own. */
 int quench_clusters_declare(struct quench_record *record, size_t particles,
                             struct quench_error *error);

@@ -12,9 +12,10 @@ enum { MOST_NEIGHBOURS_OF_A_CLASS = 5 };
 
 struct shell {
     const struct quench_graph *bonds;
-    uint32_t *place; /* of each particle among the centre's neighbours, from 1; else 0 */
-    uint64_t *rows;  /* bit p of a row stands for place p; bit 0 stays clear */
-    size_t words;    /* a row */
+    uint32_t *place;      /* of each particle among the centre's neighbours, from 1; else 0 */
+    uint64_t *rows;       /* bit p of a row stands for place p; bit 0 stays clear */
+    size_t words;         /* per row */
+    uint8_t close_packed; /* the class of a 423 or 424 bond */
 };
 
 const char *quench_class_name(enum quench_class value)
@@ -29,10 +30,10 @@ static bool is(struct quench_signature signature, uint32_t a, uint32_t b, uint32
     return signature.neighbours == a && signature.bonds == b && signature.bonded == c;
 }
 
-static uint8_t class_of(struct quench_signature s)
+static uint8_t class_of(struct quench_signature s, uint8_t close_packed)
 {
     if (is(s, 4, 2, 3) || is(s, 4, 2, 4))
-        return QUENCH_CLASS_CRYSTAL;
+        return close_packed;
     if (is(s, 3, 2, 3) || is(s, 4, 3, 4) || is(s, 5, 4, 5) || is(s, 5, 5, 5))
         return QUENCH_CLASS_POLYTETRAHEDRAL;
     if (is(s, 2, 0, 0))
@@ -40,9 +41,11 @@ static uint8_t class_of(struct quench_signature s)
     return s.neighbours >= 2 ? QUENCH_CLASS_OTHER : QUENCH_CLASS_GAS;
 }
 
-static void fill_rows(struct shell *shell, const uint32_t *around, size_t degree)
+static void fill_rows(struct shell *shell, size_t centre, size_t degree)
 {
     const struct quench_graph *bonds = shell->bonds;
+    const uint32_t *around = bonds->neighbour + bonds->first[centre];
+    const int8_t *image = bonds->image ? bonds->image + bonds->first[centre] : NULL;
     shell->words = degree / 64 + 1;
     memset(shell->rows, 0, (degree + 1) * shell->words * sizeof *shell->rows);
     for (size_t p = 0; p < degree; p++)
@@ -51,6 +54,9 @@ static void fill_rows(struct shell *shell, const uint32_t *around, size_t degree
         uint64_t *row = shell->rows + (p + 1) * shell->words;
         for (size_t e = bonds->first[around[p]], end = bonds->first[around[p] + 1]; e < end; e++) {
             uint32_t place = shell->place[bonds->neighbour[e]];
+            /* In a thin box, the bond may lead to another image than the centre's neighbour. */
+            if (image && place && image[p] + bonds->image[e] != image[place - 1])
+                continue;
             row[place / 64] |= UINT64_C(1) << place % 64;
         }
         row[0] &= ~UINT64_C(1);
@@ -100,21 +106,21 @@ static void survey(struct shell *shell, const struct quench_signature *wanted, s
         const uint32_t *around = bonds->neighbour + bonds->first[i];
         if (degree == 0 || around[0] > i)
             continue;
-        fill_rows(shell, around, degree);
+        fill_rows(shell, i, degree);
         for (size_t p = 0; p < degree && around[p] < i; p++) {
             struct quench_signature signature = signature_at(shell, p + 1, most);
             for (size_t k = 0; k < wanted_count; k++)
                 counts[k] += is(signature, wanted[k].neighbours, wanted[k].bonds, wanted[k].bonded);
-            uint8_t found = class_of(signature);
+            uint8_t found = class_of(signature, shell->close_packed);
             classes[i] = found > classes[i] ? found : classes[i];
             classes[around[p]] = found > classes[around[p]] ? found : classes[around[p]];
         }
     }
 }
 
-int quench_common_neighbours(const struct quench_graph *bonds,
-                             const struct quench_signature *wanted, size_t wanted_count,
-                             size_t *counts, uint8_t *classes, struct quench_error *error)
+static int analyse(const struct quench_graph *bonds, uint8_t close_packed,
+                   const struct quench_signature *wanted, size_t wanted_count, size_t *counts,
+                   uint8_t *classes, struct quench_error *error)
 {
     size_t degree = 0;
     for (size_t i = 0; i < bonds->count; i++)
@@ -122,6 +128,7 @@ int quench_common_neighbours(const struct quench_graph *bonds,
             degree = quench_graph_degree(bonds, i);
     struct shell shell = {
         .bonds = bonds,
+        .close_packed = close_packed,
         .place = quench_allocate(bonds->count, sizeof *shell.place),
         .rows = quench_allocate((degree + 1) * (degree / 64 + 1), sizeof *shell.rows)};
     bool has_memory = shell.place && shell.rows;
@@ -130,6 +137,19 @@ int quench_common_neighbours(const struct quench_graph *bonds,
     free(shell.place);
     free(shell.rows);
     return has_memory ? QUENCH_OK : quench_out_of_memory(error);
+}
+
+int quench_common_neighbours(const struct quench_graph *bonds,
+                             const struct quench_signature *wanted, size_t wanted_count,
+                             size_t *counts, uint8_t *classes, struct quench_error *error)
+{
+    return analyse(bonds, QUENCH_CLASS_CRYSTAL, wanted, wanted_count, counts, classes, error);
+}
+
+int quench_disordered_classes(const struct quench_graph *bonds, uint8_t *classes,
+                              struct quench_error *error)
+{
+    return analyse(bonds, QUENCH_CLASS_OTHER, NULL, 0, NULL, classes, error);
 }
 
 double quench_crystal_yield(const uint8_t *classes, size_t count)

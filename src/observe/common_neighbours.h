@@ -31,6 +31,10 @@ int quench_common_neighbours(const struct quench_graph *bonds,
                              const struct quench_signature *wanted, size_t wanted_count,
                              size_t *counts, uint8_t *classes, struct quench_error *error);
 
+/* The classes of particles that are known to be in no crystal: 423 and 424 count as "other". */
+int quench_disordered_classes(const struct quench_graph *bonds, uint8_t *classes,
+                              struct quench_error *error);
+
 /* f_c: the share of particles in the crystal class; 0 if there are none at all. */
 double quench_crystal_yield(const uint8_t *classes, size_t count);
 

@@ -10,13 +10,12 @@ bool quench_has_bonds(const struct quench_subject *subject)
     const struct quench_potential *potential = &subject->system->potential;
     if (subject->traits & QUENCH_TWO_BOXES)
         return false;
-    return potential->bond > (potential->form == QUENCH_LATTICE ? 0 : potential->core);
+    return potential->bond > (quench_is_on_lattice(potential) ? 0 : potential->core);
 }
 
 bool quench_has_bonded_spheres(const struct quench_subject *subject)
 {
-    enum quench_form form = subject->system->potential.form;
-    return form != QUENCH_LATTICE && form != QUENCH_PATCHY && quench_has_bonds(subject);
+    return quench_is_isotropic(&subject->system->potential) && quench_has_bonds(subject);
 }
 
 static struct quench_output scalar(const char *name, const char *units, const char *long_name)

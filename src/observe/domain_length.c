@@ -19,7 +19,7 @@ struct spectrum {
 
 static bool applies(const struct quench_subject *subject)
 {
-    return subject->system->potential.form == QUENCH_LATTICE;
+    return quench_is_on_lattice(&subject->system->potential);
 }
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,
@@ -65,13 +65,16 @@ static void record_lengths(struct spectrum *spectrum, struct quench_record *reco
             spectrum->shell[lround(number)][1]++;
         }
     quench_record_put(record, "unbinned_domain_length", sample, (double)side * weight / moment);
+    double total = weight;
     weight = moment = 0;
     for (size_t number = 1; number <= side / 2; number++) {
         double power = spectrum->shell[number][0] / spectrum->shell[number][1];
         weight += power;
         moment += power * (double)number;
     }
-    quench_record_put(record, "domain_length", sample, (double)side * weight / moment);
+    /* A chequerboard scatters only outside the circle, and leaves rounding errors within it. */
+    if (weight > 1e-18 * total)
+        quench_record_put(record, "domain_length", sample, (double)side * weight / moment);
 }
 
 static int measure(const struct quench_subject *subject, void *state,

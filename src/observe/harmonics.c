@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "particles/box.h"
+#include "particles/tilt.h"
 
 enum { TERMS = QUENCH_MAX_DEGREE / 2 + 1 };
 
@@ -33,7 +33,8 @@ static void expand(int l, struct polynomials *p)
     }
 }
 
-/* Adds a bond to both of its ends: reversing it multiplies each harmonic by (-1)^l. */
+/* Adds a bond to both of its ends, unless `to` is NULL: reversing it multiplies each harmonic by
+ * (-1)^l. */
 static inline __attribute__((always_inline)) void
 add_bond(const struct polynomials *p, int l, const double unit[3], double *from, double *to)
 {
@@ -46,12 +47,27 @@ add_bond(const struct polynomials *p, int l, const double unit[3], double *from,
         value *= (l - m) % 2 ? unit[2] : 1;
         from[2 * m] += value * real;
         from[2 * m + 1] += value * imaginary;
-        to[2 * m] += parity * value * real;
-        to[2 * m + 1] += parity * value * imaginary;
+        if (to) {
+            to[2 * m] += parity * value * real;
+            to[2 * m + 1] += parity * value * imaginary;
+        }
         double next_real = real * unit[0] - imaginary * unit[1];
         imaginary = real * unit[1] + imaginary * unit[0];
         real = next_real;
     }
+}
+
+/* Coincident centres have no direction. */
+static inline bool find_direction(const struct quench_frame *frame, size_t i, size_t j,
+                                  double unit[3])
+{
+    double squared = quench_frame_separation(frame, i, j, unit);
+    if (squared == 0)
+        return false;
+    double inverse = 1 / sqrt(squared);
+    for (int k = 0; k < 3; k++)
+        unit[k] *= inverse;
+    return true;
 }
 
 void quench_bond_moments(const struct quench_frame *frame, const struct quench_graph *bonds, int l,
@@ -65,13 +81,8 @@ void quench_bond_moments(const struct quench_frame *frame, const struct quench_g
         for (size_t e = bonds->first[i]; e < bonds->first[i + 1] && bonds->neighbour[e] < i; e++) {
             size_t j = bonds->neighbour[e];
             double unit[3];
-            double squared =
-                quench_separation(frame->box, frame->position[i], frame->position[j], unit);
-            if (squared == 0) /* coincident centres have no direction */
+            if (!find_direction(frame, i, j, unit))
                 continue;
-            double inverse = 1 / sqrt(squared);
-            for (int k = 0; k < 3; k++)
-                unit[k] *= inverse;
             if (l == 6) /* the usual case, unrolled */
                 add_bond(&p, 6, unit, moments + i * width, moments + j * width);
             else
@@ -82,5 +93,30 @@ void quench_bond_moments(const struct quench_frame *frame, const struct quench_g
         double share = degree ? 1 / (double)degree : 0;
         for (size_t k = 0; k < width; k++)
             moments[i * width + k] *= share;
+    }
+}
+
+void quench_shell_q6(const struct quench_frame *frame, const struct quench_graph *shells,
+                     double *moments)
+{
+    struct polynomials p = {0};
+    expand(6, &p);
+    for (size_t i = 0; i < frame->count; i++) {
+        double sum[2 * 6 + 2] = {0}, unit[3];
+        for (size_t e = shells->first[i]; e < shells->first[i + 1]; e++)
+            if (find_direction(frame, i, shells->neighbour[e], unit))
+                add_bond(&p, 6, unit, sum, NULL);
+        memcpy(moments + i * quench_moment_width(6), sum, sizeof sum);
+    }
+}
+
+void quench_moments_normalise(int l, size_t count, double *moments)
+{
+    size_t width = quench_moment_width(l);
+    for (double *q = moments; q < moments + count * width; q += width) {
+        double squared = quench_moment_product(l, q, q);
+        double scale = squared > 1e-24 ? 1 / sqrt(squared) : 0;
+        for (size_t k = 0; k < width; k++)
+            q[k] *= scale;
     }
 }

@@ -17,6 +17,13 @@ static inline size_t quench_moment_width(int l)
 void quench_bond_moments(const struct quench_frame *frame, const struct quench_graph *bonds, int l,
                          double *moments);
 
+/* The sum of Y_6m over each particle's shell (particles/shells.h). */
+void quench_shell_q6(const struct quench_frame *frame, const struct quench_graph *shells,
+                     double *moments);
+
+/* Scales each particle's moments to length 1, unless they are 0. */
+void quench_moments_normalise(int l, size_t count, double *moments);
+
 /* The real part of the sum over m = -l ... l of one(m) conj(other(m)). */
 static inline double quench_moment_product(int l, const double *one, const double *other)
 {

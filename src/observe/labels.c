@@ -1,5 +1,6 @@
 #include "observe/labels.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "core/error.h"
@@ -21,6 +22,24 @@ static int find_phases(struct quench_labels *labels, const struct quench_frame *
     return status;
 }
 
+/* The paper's crystal class stands only in a frame whose bond order bears it out. In any other,
+ * such as a dense fluid, a gel or bcc, the crystal is the solid-like particles. */
+static int find_structure(struct quench_labels *labels, const struct quench_frame *frame,
+                          const struct quench_graph *bonds, struct quench_error *error)
+{
+    QUENCH_TRY(quench_common_neighbours(bonds, NULL, 0, NULL, labels->structure, error));
+    QUENCH_TRY(quench_solid_find(&labels->solid, frame, error));
+    double yield = quench_crystal_yield(labels->structure, frame->count);
+    double ordered = (double)labels->solid.count / fmax(1, (double)frame->count);
+    if (fabs(yield - ordered) <= fmin(0.1, 0.5 * yield))
+        return QUENCH_OK;
+    QUENCH_TRY(quench_disordered_classes(bonds, labels->structure, error));
+    for (size_t i = 0; i < frame->count; i++)
+        if (labels->solid.is_solid[i])
+            labels->structure[i] = QUENCH_CLASS_CRYSTAL;
+    return QUENCH_OK;
+}
+
 int quench_labels_find(struct quench_labels *labels, const struct quench_frame *frame,
                        const struct quench_graph *bonds, const struct quench_settings *settings,
                        struct quench_error *error)
@@ -29,7 +48,7 @@ int quench_labels_find(struct quench_labels *labels, const struct quench_frame *
     labels->phase = NULL;
     if (!quench_reallocate(&labels->structure, frame->count, sizeof *labels->structure))
         return quench_out_of_memory(error);
-    QUENCH_TRY(quench_common_neighbours(bonds, NULL, 0, NULL, labels->structure, error));
+    QUENCH_TRY(find_structure(labels, frame, bonds, error));
     QUENCH_TRY(quench_clusters_find(&labels->clusters, bonds, NULL, error));
     if (!quench_laves_suits(settings, quench_size_ratio_of(frame)))
         return QUENCH_OK;
@@ -40,6 +59,7 @@ void quench_labels_free(struct quench_labels *labels)
 {
     free(labels->structure);
     free(labels->phase);
+    quench_solid_free(&labels->solid);
     quench_clusters_free(&labels->clusters);
     *labels = (struct quench_labels){0};
 }

@@ -4,12 +4,14 @@
 
 #include "core/settings.h"
 #include "observe/clusters.h"
+#include "observe/solid.h"
 
 /* Zero it once and reuse it. */
 struct quench_labels {
     uint8_t *structure; /* enum quench_class */
     uint8_t *phase;     /* enum quench_phase; NULL unless the sizes suit the Laves classifier */
     struct quench_clusters clusters;
+    struct quench_solid solid;
 };
 
 /* `settings` may name other weights for the classifier, or be NULL. */

@@ -96,6 +96,8 @@ double quench_size_ratio_of(const struct quench_frame *frame)
 {
     double sum[2] = {0}, count[2] = {0};
     for (size_t i = 0; i < frame->count; i++) {
+        if (frame->species[i] > 1)
+            return 1;
         sum[frame->species[i] != 0] += frame->diameter[i];
         count[frame->species[i] != 0]++;
     }

@@ -43,7 +43,7 @@ int quench_laves_weights_for(const struct quench_settings *settings,
 /* Whether those weights can be trusted at a size ratio. */
 bool quench_laves_suits(const struct quench_settings *settings, double size_ratio);
 
-/* The mean diameter of the small species over that of the large; 1 if there is only one. */
+/* The mean diameter of the small species over that of the large; 1 unless there are just two. */
 double quench_size_ratio_of(const struct quench_frame *frame);
 
 #endif

@@ -14,7 +14,7 @@
 #include "core/memory.h"
 #include "observe/harmonics.h"
 #include "observe/laves.h"
-#include "particles/box.h"
+#include "particles/tilt.h"
 
 #define CANDIDATE_REACH 1.9 /* mean diameters */
 
@@ -40,7 +40,7 @@ struct shell_rule {
 static double distance_of(const struct quench_frame *frame, size_t i, size_t j)
 {
     double apart[3];
-    return sqrt(quench_separation(frame->box, frame->position[i], frame->position[j], apart));
+    return sqrt(quench_frame_separation(frame, i, j, apart));
 }
 
 /* The radius at which the nearest m neighbours fill the whole solid angle: the sum of their

@@ -2,8 +2,10 @@
 #include "observe/nucleation.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/error.h"
+#include "observe/crystallinity.h"
 #include "observe/declare.h"
 #include "particles/box.h"
 
@@ -15,29 +17,25 @@ static const struct quench_parameter parameters[] = {
      .min = 0,
      .max = 1,
      .flags = QUENCH_ABOVE_MIN,
-     .help = "crystal_yield from which a trajectory counts as crystallised"},
+     .help = "crystal_yield from which a trajectory counts as crystallised; ordered_fraction "
+             "stands in where the two disagree"},
     {0},
 };
 
-double quench_contact_packing(const struct quench_system *system)
-{
-    return M_PI / 6 * pow(system->potential.contact, 3) * (double)system->count /
-           quench_volume(system->box);
-}
-
-/* A disordered fluid also has f_c above 0.7 once about twelve neighbours are within the bond's
- * reach, as at high density or in a wide well. Under 3% of it is then in low-symmetry clusters. */
 bool quench_is_crystal(const struct quench_system *system, const struct quench_record *record,
                        size_t sample)
 {
-    const double dilute = 0.2, short_bond = 1.2701, least_ordered = 0.1;
-    if (!(quench_record_get(record, "crystal_yield", sample) >=
-          quench_number(&system->settings, "run.crystal_threshold")))
-        return false;
-    if (quench_contact_packing(system) <= dilute && system->potential.bond <= short_bond)
-        return true;
-    return quench_record_get(record, "lsc_particles", sample) >=
-           least_ordered * (double)system->count;
+    return quench_crystallinity_at(system, record, sample) >=
+           quench_number(&system->settings, "run.crystal_threshold");
+}
+
+size_t quench_first_crystal(const struct quench_system *system, const struct quench_record *record,
+                            size_t samples)
+{
+    size_t first = 0;
+    while (first < samples && !quench_is_crystal(system, record, first))
+        first++;
+    return first;
 }
 
 /* The crystals of mixtures are mostly not close-packed, so f_c would miss them. */
@@ -48,30 +46,47 @@ static bool applies(const struct quench_subject *subject)
            !(potential->size_ratio < 1 && potential->large_fraction < 1);
 }
 
+static const char *exposure_unit(const char *time_unit)
+{
+    static const char *const units[] = {"sigma^3 t0", "sigma^3 tau", "sigma^3 sweeps"};
+    for (size_t k = 0; k < sizeof units / sizeof *units; k++)
+        if (strcmp(units[k] + strlen("sigma^3 "), time_unit) == 0)
+            return units[k];
+    return "sigma^3 time";
+}
+
 static int declare(const struct quench_subject *subject, struct quench_record *record,
                    struct quench_error *error)
 {
-    static const struct quench_output nucleated = {
-        .name = "nucleated",
-        .units = "1",
-        .long_name = "replicas whose crystal yield reached the threshold",
-        .map = QUENCH_MAP_SUM};
+    static const struct quench_output nucleated = {.name = "nucleated",
+                                                   .units = "1",
+                                                   .long_name = "replicas that crystallised",
+                                                   .map = QUENCH_MAP_SUM};
     QUENCH_TRY(quench_declare_summary(record, "nucleation_time", subject->time_unit,
-                                      "time at which the crystal yield first reached the threshold",
-                                      error));
-    return quench_record_declare(record, &nucleated, error);
+                                      "time of the first crystallised sample", error));
+    QUENCH_TRY(quench_record_declare(record, &nucleated, error));
+    const struct quench_output exposure = {
+        .name = "nucleation_exposure",
+        .units = exposure_unit(subject->time_unit),
+        .long_name = "volume times the time waited, until crystallisation or the end",
+        .map = QUENCH_MAP_SUM};
+    return quench_record_declare(record, &exposure, error);
 }
 
 static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
                      struct quench_record *record, struct quench_error *error)
 {
     (void)state, (void)error;
-    size_t first = 0;
-    while (first < samples && !quench_is_crystal(subject->system, record, first))
-        first++;
-    quench_record_put(record, "nucleation_time", 0,
-                      first < samples ? quench_record_get(record, "time", first) : NAN);
-    quench_record_put(record, "nucleated", 0, samples ? (double)(first < samples) : NAN);
+    if (samples == 0)
+        return QUENCH_OK;
+    size_t first = quench_first_crystal(subject->system, record, samples);
+    bool has_nucleated = first < samples;
+    double waited = quench_record_get(record, "time", has_nucleated ? first : samples - 1);
+    quench_record_put(record, "nucleation_time", 0, has_nucleated ? waited : NAN);
+    quench_record_put(record, "nucleated", 0, has_nucleated);
+    /* This is 0 if the run starts as a crystal, which keeps it out of the rate. */
+    quench_record_put(record, "nucleation_exposure", 0,
+                      quench_volume(subject->system->box) * waited);
     return QUENCH_OK;
 }
 

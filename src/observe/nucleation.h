@@ -4,12 +4,12 @@
 
 #include "observe/observer.h"
 
-/* Needs the sample's crystal_yield and, but for a dilute system with short bonds, its q6 analysis.
- */
+/* Needs the sample's crystal_yield and ordered_fraction. */
 bool quench_is_crystal(const struct quench_system *system, const struct quench_record *record,
                        size_t sample);
 
-/* The share of the box that spheres in contact would fill. */
-double quench_contact_packing(const struct quench_system *system);
+/* The first such sample, or `samples` if there is none. */
+size_t quench_first_crystal(const struct quench_system *system, const struct quench_record *record,
+                            size_t samples);
 
 #endif

@@ -1,12 +1,42 @@
-/* The dynamic regimes of Haxton, Hedges and Whitelam (2015). The paper names no thresholds; the
- * presets sort its example points as it does. */
+/* The dynamic regimes of Haxton, Hedges and Whitelam (2015), and the states that their map does not
+ * name. The paper gives no thresholds; the presets sort its example points as it does. */
 #include <math.h>
 
+#include "observe/crystallinity.h"
 #include "observe/declare.h"
 #include "observe/nucleation.h"
+#include "particles/box.h"
 
-/* In the order of flag_meanings. */
-enum regime { GAS, LIQUID, GEL, ONE_STEP, TWO_STEP, UNCLASSIFIED };
+/* In the order of flag_meanings. Result files hold these numbers, so new ones go last. */
+enum regime {
+    GAS,
+    LIQUID,
+    GEL,
+    ONE_STEP,
+    TWO_STEP,
+    UNCLASSIFIED,
+    PARTLY_CRYSTALLINE,
+    AMORPHOUS_DROP,
+    CRYSTAL,
+    FLUID,
+    AGGREGATES,
+};
+
+/* Packing fractions. Above the first no state is a gas, and above the second none is a drop. */
+static const double DILUTE = 0.2, DENSE = 0.35;
+
+/* Cohesion is -U / NkT, which is 2 to 2.5 at the critical points of simple fluids. */
+static const double HOT_COHESION = 1.5, LIQUID_COHESION = 2.5;
+
+/* An arrested state has bonds of this many kT, and keeps this share of its neighbours in a run
+ * that is long enough for a mobile one to lose them. */
+static const double STRONG_BOND = 2, ARRESTED_SURVIVAL = 0.5, LONG_ENOUGH = 100;
+
+/* A compact cluster's radius of gyration, over that of a ball with a liquid's packing fraction. */
+static const double COMPACT_GYRATION = 1.5, BALL_PACKING = 0.55;
+
+/* A liquid could have come and gone between two samples whose crystallinities differ by more. */
+static const double RESOLVED_GROWTH = 0.25;
 
 #define THRESHOLD(name, value, text)                                                               \
     {                                                                                              \
@@ -18,20 +48,18 @@ static const struct quench_parameter parameters[] = {
     THRESHOLD("run.two_step_threshold", "0.35",
               "highest n_200 from which crystallisation counts as two-step"),
     THRESHOLD("run.gel_threshold", "1.5",
-              "last n_323 + n_434 + n_545 + n_555 from which a state counts as a gel"),
+              "last n_323 + n_434 + n_545 + n_555 from which a state counts as a gel or, if "
+              "compact, an amorphous drop"),
     THRESHOLD("run.liquid_threshold", "0.2", "last n_200 from which a state counts as a liquid"),
-    THRESHOLD("run.wide_well", "0.27", "lambda above which a state may be left unclassified"),
-    THRESHOLD("run.gas_threshold", "2",
-              "bonds a particle from which a wide well is unclassified rather than a gas"),
+    THRESHOLD("run.wide_well", "0.27",
+              "lambda, or bond length minus 1, above which a state may be left unclassified"),
+    THRESHOLD(
+        "run.gas_threshold", "2",
+        "bonds per particle from which a wide well is a liquid or unclassified rather than a gas"),
+    THRESHOLD("run.partial_threshold", "0.2",
+              "last ordered_fraction from which a state counts as partly crystalline"),
     {0},
 };
-
-static bool applies(const struct quench_subject *subject)
-{
-    const struct quench_potential *potential = &subject->system->potential;
-    return potential->form == QUENCH_WELL && potential->depth > 0 &&
-           quench_has_bonded_spheres(subject);
-}
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,
                    struct quench_error *error)
@@ -42,53 +70,167 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         .units = "1",
         .long_name = "dynamic regime",
         .map = QUENCH_MAP_MODE,
-        .flag_meanings = "gas liquid gel one-step two-step unclassified"};
+        .flag_meanings = "gas liquid gel one-step two-step unclassified partly-crystalline "
+                         "amorphous-drop crystal fluid aggregates"};
     return quench_record_declare(record, &regime, error);
 }
 
-static enum regime classify(const struct quench_system *system, const struct quench_record *record,
-                            size_t last)
+/* One sample of a trajectory. */
+struct moment {
+    const struct quench_system *system;
+    const struct quench_record *record;
+    size_t sample;
+};
+
+static double seen(struct moment at, const char *name)
 {
-    const struct quench_settings *settings = &system->settings;
-    if (quench_is_crystal(system, record, last))
-        return quench_record_get(record, "n_200_max", 0) <
-                       quench_number(settings, "run.two_step_threshold")
-                   ? ONE_STEP
-                   : TWO_STEP;
-    /* Even a hot fluid has a gel's signatures if it is this dense. */
-    if (quench_contact_packing(system) > 0.35 ||
-        quench_record_get(record, "crystal_yield", last) >=
-            quench_number(settings, "run.crystal_threshold"))
-        return UNCLASSIFIED;
-    double polytetrahedral =
-        quench_record_get(record, "n_323", last) + quench_record_get(record, "n_434", last) +
-        quench_record_get(record, "n_545", last) + quench_record_get(record, "n_555", last);
-    if (polytetrahedral >= quench_number(settings, "run.gel_threshold"))
-        return GEL;
-    if (quench_record_get(record, "n_200", last) >= quench_number(settings, "run.liquid_threshold"))
+    return quench_record_get(at.record, name, at.sample);
+}
+
+static double setting(struct moment at, const char *key)
+{
+    return quench_number(&at.system->settings, key);
+}
+
+static double particle_volume(const struct quench_potential *potential)
+{
+    double large = potential->large_fraction;
+    return M_PI / 6 * pow(potential->contact, 3) *
+           (large + (1 - large) * pow(potential->size_ratio, 3));
+}
+
+static double packing(const struct quench_system *system)
+{
+    return particle_volume(&system->potential) * (double)system->count / quench_volume(system->box);
+}
+
+static double cohesion(struct moment at)
+{
+    return -seen(at, "energy") / setting(at, "system.temperature");
+}
+
+static double bonds_per_particle(struct moment at)
+{
+    return seen(at, "bonds") / (double)at.system->count;
+}
+
+/* Long bonds have more common neighbours in a liquid than any of the paper's signatures, and have
+ * those signatures in a gas. */
+static bool has_long_bonds(struct moment at)
+{
+    return at.system->potential.bond > 1 + setting(at, "run.wide_well") + 1e-9;
+}
+
+static bool is_well_bonded(struct moment at)
+{
+    return has_long_bonds(at) && bonds_per_particle(at) >= setting(at, "run.gas_threshold");
+}
+
+/* Laves phases have no q6 order, so their own classifier speaks for them. */
+static double laves_share(struct moment at)
+{
+    return seen(at, "mgzn2_fraction") + seen(at, "mgcu2_fraction") + seen(at, "mgni2_fraction");
+}
+
+static bool shows_liquid_step(struct moment at)
+{
+    bool has_signature = seen(at, "n_200") >= setting(at, "run.two_step_threshold");
+    if (!has_long_bonds(at))
+        return has_signature && cohesion(at) >= HOT_COHESION;
+    bool is_disordered = quench_order_at(at.system, at.record, at.sample) < 0.1;
+    return cohesion(at) >= LIQUID_COHESION &&
+           (has_signature || (is_disordered && is_well_bonded(at)));
+}
+
+/* The steps are those from a gas, and only what precedes the crystal counts: its surface has a
+ * liquid's signature too. A random start is no liquid, whatever bonds it has by chance. */
+static enum regime pathway(struct moment last)
+{
+    size_t first = quench_first_crystal(last.system, last.record, last.sample + 1);
+    if (packing(last.system) > DENSE || cohesion(last) < HOT_COHESION)
+        return CRYSTAL;
+    double before = 0;
+    bool is_resolved = first > 0;
+    for (struct moment at = {last.system, last.record, 0}; at.sample <= first; at.sample++) {
+        if (at.sample > 0 && at.sample < first && shows_liquid_step(at))
+            return TWO_STEP;
+        double now = quench_crystallinity_at(at.system, at.record, at.sample);
+        is_resolved = is_resolved && now - before <= RESOLVED_GROWTH;
+        before = now;
+    }
+    return is_resolved ? ONE_STEP : CRYSTAL;
+}
+
+/* Of a strongly bonded state that is arrested, or as full of tetrahedra as a gel. */
+static enum regime by_shape(struct moment at, bool is_mobile)
+{
+    if (isnan(seen(at, "percolates")))
+        return UNCLASSIFIED; /* a sample from a release that did not measure shapes */
+    double largest = seen(at, "largest_cluster");
+    double radius =
+        cbrt(3 / (4 * M_PI) * largest * particle_volume(&at.system->potential) / BALL_PACKING);
+    bool is_whole = 2 * largest >= (double)at.system->count;
+    if (is_whole && seen(at, "largest_cluster_gyration") < COMPACT_GYRATION * sqrt(0.6) * radius)
+        return AMORPHOUS_DROP;
+    if (is_mobile)
         return LIQUID;
-    /* In a wide well, the bonds of a dense phase have more common neighbours than any of the
-     * signatures above, so their absence does not prove a gas. */
-    bool is_wide = system->potential.range > 1 + quench_number(settings, "run.wide_well");
-    double bonds = quench_record_get(record, "bonds", last) / (double)system->count;
-    return is_wide && bonds >= quench_number(settings, "run.gas_threshold") ? UNCLASSIFIED : GAS;
+    return is_whole || seen(at, "percolates") > 0 ? GEL : AGGREGATES;
+}
+
+static enum regime disordered(struct moment at)
+{
+    double survival = seen(at, "neighbour_survival"), bonds = bonds_per_particle(at);
+    bool is_strong = cohesion(at) >= fmax(HOT_COHESION, STRONG_BOND * bonds);
+    bool is_arrested =
+        is_strong && survival >= ARRESTED_SURVIVAL && seen(at, "time") >= LONG_ENOUGH;
+    /* Even a hot fluid has a gel's signatures if it is this dense. */
+    if (packing(at.system) > DENSE)
+        return is_arrested ? GEL : FLUID;
+    bool is_dilute = packing(at.system) <= DILUTE;
+    if (cohesion(at) < HOT_COHESION)
+        return is_dilute ? GAS : FLUID;
+    bool is_polytetrahedral =
+        seen(at, "n_323") + seen(at, "n_434") + seen(at, "n_545") + seen(at, "n_555") >=
+        setting(at, "run.gel_threshold");
+    if (is_arrested || (is_strong && is_polytetrahedral))
+        return by_shape(at, survival < ARRESTED_SURVIVAL);
+    bool is_condensed = is_polytetrahedral || is_well_bonded(at) ||
+                        seen(at, "n_200") >= setting(at, "run.liquid_threshold");
+    if (!is_condensed)
+        return is_dilute ? GAS : FLUID;
+    if (has_long_bonds(at) && cohesion(at) < LIQUID_COHESION)
+        return is_dilute ? UNCLASSIFIED : FLUID;
+    return LIQUID;
+}
+
+static enum regime classify(struct moment last)
+{
+    if (quench_is_crystal(last.system, last.record, last.sample))
+        return pathway(last);
+    if (laves_share(last) >= setting(last, "run.crystal_threshold"))
+        return CRYSTAL;
+    if (fmax(quench_order_at(last.system, last.record, last.sample), laves_share(last)) >=
+        setting(last, "run.partial_threshold"))
+        return PARTLY_CRYSTALLINE;
+    return disordered(last);
 }
 
 static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
                      struct quench_record *record, struct quench_error *error)
 {
     (void)state, (void)error;
-    quench_record_put(record, "regime", 0,
-                      samples ? (double)classify(subject->system, record, samples - 1) : NAN);
+    if (samples > 0)
+        quench_record_put(record, "regime", 0,
+                          classify((struct moment){subject->system, record, samples - 1}));
     return QUENCH_OK;
 }
 
 QUENCH_OBSERVER(regime) = {
     .name = "regime",
-    .help = "Sorts a square-well trajectory into gas, liquid, gel, or one- or two-step crystal.",
+    .help = "Sorts a trajectory by how it ends: as a gas, liquid, gel, crystal and so on.",
     .parameters = parameters,
     .stage = 1,
-    .applies = applies,
+    .applies = quench_has_bonded_spheres,
     .declare = declare,
     .summarise = summarise,
 };

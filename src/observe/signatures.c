@@ -109,7 +109,7 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
     char name[NAME_SIZE], long_name[128];
     for (size_t k = 0; k < list.count; k++) {
         const char *abc = name_of(list.entries[k], "", name) + strlen("n_");
-        snprintf(long_name, sizeof long_name, "bonds with signature %s, a particle", abc);
+        snprintf(long_name, sizeof long_name, "bonds with signature %s, per particle", abc);
         QUENCH_TRY(quench_declare_series(record, name, "1", long_name, error));
     }
     for (size_t k = 0; k < list.count; k++) {

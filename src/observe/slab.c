@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "observe/crystallinity.h"
 #include "observe/declare.h"
 #include "observe/equilibrium.h"
 #include "particles/box.h"
@@ -12,7 +13,11 @@ enum { BINS = 100, PROBES = 40 };
 enum { COEXISTING, MELTED, UNIFORM };
 
 /* Hard spheres, whose phases are the most alike, differ by 10%. */
-static const double LEAST_CONTRAST = 1.05, LEAST_YIELD = 0.2;
+static const double LEAST_CONTRAST = 1.05;
+
+/* Solid-like particles: their least share of all, of their number at the start, and of the slab's
+ * particles; and the share of all from which a dense "fluid" is crystal too. */
+static const double LEAST_ORDER = 0.05, LEAST_LEFT = 0.2, LEAST_OF_SLAB = 0.4, MOST_ORDER = 0.9;
 
 struct profile {
     double frames, counts[BINS];
@@ -29,22 +34,15 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
 {
     (void)subject;
     const char *units = "sigma^-3";
-    const struct quench_output outputs[] = {
-        {"density_profile", units, "number density, centred on the slab",
-         .dimensions = {{"height", "1", "z over the box's length", BINS, 0.5 / BINS - 0.5,
-                         1.0 / BINS, false}}},
-        {"slab_state", "1", "what became of the slab", .map = QUENCH_MAP_MODE,
-         .flag_meanings = "coexisting melted uniform"}};
-    for (size_t k = 0; k < 2; k++)
-        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
+    const struct quench_output profile = {
+        "density_profile", units, "number density, centred on the slab",
+        .dimensions = {
+            {"height", "1", "z over the box's length", BINS, 0.5 / BINS - 0.5, 1.0 / BINS, false}}};
+    QUENCH_TRY(quench_record_declare(record, &profile, error));
     QUENCH_TRY(
         quench_declare_series(record, "density_crystal", units, "density within the slab", error));
-    QUENCH_TRY(
-        quench_declare_series(record, "density_fluid", units, "density far from the slab", error));
-    QUENCH_TRY(quench_declare_estimate(record, "coexisting_crystal", units,
-                                       "density of the coexisting crystal", error));
-    return quench_declare_estimate(record, "coexisting_fluid", units,
-                                   "density of the coexisting fluid", error);
+    return quench_declare_series(record, "density_fluid", units, "density far from the slab",
+                                 error);
 }
 
 static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
@@ -124,29 +122,12 @@ static int measure(const struct quench_subject *subject, void *state,
 static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
                      struct quench_record *record, struct quench_error *error)
 {
+    (void)samples, (void)error;
     const struct profile *profile = state;
     double *density = quench_record_at(record, "density_profile", 0);
     for (size_t bin = 0; profile->frames > 0 && bin < BINS; bin++)
         density[bin] =
             profile->counts[bin] * BINS / (profile->frames * quench_volume(subject->system->box));
-    double *weights = quench_sample_weights(subject, record, samples);
-    if (!weights)
-        return quench_out_of_memory(error);
-    struct quench_estimate crystal =
-        quench_correlated_mean(quench_record_at(record, "density_crystal", 0), weights, samples);
-    struct quench_estimate fluid =
-        quench_correlated_mean(quench_record_at(record, "density_fluid", 0), weights, samples);
-    free(weights);
-    int verdict = quench_record_get(record, "crystalline_count", samples - 1) <
-                          LEAST_YIELD * quench_record_get(record, "crystalline_count", 0)
-                      ? MELTED
-                  : crystal.mean > LEAST_CONTRAST * fluid.mean ? COEXISTING
-                                                               : UNIFORM;
-    quench_record_put(record, "slab_state", 0, verdict);
-    if (verdict == COEXISTING) {
-        quench_put_estimate(record, "coexisting_crystal", crystal);
-        quench_put_estimate(record, "coexisting_fluid", fluid);
-    }
     return QUENCH_OK;
 }
 
@@ -160,4 +141,70 @@ QUENCH_OBSERVER(slab) = {
     .destroy = free,
     .measure = measure,
     .summarise = summarise,
+};
+
+static int declare_verdict(const struct quench_subject *subject, struct quench_record *record,
+                           struct quench_error *error)
+{
+    (void)subject;
+    static const struct quench_output state = {"slab_state", "1", "what became of the slab",
+                                               .map = QUENCH_MAP_MODE,
+                                               .flag_meanings = "coexisting melted uniform"};
+    QUENCH_TRY(quench_record_declare(record, &state, error));
+    QUENCH_TRY(quench_declare_estimate(record, "coexisting_crystal", "sigma^-3",
+                                       "density of the coexisting crystal", error));
+    return quench_declare_estimate(record, "coexisting_fluid", "sigma^-3",
+                                   "density of the coexisting fluid", error);
+}
+
+/* `least` and `last` are ordered fractions; the other two are the phases' mean densities. */
+static double judge(const struct quench_system *system, const struct quench_record *record,
+                    double least, double last, double crystal, double fluid)
+{
+    if (least < fmax(LEAST_ORDER, LEAST_LEFT * quench_order_at(system, record, 0)))
+        return MELTED;
+    if (isnan(crystal + fluid + last))
+        return NAN;
+    if (crystal <= LEAST_CONTRAST * fluid || (last > MOST_ORDER && 2 * fluid > crystal))
+        return UNIFORM;
+    /* By the lever rule. A slab of liquid may still hold a remnant of the crystal. */
+    double density = (double)system->count / quench_volume(system->box);
+    double in_slab = fmin(1, crystal * (density - fluid) / (density * (crystal - fluid)));
+    return last < LEAST_OF_SLAB * in_slab ? MELTED : COEXISTING;
+}
+
+static int give_verdict(const struct quench_subject *subject, const void *state, size_t samples,
+                        struct quench_record *record, struct quench_error *error)
+{
+    (void)state;
+    if (samples == 0)
+        return QUENCH_OK;
+    double *weights = quench_sample_weights(subject, record, samples);
+    if (!weights)
+        return quench_out_of_memory(error);
+    struct quench_estimate crystal =
+        quench_correlated_mean(quench_record_at(record, "density_crystal", 0), weights, samples);
+    struct quench_estimate fluid =
+        quench_correlated_mean(quench_record_at(record, "density_fluid", 0), weights, samples);
+    double last = quench_order_at(subject->system, record, samples - 1), least = last;
+    for (size_t k = 0; k < samples; k++)
+        if (weights[k] > 0)
+            least = fmin(least, quench_order_at(subject->system, record, k));
+    free(weights);
+    double verdict = judge(subject->system, record, least, last, crystal.mean, fluid.mean);
+    quench_record_put(record, "slab_state", 0, verdict);
+    if (verdict == COEXISTING) {
+        quench_put_estimate(record, "coexisting_crystal", crystal);
+        quench_put_estimate(record, "coexisting_fluid", fluid);
+    }
+    return QUENCH_OK;
+}
+
+QUENCH_OBSERVER(slab_verdict) = {
+    .name = "slab_verdict",
+    .help = "Whether a slab's crystal and fluid coexist, and at which densities.",
+    .stage = 1,
+    .applies = applies,
+    .declare = declare_verdict,
+    .summarise = give_verdict,
 };

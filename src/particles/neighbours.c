@@ -8,7 +8,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
-#include "particles/box.h"
+#include "particles/tilt.h"
 
 /* Three such factors fit a 64-bit cell number. */
 #define MAX_CELLS_A_SIDE 0x1p20
@@ -33,11 +33,17 @@ struct search {
     void *context;
 };
 
-static void lay_out_cells(struct search *search, const struct quench_frame *frame)
+static double widest_diameter(const struct quench_frame *frame)
 {
-    double widest = 0, total = 1;
+    double widest = 0;
     for (size_t i = 0; i < frame->count; i++)
         widest = frame->diameter[i] > widest ? frame->diameter[i] : widest;
+    return widest;
+}
+
+static void lay_out_cells(struct search *search, const struct quench_frame *frame)
+{
+    double widest = widest_diameter(frame), total = 1;
     /* The margin keeps a pair at exactly the reach in adjacent cells, despite rounding. */
     double width = search->reach * widest * (1 + 1e-8);
     for (int k = 0; k < 3; k++) {
@@ -162,8 +168,8 @@ static bool scan_around(const struct search *search, size_t s)
     return true;
 }
 
-int quench_pairs_visit(const struct quench_frame *frame, double reach, quench_pair_visitor *visit,
-                       void *context, struct quench_error *error)
+static int visit_rectangular(const struct quench_frame *frame, double reach,
+                             quench_pair_visitor *visit, void *context, struct quench_error *error)
 {
     if (frame->count < 2 || !(reach > 0))
         return QUENCH_OK;
@@ -181,6 +187,32 @@ int quench_pairs_visit(const struct quench_frame *frame, double reach, quench_pa
     free(search.bucket_first);
     free(search.slots);
     return has_memory ? QUENCH_OK : quench_out_of_memory(error);
+}
+
+struct halo_visit {
+    struct quench_halo halo;
+    quench_pair_visitor *visit;
+    void *context;
+};
+
+static bool visit_original(void *context, uint32_t i, uint32_t j, double squared)
+{
+    const struct halo_visit *own = context;
+    return !quench_halo_counts(&own->halo, i, j) ||
+           own->visit(own->context, i, own->halo.original[j], squared);
+}
+
+int quench_pairs_visit(const struct quench_frame *frame, double reach, quench_pair_visitor *visit,
+                       void *context, struct quench_error *error)
+{
+    if (!quench_frame_is_tilted(frame) || !(reach > 0))
+        return visit_rectangular(frame, reach, visit, context, error);
+    struct halo_visit own = {.visit = visit, .context = context};
+    int status = quench_halo_build(&own.halo, frame, reach, error);
+    if (status == QUENCH_OK)
+        status = visit_rectangular(&own.halo.frame, reach, visit_original, &own, error);
+    quench_halo_free(&own.halo);
+    return status;
 }
 
 struct pair_list {
@@ -209,6 +241,8 @@ static int join_pairs(struct quench_graph *graph, size_t count, struct pair_list
                       struct quench_error *error)
 {
     graph->count = 0;
+    free(graph->image);
+    graph->image = NULL;
     if (list->is_out_of_memory ||
         !quench_reallocate(&graph->first, count + 1, sizeof *graph->first) ||
         !quench_reserve(&graph->neighbour, &graph->capacity, list->length + 1, sizeof *list->ends))
@@ -237,6 +271,47 @@ static int join_pairs(struct quench_graph *graph, size_t count, struct pair_list
     return QUENCH_OK;
 }
 
+static int8_t image_of(const struct quench_frame *frame, size_t i, size_t j)
+{
+    double shift[3], code = 0;
+    quench_frame_separation(frame, i, j, shift);
+    for (int k = 0; k < 3; k++)
+        shift[k] -= frame->position[j][k] - frame->position[i][k];
+    for (int k = 2; k >= 0; k--) {
+        double periods = rint(shift[k] / frame->box[k]);
+        quench_tilt_shift(frame, k, -periods, shift);
+        code = 7 * code + periods;
+    }
+    return (int8_t)(int)code;
+}
+
+static int find_images(struct quench_graph *graph, const struct quench_frame *frame, double reach,
+                       struct quench_error *error)
+{
+    double side = frame->is_two_dimensional ? fmin(frame->box[0], frame->box[1])
+                                            : quench_shortest_side(frame->box);
+    if (side > 3 * reach * widest_diameter(frame) * (1 + 1e-8))
+        return QUENCH_OK;
+    if (!(graph->image = quench_allocate(graph->first[graph->count], sizeof *graph->image)))
+        return quench_out_of_memory(error);
+    for (size_t i = 0; i < graph->count; i++)
+        for (size_t e = graph->first[i]; e < graph->first[i + 1]; e++)
+            graph->image[e] = image_of(frame, i, graph->neighbour[e]);
+    return QUENCH_OK;
+}
+
+static int copy_images(struct quench_graph *graph, const struct quench_graph *from,
+                       struct quench_error *error)
+{
+    if (!(graph->image = quench_allocate(graph->first[graph->count], sizeof *graph->image)))
+        return quench_out_of_memory(error);
+    for (size_t i = 0; i < graph->count; i++)
+        for (size_t e = from->first[i], kept = graph->first[i]; kept < graph->first[i + 1]; e++)
+            if (from->neighbour[e] == graph->neighbour[kept])
+                graph->image[kept++] = from->image[e];
+    return QUENCH_OK;
+}
+
 int quench_graph_build(struct quench_graph *graph, const struct quench_frame *frame, double reach,
                        struct quench_error *error)
 {
@@ -245,7 +320,7 @@ int quench_graph_build(struct quench_graph *graph, const struct quench_frame *fr
     if (status == QUENCH_OK)
         status = join_pairs(graph, frame->count, &list, error);
     free(list.ends);
-    return status;
+    return status == QUENCH_OK ? find_images(graph, frame, reach, error) : status;
 }
 
 int quench_graph_select(struct quench_graph *graph, const struct quench_graph *from,
@@ -259,13 +334,14 @@ int quench_graph_select(struct quench_graph *graph, const struct quench_graph *f
                 append_pair(&list, i, from->neighbour[e], 0);
     int status = join_pairs(graph, from->count, &list, error);
     free(list.ends);
-    return status;
+    return status == QUENCH_OK && from->image ? copy_images(graph, from, error) : status;
 }
 
 void quench_graph_free(struct quench_graph *graph)
 {
     free(graph->first);
     free(graph->neighbour);
+    free(graph->image);
     *graph = (struct quench_graph){0};
 }
 

@@ -23,6 +23,11 @@ struct quench_graph {
     size_t *first;
     uint32_t *neighbour;
     size_t capacity;
+
+    /* Of each neighbour, which periodic image is meant: x + 7 y + 49 z, counted in periods. Three
+     * mutual neighbours make a triangle only if the images round it add up to 0. It is NULL if the
+     * box is too wide for three bonds to reach round it. */
+    int8_t *image;
 };
 
 /* Joins the pairs whose nearest images are at most `reach` mean diameters apart. Time and memory

@@ -1,4 +1,5 @@
 """Plausible results that would mislead: crystals that are none, and keys with no effect."""
+import ase.io
 import h5py
 import numpy as np
 import pytest
@@ -10,13 +11,93 @@ run: {sweeps: 100, samples: 4}
 """
 
 
+def words(file, name):
+    meanings = file[name].attrs["flag_meanings"].split()
+    return [meanings[int(flag)] for flag in file[name][...].ravel()]
+
+
 def test_a_dense_fluid_is_no_crystal_whatever_its_yield(quench):
     with h5py.File(quench.run(WELL % (0.55, 5), "--set", "start=[random, fcc]")) as file:
         assert np.all(file["crystal_yield"][..., -1] > 0.7)
         assert file["map_nucleated"][...].tolist() == [0, 1]
-        meanings = file["map_regime"].attrs["flag_meanings"].split()
-        fluid, crystal = (meanings[int(flag)] for flag in file["map_regime"])
-        assert fluid == "unclassified" and crystal.endswith("-step")
+        assert words(file, "regime") == ["fluid", "crystal"]
+
+
+def test_a_hard_sphere_fluid_is_painted_as_no_crystal(quench):
+    path = quench.run("""
+model: {type: hard-sphere}
+system: {particles: 300, packing_fraction: [0.45, 0.48]}
+method: {type: edmc}
+run: {time: 20, samples: 10, measure: none}
+""")
+    with h5py.File(path) as file:
+        assert np.all(file["crystal_yield"][:, 0, 1:].mean(-1) > [0.45, 0.65])
+        assert file["ordered_fraction"][...].max() < 0.03
+        assert words(file, "regime") == ["fluid", "fluid"] and not file["nucleated"][...].any()
+        volume = 300 * np.pi / 6 / np.array([0.45, 0.48])
+        np.testing.assert_allclose(file["map_nucleation_exposure"], 20 * volume)
+    quench("export", path, "--at", "packing_fraction=0.48", "-o", "fluid.xyz")
+    assert np.mean(ase.io.read(quench.folder / "fluid.xyz").arrays["structure"] == 4) < 0.03
+
+
+def test_crystals_are_ordered_at_their_melting_points(quench):
+    with h5py.File(quench.run("""
+model: {type: hard-sphere}
+system: {start: [fcc, hcp], particles: 256, packing_fraction: 0.545}
+method: {type: edmc}
+run: {time: 5, samples: 5, measure: none}
+""")) as file:
+        assert file["ordered_fraction"][...].min() > 0.9 and file["percolates"][...].all()
+
+
+def test_a_thin_bcc_crystal_has_the_signatures_of_a_thick_one(quench):
+    with h5py.File(quench.run("""
+model: {type: square-well, lambda: 0.3}
+system: {start: bcc, particles: [54, 128], packing_fraction: 0.6, temperature: 1}
+run: {sweeps: 1, samples: 1}
+""")) as file:
+        assert file["n_444"][:, 0, 0].tolist() == [3, 3]
+        assert file["n_666"][:, 0, 0].tolist() == [4, 4]
+        assert words(file, "regime") == ["crystal", "crystal"]
+
+
+def test_a_bcc_slab_coexists_only_until_it_melts(quench):
+    with h5py.File(quench.run("""
+model: {type: square-well}
+system: {start: slab, slab_structure: bcc, particles: 600, packing_fraction: 0.2,
+         slab_fraction: 0.9}
+points: [{lambda: 0.5, temperature: 1}, {lambda: 0.35, temperature: 0.3}]
+method: {type: spmc, step: 0.15}
+run: {sweeps: 1500, equilibrate: 750, samples: 20, measure: none}
+""")) as file:
+        assert words(file, "slab_state") == ["melted", "coexisting"]
+        melted, cold = file["coexisting_crystal"][:, 0]
+        # A cell of two spheres is at most a bond wide, and at least as wide as they let it be.
+        assert np.isnan(melted) and 2 / 1.35**3 < cold < 2 / (2 / 3**0.5)**3
+
+
+def test_a_gel_keeps_its_neighbours_whatever_the_sampling_and_a_hot_one_does_not(quench):
+    job = """
+model: {type: square-well, lambda: 0.27}
+system: {start: '%s/tests/frames/gel.xyz', temperature: [0.3, 5]}
+run: {time: 120, samples: %d, measure: none}
+"""
+    kept = []
+    for samples in 1, 7:
+        with h5py.File(quench.run(job % (quench.root, samples), name=f"by{samples}")) as file:
+            assert words(file, "regime") == ["gel", "gas"]
+            kept.append(file["neighbour_survival"][:, 0, -1].tolist())
+    assert kept[0] == kept[1] and kept[0][0] > 0.9 and kept[0][1] < 0.1
+
+
+def test_a_lennard_jones_drop_is_a_liquid_until_it_evaporates(quench):
+    with h5py.File(quench.run("""
+model: {type: lennard-jones, alpha: 6, cutoff: 2.5}
+system: {start: fcc-cluster, particles: 147, density: 0.05, temperature: [0.2, 0.62, 3]}
+method: {type: spmc, step: 0.3}
+run: {sweeps: 2500, samples: 2, measure: none}
+""")) as file:
+        assert words(file, "regime") == ["crystal", "liquid", "gas"]
 
 
 def test_a_mixture_has_laves_order_in_place_of_a_nucleation_time(quench):

@@ -161,15 +161,31 @@ static void the_reference_frames_have_their_counts(void **state)
 
 enum { COUNT = 110, MOST_PAIRS = COUNT * COUNT / 2 };
 
-static struct quench_signature literal_signature(bool bonded[COUNT][COUNT], size_t i, size_t j)
+/* Whether the nearest images of three particles make a triangle, and no loop round the box. */
+static bool closes(const struct quench_frame *frame, size_t i, size_t j, size_t k)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        double a = frame->position[i][axis], b = frame->position[j][axis];
+        double c = frame->position[k][axis], side = frame->box[axis];
+        if (round((b - a) / side) + round((c - b) / side) + round((a - c) / side) != 0)
+            return false;
+    }
+    return true;
+}
+
+static struct quench_signature literal_signature(const struct quench_frame *frame,
+                                                 bool bonded[COUNT][COUNT], size_t i, size_t j)
 {
     struct quench_signature signature = {0};
+    bool is_common[COUNT];
+    for (size_t k = 0; k < COUNT; k++)
+        is_common[k] = bonded[i][k] && bonded[j][k] && closes(frame, i, j, k);
     for (size_t k = 0; k < COUNT; k++) {
-        if (!bonded[i][k] || !bonded[j][k])
+        if (!is_common[k])
             continue;
         bool takes_part = false;
         for (size_t l = 0; l < COUNT; l++)
-            if (bonded[i][l] && bonded[j][l] && bonded[k][l]) {
+            if (is_common[l] && bonded[k][l] && closes(frame, j, k, l)) {
                 takes_part = true;
                 signature.bonds += l < k;
             }
@@ -202,7 +218,7 @@ static size_t literal_analysis(const struct quench_frame *frame, double bond,
     for (size_t i = 0; i < COUNT; i++)
         for (size_t j = 0; j < i; j++)
             if (bonded[i][j]) {
-                all[pairs] = literal_signature(bonded, i, j);
+                all[pairs] = literal_signature(frame, bonded, i, j);
                 int found = literal_class(all[pairs++]);
                 classes[i] = found > classes[i] ? found : classes[i];
                 classes[j] = found > classes[j] ? found : classes[j];

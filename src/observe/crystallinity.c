@@ -1,0 +1,72 @@
+#include "observe/crystallinity.h"
+
+#include <math.h>
+
+#include "core/error.h"
+#include "mc/method.h"
+#include "observe/declare.h"
+#include "observe/solid.h"
+
+double quench_order_at(const struct quench_system *system, const struct quench_record *record,
+                       size_t sample)
+{
+    double ordered = quench_record_get(record, "ordered_fraction", sample);
+    return isnan(ordered)
+               ? quench_record_get(record, "lsc_particles", sample) / (double)system->count
+               : ordered;
+}
+
+/* f_c is too high in a dense fluid, and too low in bcc or if the bond is shorter than the spacing.
+ */
+double quench_crystallinity_at(const struct quench_system *system,
+                               const struct quench_record *record, size_t sample)
+{
+    const double least_share = 0.6, most_excess = 0.2;
+    double yield = quench_record_get(record, "crystal_yield", sample);
+    double ordered = quench_order_at(system, record, sample);
+    return ordered >= least_share * yield && ordered <= yield + most_excess ? yield : ordered;
+}
+
+static bool applies(const struct quench_subject *subject)
+{
+    return quench_is_isotropic(&subject->system->potential) &&
+           !(subject->traits & QUENCH_TWO_BOXES);
+}
+
+static int declare(const struct quench_subject *subject, struct quench_record *record,
+                   struct quench_error *error)
+{
+    (void)subject;
+    QUENCH_TRY(quench_declare_series(record, "ordered_fraction", "1",
+                                     "share of particles that are solid-like by bond order",
+                                     error));
+    return quench_declare_series(record, "largest_crystal", "1",
+                                 "particles in the largest connected set of solid-like ones",
+                                 error);
+}
+
+static int measure(const struct quench_subject *subject, void *state,
+                   const struct quench_sample *sample, struct quench_record *record,
+                   struct quench_error *error)
+{
+    (void)subject, (void)state;
+    const struct quench_frame *frame = &sample->snapshot->frame;
+    if (frame->is_two_dimensional)
+        return QUENCH_OK; /* q6 cannot tell, so the series stay NaN */
+    struct quench_solid solid = {0};
+    int status = quench_solid_find(&solid, frame, error);
+    quench_record_put(record, "ordered_fraction", sample->index,
+                      (double)solid.count / (double)frame->count);
+    quench_record_put(record, "largest_crystal", sample->index, (double)solid.largest);
+    quench_solid_free(&solid);
+    return status;
+}
+
+QUENCH_OBSERVER(crystallinity) = {
+    .name = "crystallinity",
+    .help = "The share of particles that are solid-like by bond order, and the largest crystal.",
+    .is_structural = true,
+    .applies = applies,
+    .declare = declare,
+    .measure = measure,
+};
