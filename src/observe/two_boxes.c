@@ -15,6 +15,9 @@ enum { SEPARATED, MIXED, EMPTIED, CRYSTALLISED, UNSETTLED };
 
 /* In one phase the densities' difference is half-normal, with a mean of 1.3 deviations. */
 static const double LEAST_DEVIATIONS = 3;
+/* The volume relaxes on many scales at once, and the slowest hides behind the others. So it must be
+ * worth this many independent values, or a quarter of its samples if those are few. */
+static const double FEWEST_VOLUMES = 20;
 /* A liquid has a yield of 0.3 to 0.4. A faulty crystal may have 0.5, but no liquid is as dense. */
 static const double CRYSTAL_YIELD = 0.6, CRYSTAL_DENSITY = 1;
 static const double FIRST_SHELL = 1.3; /* wider wells take in second neighbours */
@@ -90,8 +93,9 @@ static bool is_crystalline(const struct quench_record *record, size_t sample)
 struct history {
     double gone, crystalline; /* shares of the time */
     double gap, gap_squared;  /* the densities' difference */
+    double share_squared;     /* of the volume */
     double gas_particles;
-    double exchanges; /* in all */
+    double exchanges, samples; /* in all */
 };
 
 /* A box counts as gone while it is within 15% of the least side that the method allows. */
@@ -114,6 +118,8 @@ static struct history review(const struct quench_system *system, const struct qu
         history.crystalline += weight * is_crystalline(record, k);
         history.gap += weight * gap;
         history.gap_squared += weight * gap * gap;
+        history.share_squared += weight * share * share;
+        history.samples++;
         history.gas_particles += weight * gas * (1 - share) * volume;
         history.exchanges += quench_record_get(record, "exchanges", k) -
                              quench_record_get(record, "exchanges", k - 1);
@@ -140,7 +146,9 @@ static int summarise(const struct quench_subject *subject, const void *state, si
     /* The volume is the slowest variable of two phases, and the least noisy, but in one phase it
      * wanders freely. Boxes that have not renewed their gas are steady only for being stuck. */
     double drifts = fmax(fmax(gas.drifts, liquid.drifts), differ ? share.drifts : NAN);
-    if (history.exchanges < history.gas_particles)
+    double volumes = (history.share_squared - share.mean * share.mean) / pow(share.error, 2);
+    if (history.exchanges < history.gas_particles ||
+        (differ && (share.error == 0 || volumes < fmin(FEWEST_VOLUMES, history.samples / 4))))
         drifts = 1;
     int verdict = history.crystalline > 0.02 ? CRYSTALLISED
                   : history.gone > 0.1       ? EMPTIED

@@ -42,7 +42,10 @@ def test_gibbs_gives_nists_coexisting_densities(quench):
     with h5py.File(quench.run(GIBBS)) as file:
         assert_mean(file["density_gas"][:, 51:].mean(1), 0.09723, 0.008)
         assert_mean(file["density_liquid"][:, 51:].mean(1), 0.5384, 0.012)
-        assert state(file, "map_gibbs_state") == ["separated"]
+        assert set(state(file, "gibbs_state")) <= {"separated", "unsettled"}
+        trusted = file["coexisting_liquid_drifts"][...] == 0
+        misses = (file["coexisting_liquid"][...] - 0.5384) / file["coexisting_liquid_error"][...]
+        assert np.all(abs(misses[trusted]) < 4.5)
 
 
 @pytest.mark.sanitized
