@@ -66,11 +66,9 @@ static int build(const struct quench_system *system, struct quench_random *rando
     for (int k = 0; k < 3; k++)
         repeats[k] = (size_t)llround(system->box[k] / (spacing * cell.side[k]));
     memcpy(frame->box, system->box, sizeof frame->box);
-    QUENCH_TRY(quench_crystal_append(frame, &cell, repeats, origin, system->box,
-                                     system->potential.size_ratio, error));
-    if (cell.large == cell.count)
-        quench_crystal_substitute(frame, &system->potential, random);
-    return QUENCH_OK;
+    QUENCH_TRY(quench_crystal_grow(frame, &cell, repeats, origin, system->box, system, error));
+    return cell.large == cell.count ? quench_crystal_substitute(frame, system, random, error)
+                                    : QUENCH_OK;
 }
 
 QUENCH_START(fcc) = {

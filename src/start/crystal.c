@@ -149,15 +149,17 @@ size_t quench_cell_repeats(const struct quench_cell *cell, size_t count, const d
     return repeats[0] * repeats[1] * repeats[2] * cell->count;
 }
 
-int quench_crystal_append(struct quench_frame *frame, const struct quench_cell *cell,
-                          const size_t repeats[3], const double corner[3], const double extent[3],
-                          double size_ratio, struct quench_error *error)
+static int append_cells(struct quench_frame *frame, const struct quench_cell *cell,
+                        const size_t repeats[3], const double corner[3], const double extent[3],
+                        double size_ratio, const struct quench_stop *stop,
+                        struct quench_error *error)
 {
     size_t cells = repeats[0] * repeats[1] * repeats[2], first = frame->count;
     QUENCH_TRY(quench_frame_resize(frame, first + cells * cell->count, error));
     quench_assign_sizes(frame, first, cells * cell->large, size_ratio);
     size_t next[2] = {first, first + cells * cell->large};
     for (size_t c = 0; c < cells; c++) {
+        QUENCH_TRY(quench_stop_poll(stop, c, error));
         size_t at[3] = {c % repeats[0], c / repeats[0] % repeats[1], c / repeats[0] / repeats[1]};
         for (size_t s = 0; s < cell->count; s++) {
             double *position = frame->position[next[s >= cell->large]++];
@@ -170,10 +172,26 @@ int quench_crystal_append(struct quench_frame *frame, const struct quench_cell *
     return QUENCH_OK;
 }
 
+int quench_crystal_append(struct quench_frame *frame, const struct quench_cell *cell,
+                          const size_t repeats[3], const double corner[3], const double extent[3],
+                          double size_ratio, struct quench_error *error)
+{
+    static const struct quench_stop never;
+    return append_cells(frame, cell, repeats, corner, extent, size_ratio, &never, error);
+}
+
+int quench_crystal_grow(struct quench_frame *frame, const struct quench_cell *cell,
+                        const size_t repeats[3], const double corner[3], const double extent[3],
+                        const struct quench_system *system, struct quench_error *error)
+{
+    return append_cells(frame, cell, repeats, corner, extent, system->potential.size_ratio,
+                        &system->stop, error);
+}
+
 double quench_bond_spacing(const struct quench_potential *potential)
 {
     enum { STEPS = 2000 };
-    if (potential->form == QUENCH_WELL && potential->depth > 0)
+    if (quench_is_square_well(potential) && potential->depth > 0)
         return 0.5 * (potential->core + potential->range);
     double from =
         fmax(potential->core, 0.5 * potential->contact) * (1 + 10 * QUENCH_SCATTER_MARGIN);
@@ -191,7 +209,7 @@ double quench_bond_spacing(const struct quench_potential *potential)
 
 int quench_crystal_check_model(const struct quench_system *system, struct quench_error *error)
 {
-    if (system->potential.form != QUENCH_LATTICE && system->potential.form != QUENCH_PATCHY)
+    if (quench_is_isotropic(&system->potential))
         return QUENCH_OK;
     return quench_refuse(error, "system.start",
                          "start %s is a crystal of spheres, which model %s does not have; use "
@@ -232,16 +250,19 @@ void quench_crystal_resize(struct quench_system *system, size_t count, const dou
     quench_set_number(settings, "system.aspect_z", system->box[2] / system->box[0]);
 }
 
-void quench_crystal_substitute(struct quench_frame *frame, const struct quench_potential *potential,
-                               struct quench_random *random)
+int quench_crystal_substitute(struct quench_frame *frame, const struct quench_system *system,
+                              struct quench_random *random, struct quench_error *error)
 {
+    const struct quench_potential *potential = &system->potential;
     size_t large = quench_large_count(potential, frame->count);
     quench_assign_sizes(frame, 0, large, potential->size_ratio);
     for (size_t i = 0; i < large && large < frame->count; i++) {
+        QUENCH_TRY(quench_stop_poll(&system->stop, i, error));
         size_t j = i + quench_random_below(random, frame->count - i);
         double held[3];
         memcpy(held, frame->position[i], sizeof held);
         memmove(frame->position[i], frame->position[j], sizeof held);
         memcpy(frame->position[j], held, sizeof held);
     }
+    return QUENCH_OK;
 }

@@ -45,6 +45,11 @@ int quench_crystal_append(struct quench_frame *frame, const struct quench_cell *
                           const size_t repeats[3], const double corner[3], const double extent[3],
                           double size_ratio, struct quench_error *error);
 
+/* The same for a start, with the size ratio of its system and heeding that system's stop. */
+int quench_crystal_grow(struct quench_frame *frame, const struct quench_cell *cell,
+                        const size_t repeats[3], const double corner[3], const double extent[3],
+                        const struct quench_system *system, struct quench_error *error);
+
 /* Where a crystal's nearest neighbours sit best: the middle of a square well, 1 + lambda/2; the
  * minimum of an attractive potential; 5% beyond contact for a repulsive one. */
 double quench_bond_spacing(const struct quench_potential *potential);
@@ -59,7 +64,7 @@ int quench_laves_prepare(struct quench_system *system, struct quench_error *erro
 void quench_crystal_resize(struct quench_system *system, size_t count, const double shape[3]);
 
 /* For a binary model on a structure with one kind of site: makes a random choice of them small. */
-void quench_crystal_substitute(struct quench_frame *frame, const struct quench_potential *potential,
-                               struct quench_random *random);
+int quench_crystal_substitute(struct quench_frame *frame, const struct quench_system *system,
+                              struct quench_random *random, struct quench_error *error);
 
 #endif

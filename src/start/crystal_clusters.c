@@ -34,23 +34,31 @@ static double half_cell(const struct quench_system *system)
            sqrt(is_bcc(system) ? 3 : 2);
 }
 
-/* Counts the sites and, given room for them, places them about the middle of the box. */
-static size_t carve(const struct quench_system *system, int reach, double (*position)[3])
+/* Counts the sites of layer z and, given room for them, places them about the middle of the box. */
+static size_t carve_layer(const struct quench_system *system, int reach, int z,
+                          double (*position)[3])
 {
     bool bcc = is_bcc(system);
     double unit = half_cell(system);
     size_t count = 0;
+    for (int y = -reach; y <= reach; y++)
+        for (int x = -reach; x <= reach; x++) {
+            bool is_site = bcc ? (x + y) % 2 == 0 && (y + z) % 2 == 0 : (x + y + z) % 2 == 0;
+            if (!is_site || abs(x) + abs(y) + abs(z) > 2 * reach)
+                continue;
+            const int site[3] = {x, y, z};
+            for (int k = 0; k < 3 && position; k++)
+                position[count][k] = 0.5 * system->box[k] + unit * site[k];
+            count++;
+        }
+    return count;
+}
+
+static size_t count_sites(const struct quench_system *system, int reach)
+{
+    size_t count = 0;
     for (int z = -reach; z <= reach; z++)
-        for (int y = -reach; y <= reach; y++)
-            for (int x = -reach; x <= reach; x++) {
-                bool is_site = bcc ? (x + y) % 2 == 0 && (y + z) % 2 == 0 : (x + y + z) % 2 == 0;
-                if (!is_site || abs(x) + abs(y) + abs(z) > 2 * reach)
-                    continue;
-                const int site[3] = {x, y, z};
-                for (int k = 0; k < 3 && position; k++)
-                    position[count][k] = 0.5 * system->box[k] + unit * site[k];
-                count++;
-            }
+        count += carve_layer(system, reach, z, NULL);
     return count;
 }
 
@@ -59,10 +67,10 @@ static int nearest_reach(const struct quench_system *system, size_t *count)
 {
     double points = (double)system->count * (is_bcc(system) ? 4 : 2) * 6 / 5;
     int reach = (int)fmax(is_bcc(system) ? 2 : 1, cbrt(points) / 2 - 1);
-    size_t below = carve(system, reach, NULL), above = carve(system, reach + 1, NULL);
+    size_t below = count_sites(system, reach), above = count_sites(system, reach + 1);
     while (below + above < 2 * system->count) {
         below = above;
-        above = carve(system, ++reach + 1, NULL);
+        above = count_sites(system, ++reach + 1);
     }
     *count = below;
     return reach;
@@ -108,9 +116,12 @@ static int build(const struct quench_system *system, struct quench_random *rando
     int reach = nearest_reach(system, &count);
     QUENCH_TRY(quench_frame_resize(frame, count, error));
     memcpy(frame->box, system->box, sizeof frame->box);
-    carve(system, reach, frame->position);
-    quench_crystal_substitute(frame, &system->potential, random);
-    return QUENCH_OK;
+    size_t placed = 0;
+    for (int z = -reach; z <= reach; z++) {
+        QUENCH_TRY(quench_stop_check(&system->stop, error));
+        placed += carve_layer(system, reach, z, frame->position + placed);
+    }
+    return quench_crystal_substitute(frame, system, random, error);
 }
 
 QUENCH_START(fcc_cluster) = {

@@ -129,8 +129,8 @@ static int carve(const struct seed *seed, const struct quench_frame *block,
     return QUENCH_OK;
 }
 
-static int plant(const struct seed *seed, double size_ratio, struct quench_frame *frame,
-                 struct quench_error *error)
+static int plant(const struct seed *seed, const struct quench_system *system,
+                 struct quench_frame *frame, struct quench_error *error)
 {
     static const double origin[3] = {0};
     struct quench_frame block = {0};
@@ -141,7 +141,7 @@ static int plant(const struct seed *seed, double size_ratio, struct quench_frame
         block.box[k] = side * (double)repeats[k];
     }
     int status =
-        quench_crystal_append(&block, &seed->cell, repeats, origin, block.box, size_ratio, error);
+        quench_crystal_grow(&block, &seed->cell, repeats, origin, block.box, system, error);
     if (status == QUENCH_OK)
         status = carve(seed, &block, frame, error);
     quench_frame_free(&block);
@@ -155,14 +155,15 @@ static int build(const struct quench_system *system, struct quench_random *rando
     struct seed seed = seed_of(system);
     QUENCH_TRY(quench_frame_resize(frame, system->count, error));
     memcpy(frame->box, system->box, sizeof frame->box);
-    QUENCH_TRY(plant(&seed, potential->size_ratio, frame, error));
+    QUENCH_TRY(plant(&seed, system, frame, error));
 
     /* The fluid makes up the composition of the whole. */
     size_t large = quench_large_count(potential, system->count);
     for (size_t i = 0; i < seed.count; i++)
         large -= large > 0 && frame->species[i] == 0;
     quench_assign_sizes(frame, seed.count, large, potential->size_ratio);
-    struct quench_scatter how = {.fixed = seed.count, .allows = is_outside, .context = &seed};
+    struct quench_scatter how = {
+        .fixed = seed.count, .allows = is_outside, .context = &seed, .stop = system->stop};
     QUENCH_TRY(quench_scatter_spacing(system, &how.spacing, error));
     return quench_scatter(frame, &how, random, error);
 }

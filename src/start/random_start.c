@@ -13,14 +13,12 @@ static size_t site_count(const struct quench_system *system)
 }
 
 /* Floyd's algorithm: a uniform choice of distinct sites, however full the lattice. */
-static int occupy_sites(const struct quench_system *system, struct quench_random *random,
-                        struct quench_frame *frame, struct quench_error *error)
+static int choose_sites(const struct quench_system *system, struct quench_random *random,
+                        uint8_t *taken, struct quench_frame *frame, struct quench_error *error)
 {
     size_t sites = site_count(system), side = (size_t)system->box[0];
-    uint8_t *taken = calloc(sites / 8 + 1, 1);
-    if (!taken)
-        return quench_out_of_memory(error);
     for (size_t i = 0; i < frame->count; i++) {
+        QUENCH_TRY(quench_stop_poll(&system->stop, i, error));
         size_t last = sites - frame->count + i;
         size_t site = quench_random_below(random, last + 1);
         if (taken[site / 8] >> site % 8 & 1)
@@ -30,8 +28,18 @@ static int occupy_sites(const struct quench_system *system, struct quench_random
         frame->position[i][0] = (double)(site % side);
         frame->position[i][1] = (double)row;
     }
-    free(taken);
     return QUENCH_OK;
+}
+
+static int occupy_sites(const struct quench_system *system, struct quench_random *random,
+                        struct quench_frame *frame, struct quench_error *error)
+{
+    uint8_t *taken = calloc(site_count(system) / 8 + 1, 1);
+    if (!taken)
+        return quench_out_of_memory(error);
+    int status = choose_sites(system, random, taken, frame, error);
+    free(taken);
+    return status;
 }
 
 /* Four normal deviates point uniformly on the sphere of unit quaternions. */
@@ -49,7 +57,7 @@ static void orient(struct quench_random *random, double quaternion[4])
 static int resolve(struct quench_system *system, struct quench_error *error)
 {
     double spacing;
-    if (system->potential.form != QUENCH_LATTICE)
+    if (!quench_is_on_lattice(&system->potential))
         return quench_scatter_spacing(system, &spacing, error);
     if (system->count > site_count(system))
         return quench_refuse(error, "system.density",
@@ -64,18 +72,20 @@ static int build(const struct quench_system *system, struct quench_random *rando
     const struct quench_potential *potential = &system->potential;
     QUENCH_TRY(quench_frame_resize(frame, system->count, error));
     memcpy(frame->box, system->box, sizeof frame->box);
-    if (potential->form == QUENCH_LATTICE)
+    if (quench_is_on_lattice(potential))
         return occupy_sites(system, random, frame, error);
 
-    struct quench_scatter how = {0};
+    struct quench_scatter how = {.stop = system->stop};
     QUENCH_TRY(quench_scatter_spacing(system, &how.spacing, error));
     quench_assign_sizes(frame, 0, quench_large_count(potential, frame->count),
                         potential->size_ratio);
     QUENCH_TRY(quench_scatter(frame, &how, random, error));
-    if (potential->form == QUENCH_PATCHY) {
+    if (quench_is_oriented(potential)) {
         QUENCH_TRY(quench_frame_orient(frame, error));
-        for (size_t i = 0; i < frame->count; i++)
+        for (size_t i = 0; i < frame->count; i++) {
+            QUENCH_TRY(quench_stop_poll(&system->stop, i, error));
             orient(random, frame->orientation[i]);
+        }
     }
     return QUENCH_OK;
 }

@@ -21,6 +21,7 @@
 struct relaxation {
     struct quench_frame *frame;
     size_t fixed;
+    const struct quench_stop *stop;
     double spacing, swelling, smallest_diameter;
     struct quench_graph near;
     double (*force)[3], (*velocity)[3], (*drift)[3]; /* drift: since `near` was built */
@@ -29,15 +30,17 @@ struct relaxation {
     int steps_downhill;
 };
 
-/* Returns the energy, and counts the pairs that are closer than the spacing itself. */
-static double push(struct relaxation *state, size_t *overlaps)
+/* Gives the energy, and counts the pairs that are closer than the spacing itself. */
+static int push(struct relaxation *state, double *total, size_t *overlaps,
+                struct quench_error *error)
 {
     const struct quench_frame *frame = state->frame;
     const struct quench_graph *near = &state->near;
     double energy = 0;
     *overlaps = 0;
     memset(state->force, 0, frame->count * sizeof *state->force);
-    for (size_t i = state->fixed; i < frame->count; i++)
+    for (size_t i = state->fixed; i < frame->count; i++) {
+        QUENCH_TRY(quench_stop_poll(state->stop, i - state->fixed, error));
         for (size_t e = near->first[i]; e < near->first[i + 1] && near->neighbour[e] < i; e++) {
             size_t j = near->neighbour[e];
             double apart[3];
@@ -56,7 +59,9 @@ static double push(struct relaxation *state, size_t *overlaps)
                 state->force[j][k] -= strength * apart[k];
             }
         }
-    return energy;
+    }
+    *total = energy;
+    return QUENCH_OK;
 }
 
 /* Speeds up while the motion runs downhill and stops it when it does not. The new velocity is
@@ -86,13 +91,14 @@ static void steer(struct relaxation *state, double weight[2])
     weight[1] = state->steering * sqrt(speed / force) + state->time_step;
 }
 
-static void move(struct relaxation *state)
+static int move(struct relaxation *state, struct quench_error *error)
 {
     struct quench_frame *frame = state->frame;
     double weight[2];
     steer(state, weight);
     double slack = 0.5 * (SKIN - state->swelling) * state->spacing * state->smallest_diameter;
     for (size_t i = state->fixed; i < frame->count; i++) {
+        QUENCH_TRY(quench_stop_poll(state->stop, i - state->fixed, error));
         double drifted = 0;
         for (int k = 0; k < 3; k++) {
             double *velocity = &state->velocity[i][k];
@@ -104,6 +110,7 @@ static void move(struct relaxation *state)
         }
         state->is_stale |= drifted > slack * slack;
     }
+    return QUENCH_OK;
 }
 
 /* Where the energy stops falling, the swollen spheres have jammed: it goes on with less. */
@@ -118,7 +125,8 @@ static int minimise(struct relaxation *state, bool *is_clear, struct quench_erro
             state->is_stale = false;
         }
         size_t overlaps;
-        double energy = push(state, &overlaps);
+        double energy;
+        QUENCH_TRY(push(state, &energy, &overlaps, error));
         if (overlaps == 0) {
             *is_clear = true;
             break;
@@ -128,16 +136,17 @@ static int minimise(struct relaxation *state, bool *is_clear, struct quench_erro
             state->swelling *= has_stalled ? 0.5 : 1;
             earlier_energy = has_stalled ? INFINITY : energy;
         }
-        move(state);
+        QUENCH_TRY(move(state, error));
     }
     return QUENCH_OK;
 }
 
-int quench_relax(struct quench_frame *frame, size_t fixed, double spacing, bool *is_clear,
-                 struct quench_error *error)
+int quench_relax(struct quench_frame *frame, size_t fixed, double spacing,
+                 const struct quench_stop *stop, bool *is_clear, struct quench_error *error)
 {
     struct relaxation state = {.frame = frame,
                                .fixed = fixed,
+                               .stop = stop,
                                .spacing = spacing,
                                .smallest_diameter = INFINITY,
                                .is_stale = true,

@@ -6,9 +6,11 @@
 
 #include <quench/frame.h>
 
+#include "core/stop.h"
+
 /* Moves the particles from `fixed` on until each is `spacing` mean diameters from all others.
  * `is_clear` comes back false if they jam first. */
-int quench_relax(struct quench_frame *frame, size_t fixed, double spacing, bool *is_clear,
-                 struct quench_error *error);
+int quench_relax(struct quench_frame *frame, size_t fixed, double spacing,
+                 const struct quench_stop *stop, bool *is_clear, struct quench_error *error);
 
 #endif

@@ -146,6 +146,7 @@ static int drop_all(struct packing *packing, bool *is_crowded, struct quench_err
     *is_crowded = false;
     enlist_first(packing, packing->how->fixed);
     for (size_t i = packing->how->fixed; i < frame->count; i++) {
+        QUENCH_TRY(quench_stop_poll(&packing->how->stop, i - packing->how->fixed, error));
         bool is_free = false;
         for (int left = *is_crowded ? CROWDED_DROPS : DROPS; left > 0 && !is_free; left--) {
             QUENCH_TRY(draw_point(packing, frame->position[i], error));
@@ -158,13 +159,14 @@ static int drop_all(struct packing *packing, bool *is_crowded, struct quench_err
 }
 
 /* The step follows the acceptance, towards 30%. */
-static void shake(struct packing *packing, int sweeps, double step)
+static int shake(struct packing *packing, int sweeps, double step, struct quench_error *error)
 {
     struct quench_frame *frame = packing->frame;
     size_t fixed = packing->how->fixed;
     for (int sweep = 0; sweep < sweeps; sweep++) {
         size_t accepted = 0;
         for (size_t i = fixed; i < frame->count; i++) {
+            QUENCH_TRY(quench_stop_poll(&packing->how->stop, i - fixed, error));
             double trial[3];
             for (int k = 0; k < 3; k++) {
                 double shift = step * (2 * quench_random_uniform(packing->random) - 1);
@@ -179,6 +181,7 @@ static void shake(struct packing *packing, int sweeps, double step)
         }
         step *= (double)accepted > 0.3 * (double)(frame->count - fixed) ? 1.2 : 0.7;
     }
+    return QUENCH_OK;
 }
 
 static int pack(struct packing *packing, struct quench_error *error)
@@ -188,15 +191,13 @@ static int pack(struct packing *packing, struct quench_error *error)
     for (size_t attempt = 0; attempt < PACKINGS && attempt * loose < 20000; attempt++) {
         bool is_crowded, is_clear;
         QUENCH_TRY(drop_all(packing, &is_crowded, error));
-        if (!is_crowded) {
-            shake(packing, DILUTE_SWEEPS, packing->spacing);
-            return QUENCH_OK;
-        }
-        QUENCH_TRY(quench_relax(frame, packing->how->fixed, packing->spacing, &is_clear, error));
+        if (!is_crowded)
+            return shake(packing, DILUTE_SWEEPS, packing->spacing, error);
+        QUENCH_TRY(quench_relax(frame, packing->how->fixed, packing->spacing, &packing->how->stop,
+                                &is_clear, error));
         if (is_clear) {
             enlist_first(packing, frame->count);
-            shake(packing, CROWDED_SWEEPS, 0.1 * packing->spacing);
-            return QUENCH_OK;
+            return shake(packing, CROWDED_SWEEPS, 0.1 * packing->spacing, error);
         }
     }
     return quench_fail(error,

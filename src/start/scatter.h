@@ -17,6 +17,8 @@ struct quench_scatter {
     /* Where particles may be dropped; NULL for anywhere. Crowding may then push them out of it. */
     bool (*allows)(const void *context, const double position[3]);
     const void *context;
+
+    struct quench_stop stop;
 };
 
 /* Gives positions to all but the fixed particles of a frame whose box and diameters are set. */

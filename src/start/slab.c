@@ -120,10 +120,11 @@ static int build(const struct quench_system *system, struct quench_random *rando
 {
     const struct slab slab = slab_of(system);
     memcpy(frame->box, system->box, sizeof frame->box);
-    QUENCH_TRY(
-        quench_crystal_append(frame, &slab.cell, slab.repeats, slab.corner, slab.extent, 1, error));
+    QUENCH_TRY(quench_crystal_grow(frame, &slab.cell, slab.repeats, slab.corner, slab.extent,
+                                   system, error));
     QUENCH_TRY(quench_frame_resize(frame, system->count, error));
-    const struct quench_scatter how = {slab.count, system->potential.contact, is_beside, &slab};
+    const struct quench_scatter how = {slab.count, system->potential.contact, is_beside, &slab,
+                                       system->stop};
     return slab.count < system->count ? quench_scatter(frame, &how, random, error) : QUENCH_OK;
 }
 

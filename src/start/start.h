@@ -16,7 +16,8 @@ struct quench_start {
      * Quick: it runs for every grid point before any work. */
     int (*resolve)(struct quench_system *system, struct quench_error *error);
 
-    /* Fills an empty frame with system->count particles in system->box. */
+    /* Fills an empty frame with system->count particles in system->box. Polls system->stop, and
+     * gives QUENCH_STOPPED if that asks for it; the frame is then unfinished. */
     int (*build)(const struct quench_system *system, struct quench_random *random,
                  struct quench_frame *frame, struct quench_error *error);
 };

@@ -56,6 +56,7 @@ static int build(const struct quench_system *system, struct quench_random *rando
         for (int a = 0; a < edge; a++)
             for (int b = 0; a + b < edge; b++)
                 for (int c = 0; a + b + c < edge; c++, i++) {
+                    QUENCH_TRY(quench_stop_poll(&system->stop, i, error));
                     const int site[3] = {b + c, a + c, a + b};
                     for (int k = 0; k < 3; k++)
                         frame->position[i][k] =
