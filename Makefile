@@ -22,8 +22,15 @@ $(eval $(call library,ZLIB,zlib))
 $(eval $(call library,CMOCKA,cmocka))
 HDF5_HL_LIBS ?= -lhdf5_hl
 
+# Fast math is switched off: sites put it into CFLAGS, and Intel's icx has it by default. The flags
+# that are dropped here would still make the linker add code that rounds tiny numbers to zero.
+without_fast_math = $(patsubst -Ofast,-O3,$(filter-out -ffast-math -funsafe-math-optimizations \
+    -ffp-model=fast -fp-model=fast%,$(1)))
+override CFLAGS := $(call without_fast_math,$(CFLAGS))
+override LDFLAGS := $(call without_fast_math,$(LDFLAGS)) -fno-fast-math
 # Contraction into fused multiply-adds would make the vector paths differ in their last bits.
-BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -ffp-contract=off -fno-math-errno -Wno-psabi \
+MATH_FLAGS := -ffp-contract=off -fno-fast-math -fno-math-errno
+BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(MATH_FLAGS) -Wno-psabi \
     -Iinclude -Isrc -I$(BUILD)/generated $(MPI_CFLAGS) $(HDF5_CFLAGS) $(GSL_CFLAGS) $(YAML_CFLAGS) \
     $(ZLIB_CFLAGS)
 LIBS = $(HDF5_HL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(ZLIB_LIBS) -lm -pthread
@@ -39,7 +46,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.isa.c,$(1))) \
 LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/%,$(SOURCES)))
 CLI_OBJECTS := $(call objects,$(filter src/cli/%,$(SOURCES)))
 GENERATED := $(addprefix $(BUILD)/generated/,libraries build_info.h \
-    $(addsuffix .list,model start method engine observer command))
+    $(addsuffix .list,model start method engine move observer command))
 
 .PHONY: all clean FORCE
 .SECONDARY:

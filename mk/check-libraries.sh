@@ -15,7 +15,7 @@ probe() {
     $1: $(grep -E -m 1 'error|cannot|undefined|not found' "$scratch/log" | sed 's/.*error: //')"
 }
 
-probe "a C compiler" stdlib.h 'getenv("")' ""
+probe "a suitable C compiler" core/compiler.h 0 "-I$(dirname "$0")/../src"
 if [ -z "$missing" ]; then
     probe MPI mpi.h 'MPI_Init(0, 0)' "${PROBE_MPI-}"
     probe "parallel HDF5" hdf5_hl.h 'H5Pset_fapl_mpio(H5DSis_scale(0), MPI_COMM_SELF, MPI_INFO_NULL)' \

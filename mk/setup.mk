@@ -9,7 +9,8 @@ MPIRUN ?= mpirun
 AGAIN = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(CORES))
 
 $(BUILD)/generated/libraries:
-	@PROBE_CC='$(CC) $(CPPFLAGS) $(LDFLAGS)' PROBE_MPI='$(MPI_CFLAGS) $(MPI_LIBS)' \
+	@PROBE_CC='$(CC) $(CPPFLAGS) $(MATH_FLAGS) $(LDFLAGS)' \
+	    PROBE_MPI='$(MPI_CFLAGS) $(MPI_LIBS)' \
 	    PROBE_HDF5='$(HDF5_CFLAGS) $(HDF5_HL_LIBS) $(HDF5_LIBS)' \
 	    PROBE_GSL='$(GSL_CFLAGS) $(GSL_LIBS)' PROBE_YAML='$(YAML_CFLAGS) $(YAML_LIBS)' \
 	    PROBE_ZLIB='$(ZLIB_CFLAGS) $(ZLIB_LIBS)' mk/check-libraries.sh

@@ -9,15 +9,29 @@
 
 #include "store/writer.h"
 
+/* SLURM's PMI-1 library, which Intel MPI and MVAPICH2 load, sets no variable of its own, so any
+ * step of several tasks counts. Without that library each task becomes a world of one. Open MPI
+ * would abort instead, and it has PMIx; and a step with a terminal is somebody's shell. */
+static bool may_be_slurm_pmi_1(void)
+{
+#ifdef OPEN_MPI
+    return false;
+#else
+    const char *tasks = getenv("SLURM_STEP_NUM_TASKS");
+    return tasks && strcmp(tasks, "1") != 0 && !getenv("SLURM_PTY_PORT");
+#endif
+}
+
 /* On its own MPI_Init would start a daemon and open ports, for nothing. */
 static bool is_launched(void)
 {
-    static const char *const signs[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",  "PMI_RANK", "PMI_ID",
-                                        "ALPS_APP_PE",          "MPIRUN_RANK"};
+    static const char *const signs[] = {
+        "OMPI_COMM_WORLD_SIZE", "PMIX_RANK",   "PMI_RANK",   "PMI_ID",
+        "ALPS_APP_PE",          "PALS_RANKID", "MPIRUN_RANK"};
     for (size_t k = 0; k < sizeof signs / sizeof *signs; k++)
         if (getenv(signs[k]))
             return true;
-    return false;
+    return may_be_slurm_pmi_1();
 }
 
 struct quench_communicator quench_communicator_join(void)

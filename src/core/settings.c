@@ -1,22 +1,28 @@
 #include "core/settings.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/error.h"
+#include "core/text.h"
 
 static bool is_numeric(const struct quench_parameter *parameter)
 {
     return parameter->kind == QUENCH_REAL || parameter->kind == QUENCH_INTEGER;
 }
 
+/* NaN if it has none. */
+static double preset_number(const struct quench_parameter *parameter)
+{
+    double number;
+    return parameter->preset && quench_is_number(parameter->preset, &number) ? number : NAN;
+}
+
 static void assign_number(struct quench_value *value, double number)
 {
-    const char *preset = value->parameter->preset;
     value->is_set = true;
     value->number = number;
-    value->is_preset = preset && strtod(preset, NULL) == number;
+    value->is_preset = preset_number(value->parameter) == number;
 }
 
 static void assign_text(struct quench_value *value, const char *text)
@@ -41,7 +47,7 @@ int quench_settings_declare(struct quench_settings *settings, const struct quenc
         struct quench_value *value = &settings->values[settings->count++];
         *value = (struct quench_value){.parameter = row, .number = NAN, .text = ""};
         if (row->preset && is_numeric(row))
-            assign_number(value, strtod(row->preset, NULL));
+            assign_number(value, preset_number(row));
         else if (row->preset)
             assign_text(value, row->preset);
     }

@@ -65,7 +65,16 @@ QUENCH_INLINE words lane_numbers(void)
 /* The words are read as signed. */
 QUENCH_INLINE floats to_floats(words values)
 {
+#if LANES == 16
+    return _mm512_cvtepi32_ps((__m512i)values);
+#elif LANES == 8
+    return _mm256_cvtepi32_ps((__m256i)values);
+#elif defined(__clang__) || __GNUC__ >= 9
     return __builtin_convertvector((ints)values, floats);
+#else
+    ints whole = (ints)values;
+    return (floats){(float)whole[0], (float)whole[1], (float)whole[2], (float)whole[3]};
+#endif
 }
 
 /* `condition` is the result of a vector comparison. */

@@ -1,6 +1,7 @@
 #include "core/version.h"
 
 #include "build_info.h"
+#include "core/compiler.h"
 
 const char *quench_version(void)
 {
