@@ -7,7 +7,7 @@
 
 #define WELL "type: square-well, lambda: 0.1"
 #define BINARY "type: hard-sphere, size_ratio: 0.78"
-#define DENSE "particles: 3000, packing_fraction: 0.55"
+#define DENSE "particles: 3000, packing_fraction: 0.5"
 
 static const struct {
     const char *model, *start, *system;
