@@ -32,6 +32,9 @@ static const double HOT_COHESION = 1.5, LIQUID_COHESION = 2.5;
  * that is long enough for a mobile one to lose them. */
 static const double STRONG_BOND = 2, ARRESTED_SURVIVAL = 0.5, LONG_ENOUGH = 100;
 
+/* Where survival cannot tell, only bonds of this many kT are taken to hold a network still. */
+static const double LASTING_BOND = 3;
+
 /* A compact cluster's radius of gyration, over that of a ball with a liquid's packing fraction. */
 static const double COMPACT_GYRATION = 1.5, BALL_PACKING = 0.55;
 
@@ -162,7 +165,7 @@ static enum regime pathway(struct moment last)
 }
 
 /* Of a strongly bonded state that is arrested, or as full of tetrahedra as a gel. */
-static enum regime by_shape(struct moment at, bool is_mobile)
+static enum regime by_shape(struct moment at, bool is_arrested)
 {
     if (isnan(seen(at, "percolates")))
         return UNCLASSIFIED; /* a sample from a release that did not measure shapes */
@@ -172,8 +175,10 @@ static enum regime by_shape(struct moment at, bool is_mobile)
     bool is_whole = 2 * largest >= (double)at.system->count;
     if (is_whole && seen(at, "largest_cluster_gyration") < COMPACT_GYRATION * sqrt(0.6) * radius)
         return AMORPHOUS_DROP;
-    if (is_mobile)
+    if (seen(at, "neighbour_survival") < ARRESTED_SURVIVAL)
         return LIQUID;
+    if (!is_arrested && cohesion(at) < LASTING_BOND * bonds_per_particle(at))
+        return UNCLASSIFIED;
     return is_whole || seen(at, "percolates") > 0 ? GEL : AGGREGATES;
 }
 
@@ -193,7 +198,7 @@ static enum regime disordered(struct moment at)
         seen(at, "n_323") + seen(at, "n_434") + seen(at, "n_545") + seen(at, "n_555") >=
         setting(at, "run.gel_threshold");
     if (is_arrested || (is_strong && is_polytetrahedral))
-        return by_shape(at, survival < ARRESTED_SURVIVAL);
+        return by_shape(at, is_arrested);
     bool is_condensed = is_polytetrahedral || is_well_bonded(at) ||
                         seen(at, "n_200") >= setting(at, "run.liquid_threshold");
     if (!is_condensed)

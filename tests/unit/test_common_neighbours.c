@@ -5,6 +5,7 @@
 
 #include "observe/common_neighbours.h"
 #include "support/frame_support.h"
+#include "support/stacks.h"
 
 extern const struct quench_observer quench_observer_signatures, quench_observer_clusters;
 
@@ -34,29 +35,12 @@ static void check_signatures(struct quench_frame *frame, double bond, size_t per
     quench_frame_free(frame);
 }
 
-/* Triangular layers, each shifted by a third of the long diagonal of its cell. */
-static struct quench_frame stack(const char *layers)
-{
-    size_t height = strlen(layers);
-    struct quench_frame frame =
-        blank_frame(36 * height, 6, 3 * sqrt(3), (double)height * sqrt(2.0 / 3));
-    for (size_t i = 0; i < frame.count; i++) {
-        size_t column = i % 6, row = i / 6 % 6, layer = i / 36;
-        double shift = (layers[layer] - 'A') / 3.0;
-        frame.position[i][0] = (double)column + 0.5 * (double)row + 1.5 * shift;
-        frame.position[i][1] = sqrt(0.75) * ((double)row + shift);
-        frame.position[i][2] = sqrt(2.0 / 3) * (double)layer;
-    }
-    quench_frame_wrap(&frame);
-    return frame;
-}
-
 static void perfect_crystals_have_their_signatures(void **state)
 {
     (void)state;
-    struct quench_frame frame = stack("ABCABC");
+    struct quench_frame frame = stacked_layers("ABCABC");
     check_signatures(&frame, 1.1, 1, "424:6");
-    frame = stack("ABABAB");
+    frame = stacked_layers("ABABAB");
     check_signatures(&frame, 1.1, 1, "423:3 424:3");
     frame = blank_frame(250, 5, 5, 5);
     for (size_t i = 0; i < frame.count; i++)

@@ -161,6 +161,8 @@ static void samples_without_the_newer_series_are_judged_by_the_older(void **stat
         {"amorphous-drop", NAN, 0.27, 0.42, 0.1,
          "fc=0,.72,.6 lsc=0 ordered=nan,nan,0 n200=.3 poly=2.2 u=-4.5 wraps=0 n=1000 rg=5"},
         {"unclassified", NAN, 0.27, 0.42, 0.1, "fc=.6 lsc=0 n200=.3 poly=2.2 u=-4.5 n=1000"},
+        {"unclassified", NAN, 0.27, 0.42, 0.19, "fc=.6 ordered=0 poly=2.7 u=-4.8 wraps=1 n=1000"},
+        {"gel", NAN, 0.27, 0.3, 0.1, "fc=.2 ordered=0 poly=3.3 u=-4.3 wraps=1 n=1000"},
     };
     CHECK(histories);
 }

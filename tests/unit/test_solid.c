@@ -9,6 +9,7 @@
 #include "particles/shells.h"
 #include "start/crystal.h"
 #include "support/frame_support.h"
+#include "support/stacks.h"
 
 static struct quench_solid solid;
 
@@ -39,23 +40,6 @@ static void shake(struct quench_frame *frame, double deviation, struct quench_ra
     quench_frame_wrap(frame);
 }
 
-static struct quench_frame random_stack(void)
-{
-    static const char layers[] = "ABCBACABCBCB";
-    size_t height = strlen(layers);
-    struct quench_frame frame =
-        blank_frame(36 * height, 6, 3 * sqrt(3), (double)height * sqrt(2.0 / 3));
-    for (size_t i = 0; i < frame.count; i++) {
-        size_t column = i % 6, row = i / 6 % 6, layer = i / 36;
-        double shift = (layers[layer] - 'A') / 3.0;
-        frame.position[i][0] = (double)column + 0.5 * (double)row + 1.5 * shift;
-        frame.position[i][1] = sqrt(0.75) * ((double)row + shift);
-        frame.position[i][2] = sqrt(2.0 / 3) * (double)layer;
-    }
-    quench_frame_wrap(&frame);
-    return frame;
-}
-
 /* A deviation of 0.07 spacings is a Lindemann ratio of 0.12, close to melting. */
 static void crystals_are_ordered_at_any_spacing_when_cold_or_hot(void **state)
 {
@@ -64,7 +48,8 @@ static void crystals_are_ordered_at_any_spacing_when_cold_or_hot(void **state)
     static const double spacings[] = {0.34, 1, 1.12, 3.8};
     for (int kind = 0; kind < 13; kind++) {
         double spacing = kind < 12 ? spacings[kind / 3] : 1;
-        struct quench_frame frame = kind < 12 ? lattice(kind % 3, 5, spacing) : random_stack();
+        struct quench_frame frame =
+            kind < 12 ? lattice(kind % 3, 5, spacing) : stacked_layers("ABCBACABCBCB");
         assert_true(ordered(&frame) == 1);
         assert_int_equal(solid.largest, frame.count);
         shake(&frame, 0.07 * spacing, &random);
