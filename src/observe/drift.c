@@ -43,9 +43,11 @@ double quench_drifts(const double *residuals, const double *shares, size_t count
     if (modes < FEWEST_MODES)
         return NAN;
     double amplitudes[MOST_MODES] = {0}, begin = 0;
-    for (size_t k = 0; k < count; begin += shares[k++])
+    for (size_t k = 0; k < count; k++) {
         for (size_t j = 0; j < modes; j++)
             amplitudes[j] += residuals[k] * cos(M_PI * (double)(j + 1) * (begin + shares[k] / 2));
+        begin += shares[k];
+    }
     for (size_t r = 0; r < sizeof ramps / sizeof *ramps; r++)
         if (has_ramp(amplitudes, modes, ramps[r]))
             return 1;

@@ -9,6 +9,7 @@
 #include "observe/common_neighbours.h"
 #include "observe/declare.h"
 #include "observe/equilibrium.h"
+#include "observe/solid.h"
 #include "particles/box.h"
 
 enum { SEPARATED, MIXED, EMPTIED, CRYSTALLISED, UNSETTLED };
@@ -18,8 +19,9 @@ static const double LEAST_DEVIATIONS = 3;
 /* The volume relaxes on many scales at once, and the slowest hides behind the others. So it must be
  * worth this many independent values, or a quarter of its samples if those are few. */
 static const double FEWEST_VOLUMES = 20;
-/* A liquid has a yield of 0.3 to 0.4. A faulty crystal may have 0.5, but no liquid is as dense. */
-static const double CRYSTAL_YIELD = 0.6, CRYSTAL_DENSITY = 1;
+/* A dense liquid may have the crystal yield of a faulty crystal, but has next to no bond order. No
+ * stable liquid is as dense as SOLID_DENSITY, so there the first crystallites are enough. */
+static const double CRYSTAL_ORDER = 0.2, FIRST_ORDER = 0.03, SOLID_DENSITY = 1;
 static const double FIRST_SHELL = 1.3; /* wider wells take in second neighbours */
 
 static bool applies(const struct quench_subject *subject)
@@ -36,6 +38,7 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         {"density_liquid", "sigma^-3", "density of the denser box"},
         {"liquid_volume_share", "1", "the denser box's share of the volume"},
         {"liquid_crystal_yield", "1", "crystal yield of the denser box"},
+        {"liquid_ordered_fraction", "1", "share of solid-like particles in the denser box"},
         {"exchanges", "1", "particles that have changed box since the start"}};
     for (size_t k = 0; k < sizeof series / sizeof *series; k++)
         QUENCH_TRY(quench_declare_series(record, series[k][0], series[k][1], series[k][2], error));
@@ -47,6 +50,32 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
                                        "density of the coexisting gas", error));
     return quench_declare_estimate(record, "coexisting_liquid", "sigma^-3",
                                    "density of the coexisting liquid", error);
+}
+
+static int measure_order(const struct quench_subject *subject, const struct quench_sample *sample,
+                         struct quench_record *record, struct quench_error *error)
+{
+    const struct quench_frame *liquid = &sample->snapshot->frame;
+    struct quench_graph bonds = {0};
+    struct quench_solid solid = {0};
+    uint8_t *classes = quench_allocate(liquid->count, 1);
+    double reach = fmin(subject->system->potential.bond, FIRST_SHELL);
+    int status =
+        classes ? quench_graph_build(&bonds, liquid, reach, error) : quench_out_of_memory(error);
+    if (status == QUENCH_OK)
+        status = quench_common_neighbours(&bonds, NULL, 0, NULL, classes, error);
+    if (status == QUENCH_OK)
+        quench_record_put(record, "liquid_crystal_yield", sample->index,
+                          quench_crystal_yield(classes, liquid->count));
+    if (status == QUENCH_OK)
+        status = quench_solid_find(&solid, liquid, error);
+    if (status == QUENCH_OK)
+        quench_record_put(record, "liquid_ordered_fraction", sample->index,
+                          (double)solid.count / (double)liquid->count);
+    quench_solid_free(&solid);
+    quench_graph_free(&bonds);
+    free(classes);
+    return status;
 }
 
 static int measure(const struct quench_subject *subject, void *state,
@@ -61,20 +90,7 @@ static int measure(const struct quench_subject *subject, void *state,
     quench_record_put(record, "density_liquid", sample->index, (double)liquid->count / dense);
     quench_record_put(record, "liquid_volume_share", sample->index, dense / (dense + dilute));
     quench_record_put(record, "exchanges", sample->index, exchanges ? exchanges->values[0] : NAN);
-
-    struct quench_graph bonds = {0};
-    uint8_t *classes = quench_allocate(liquid->count, 1);
-    double reach = fmin(subject->system->potential.bond, FIRST_SHELL);
-    int status =
-        classes ? quench_graph_build(&bonds, liquid, reach, error) : quench_out_of_memory(error);
-    if (status == QUENCH_OK)
-        status = quench_common_neighbours(&bonds, NULL, 0, NULL, classes, error);
-    if (status == QUENCH_OK)
-        quench_record_put(record, "liquid_crystal_yield", sample->index,
-                          quench_crystal_yield(classes, liquid->count));
-    quench_graph_free(&bonds);
-    free(classes);
-    return status;
+    return measure_order(subject, sample, record, error);
 }
 
 static struct quench_estimate average(const struct quench_record *record, const char *name,
@@ -83,10 +99,12 @@ static struct quench_estimate average(const struct quench_record *record, const 
     return quench_correlated_mean(quench_record_at(record, name, 0), weights, samples);
 }
 
+/* The samples of the first release have no bond order, and are judged by their density. */
 static bool is_crystalline(const struct quench_record *record, size_t sample)
 {
-    return quench_record_get(record, "liquid_crystal_yield", sample) >= CRYSTAL_YIELD ||
-           quench_record_get(record, "density_liquid", sample) >= CRYSTAL_DENSITY;
+    double order = quench_record_get(record, "liquid_ordered_fraction", sample);
+    bool is_dense = quench_record_get(record, "density_liquid", sample) >= SOLID_DENSITY;
+    return isnan(order) ? is_dense : order >= (is_dense ? FIRST_ORDER : CRYSTAL_ORDER);
 }
 
 /* Over the samples that count, each by its share of the time. */

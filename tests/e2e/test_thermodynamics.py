@@ -106,6 +106,14 @@ def test_boxes_that_exchange_no_particles_do_not_coexist(quench):
         assert state(file, "gibbs_state") == ["unsettled"]
 
 
+def test_a_dense_fluid_in_two_boxes_is_no_crystal(quench):
+    changes = sets("particles=200", "density=0.92", "lambda=0.4", "temperature=100", "sweeps=400",
+                   "equilibrate=200", "samples=20", "replicas=1")
+    with h5py.File(quench.run(GIBBS, *changes)) as file:
+        assert file["liquid_crystal_yield"][0, 11:].max() > 0.6
+        assert state(file, "gibbs_state") != ["crystallised"]
+
+
 def plant_binodal(quench):
     """A result whose densities lie exactly on an Ising binodal with T_c = 1.2 at 0.31."""
     path = quench.run(GIBBS, *sets("temperature=[0.9, 1, 1.1, 1.15]", "sweeps=9", "samples=1",
