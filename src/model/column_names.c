@@ -76,9 +76,11 @@ static void read_heading(char *line, size_t number, size_t width,
         named = *quench_trim(name) ? count : named;
         first[meaning] = first[meaning] ? first[meaning] : count;
     }
-    if (named != width || first[PROSE] || !first[DISTANCE] || !(first[ENERGY] || first[FORCE]))
+    /* A heading that does not fit the rows can still warn that the second column is a force. */
+    bool fits = named == width, warns = first[DISTANCE] == 1 && first[FORCE] == 2;
+    if (!(fits || warns) || first[PROSE] || !first[DISTANCE] || !(first[ENERGY] || first[FORCE]))
         return;
-    size_t energy = first[ENERGY] ? first[ENERGY] : first[DISTANCE] % width + 1;
+    size_t energy = fits && first[ENERGY] ? first[ENERGY] : first[DISTANCE] % width + 1;
     *columns = (struct quench_column_names){first[DISTANCE] - 1, energy - 1, number,
                                             .lacks_energy = energy == first[FORCE]};
 }

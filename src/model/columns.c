@@ -18,6 +18,7 @@ struct reader {
     size_t chosen; /* the energy's column from 1, or 0 */
     struct quench_column_names columns;
     size_t width, width_line; /* of the first whole row */
+    size_t slip_width;        /* of the line before, if that title resembles a row */
     size_t end_line;          /* of Grace's "&" */
     bool is_used[GROMACS_WIDTH];
 };
@@ -48,17 +49,24 @@ static bool looks_numeric(const char *word)
     return quench_is_table_value(word, &number) || isdigit((unsigned char)word[*word == '.']);
 }
 
-/* A first row with a slip, such as "O.9 40", must not pass for a title, nor "12-6 potential" for
- * a row. */
-static bool is_title(char *const *cells, size_t count)
+static bool is_title(char *const *cells, size_t width)
 {
     double number;
     if (quench_is_number(cells[0], &number))
         return false;
-    if (count > 1 && !looks_numeric(cells[1]))
-        return true;
-    bool has_slip = count > 1 && cells[0][1] == '.' && isdigit((unsigned char)cells[0][2]);
-    return !has_slip && !looks_numeric(cells[0]);
+    return !looks_numeric(cells[0]) || (width > 1 && !looks_numeric(cells[1]));
+}
+
+/* Whether a title might be a first row with a slip in its r, as "O.9 40" is and "T= 0.3" is not. */
+static bool resembles_row(char *const *cells, size_t width)
+{
+    for (size_t k = 1; k < width; k++)
+        if (!looks_numeric(cells[k]))
+            return false;
+    const char *rest = cells[0];
+    while (isalpha((unsigned char)*rest) || *rest == '_')
+        rest++;
+    return width > 2 || (*rest && !strpbrk(rest, "=:"));
 }
 
 static int choose_columns(struct reader *reader, size_t width, struct quench_error *error)
@@ -72,9 +80,10 @@ static int choose_columns(struct reader *reader, size_t width, struct quench_err
         columns->energy = reader->chosen - 1;
     else if (columns->lacks_energy)
         return quench_refuse(error, "",
-                             "the heading on line %zu names a force but no energy; call the "
-                             "energy's column u, or give its number as model.column",
-                             columns->line);
+                             "the heading on line %zu names a force, but no energy among the %zu "
+                             "columns; give each column one name and call the energy u, or give "
+                             "its number as model.column",
+                             columns->line, width);
     if (columns->energy == columns->distance)
         return quench_refuse(error, "", "column %zu holds r; give model.column the energy's",
                              columns->energy + 1);
@@ -92,6 +101,11 @@ static int parse_row(struct reader *reader, char *const *cells, size_t width, si
         QUENCH_TRY(quench_parse_number(cells[0], &row.r, error));
         return quench_refuse(error, "", "one column where two are needed; give r and u(r)");
     }
+    if (reader->width == 0 && reader->slip_width == width)
+        return quench_refuse(error, "",
+                             "line %zu looks like the first row, but does not begin with a number; "
+                             "correct it, or put # before it",
+                             line - 1);
     if (reader->width == 0) {
         QUENCH_TRY(choose_columns(reader, width, error));
         reader->width = width;
@@ -124,6 +138,7 @@ static int parse_line(void *context, char *line, size_t number, struct quench_er
         width++;
     if (width == 0 || (reader->table->count == 0 && is_title(cells, width))) {
         reader->offset += length;
+        reader->slip_width = width > 1 && resembles_row(cells, width) ? width : 0;
         return QUENCH_OK;
     }
     if (quench_next_word(&line))

@@ -41,7 +41,7 @@ static double shell(const struct quench_row *first, const struct quench_row *las
     const struct quench_row *well = first_well(first, last);
     if (well->u < 0 && well->r < 2 * size)
         return fmin(WELL_SHELL * well->r, crossing(well, last, FADED * well->u));
-    return HARD_SHELL * (foot > first ? size : core > 0 ? core : 1);
+    return HARD_SHELL * (foot > first ? size : core > 0 ? core : fmax(1, first->r));
 }
 
 double quench_table_rows_bond(const struct quench_table_rows *table, double given_core)

@@ -76,11 +76,12 @@ static double window_from(const struct search *search, const struct quench_step 
     return window;
 }
 
-/* Sums the pieces' exact integrals. Returns that of |r - foot| |df|. */
+/* Sums the pieces' exact integrals. Returns how far from the foot f changes, on average; or more,
+ * if f changes by more than 1. */
 static double integrate(const struct search *search, size_t first, size_t last,
                         struct quench_step *step)
 {
-    double temperature = search->found->temperature, spread = 0;
+    double temperature = search->found->temperature, spread = 0, variation = 0;
     for (size_t k = first; k <= last; k++) {
         struct piece piece = piece_at(search, k);
         bool falls = piece.to.energy < piece.from.energy;
@@ -93,8 +94,9 @@ static double integrate(const struct search *search, size_t first, size_t last,
         step->jump += falls ? change : -change;
         step->moment += (falls ? change : -change) * offset;
         spread += change * fabs(offset);
+        variation += change;
     }
-    return spread;
+    return spread / fmin(variation, 1);
 }
 
 /* False if the pieces are too wide to be one step. */
@@ -108,7 +110,7 @@ static bool make_step(const struct search *search, size_t first, size_t last, do
         .inner = from.distance, .outer = to.distance, .foot = foot.distance, .energy = foot.energy};
     step->window = window_from(search, step, falls ? last : first, falls, steep);
     double spread = integrate(search, first, last, step);
-    return isfinite(step->jump) && spread <= NARROW * fabs(step->jump * step->window);
+    return spread <= NARROW * fabs(step->window);
 }
 
 static bool add_step(struct quench_steps *found, struct quench_step step)
@@ -199,10 +201,13 @@ static double slope_at(const struct quench_potential *potential, double distance
            (2 * half);
 }
 
-/* The weight, at x in [0, 1), that gives a parabola's value at `at`: a sum of Legendre terms. */
-static double extrapolation(double x, double at)
+/* The integral of r y df, to first order in the step's width. Summed over pairs at x in [0, 1),
+ * `value` and `slope` give those of the parabola at the foot. */
+static double step_virial(const struct quench_step *step, double x)
 {
-    return 1 + 3 * (2 * x - 1) * (2 * at - 1) + 5 * (6 * x * (x - 1) + 1) * (6 * at * (at - 1) + 1);
+    double value = 9 - 36 * x + 30 * x * x, slope = (-36 + 192 * x - 180 * x * x) / step->window;
+    return ((step->foot * step->jump + step->moment) * value + step->foot * step->moment * slope) /
+           fabs(step->window);
 }
 
 double quench_steps_pair_virial(const struct quench_steps *steps, double distance)
@@ -224,11 +229,8 @@ double quench_steps_pair_virial(const struct quench_steps *steps, double distanc
     if (distance >= step->inner && distance <= step->outer)
         return 0;
     double x = (distance - step->foot) / step->window;
-    if (x < 0 || x >= 1 || step->jump == 0)
+    if (x < 0 || x >= 1)
         return virial;
-    double shift = step->moment / step->jump;
-    double weight =
-        exp((potential->energy(potential, distance) - step->energy) / steps->temperature);
-    return virial + (step->foot + shift) * step->jump * weight *
-                        extrapolation(x, shift / step->window) / fabs(step->window);
+    double rise = potential->energy(potential, distance) - step->energy;
+    return virial + step_virial(step, x) * exp(rise / steps->temperature);
 }
