@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/c_locale.h"
 #include "core/error.h"
 #include "job/job.h"
 #include "store/formats/frames.h"
@@ -56,7 +57,12 @@ int quench_simulation_open(const char *job, const char *const *overrides, size_t
     *simulation = calloc(1, sizeof **simulation);
     if (!*simulation)
         return quench_out_of_memory(error);
-    int status = begin(*simulation, job, overrides, replica, error);
+    locale_t host;
+    int status = quench_c_locale_enter(&host, error);
+    if (status == QUENCH_OK) {
+        status = begin(*simulation, job, overrides, replica, error);
+        quench_c_locale_leave(host);
+    }
     if (status != QUENCH_OK) {
         quench_simulation_close(*simulation);
         *simulation = NULL;
@@ -66,6 +72,8 @@ int quench_simulation_open(const char *job, const char *const *overrides, size_t
 
 int quench_simulation_advance(struct quench_simulation *simulation, struct quench_error *error)
 {
+    locale_t host;
+    QUENCH_TRY(quench_c_locale_enter(&host, error));
     struct quench_trajectory *run = &simulation->run;
     size_t taken = run->samples;
     int status = simulation->failure.status;
@@ -75,6 +83,7 @@ int quench_simulation_advance(struct quench_simulation *simulation, struct quenc
         status = quench_trajectory_step(run, error);
     if (status != QUENCH_OK)
         simulation->failure = *error;
+    quench_c_locale_leave(host);
     return status;
 }
 
