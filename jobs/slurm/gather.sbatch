@@ -4,7 +4,6 @@
 #     sbatch gather.sbatch map.yaml -o map.h5
 #
 #SBATCH --job-name=quench-gather
-#SBATCH --ntasks=1
 #SBATCH --time=1:00:00
 set -euo pipefail
 

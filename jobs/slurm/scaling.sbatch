@@ -8,16 +8,17 @@
 # replaces "srun --mpi=pmix".
 #
 #SBATCH --job-name=quench-scaling
-#SBATCH --ntasks=16
 #SBATCH --time=2:00:00
 set -euo pipefail
 
 # module load gcc openmpi hdf5 gsl libyaml python
 
+# Given only nodes, SLURM lists the ranks that fit as "32(x3),16".
+most=${SLURM_NTASKS:-$(($(sed 's/(x/*/g; s/)//g; s/,/+/g' <<<"$SLURM_TASKS_PER_NODE")))}
 ranks=()
-for ((count = 1; count < SLURM_NTASKS; count *= 2)); do
+for ((count = 1; count < most; count *= 2)); do
     ranks+=("$count")
 done
 "${PYTHON:-python3}" "${1:?give the path of scaling.py}" --program "${QUENCH:-quench}" \
     --launcher "${QUENCH_LAUNCHER:-srun --mpi=pmix}" --ranks ${ranks[@]+"${ranks[@]}"} \
-    "$SLURM_NTASKS" "${@:2}"
+    "$most" "${@:2}"

@@ -3,82 +3,34 @@ import csv
 import os
 import re
 import signal
-import sys
 from pathlib import Path
 
 import pytest
 
-from campaigns import DONE, JOB, OFTEN, PARTIAL, assert_same, load
+from campaigns import DONE, OFTEN, PARTIAL, assert_same, load
 from campaigns import fault_fixture  # noqa: F401
-
-ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = Path(os.environ.get("QUENCH", ROOT / "build" / "quench")).resolve()
-SCRIPTS = ROOT / "jobs" / "slurm"
-ENVIRONMENT = {
-    "QUENCH": str(PROGRAM), "PYTHON": sys.executable, "OPENBLAS_NUM_THREADS": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_oob_tcp_if_include": "lo",
-    "OMPI_MCA_hwloc_base_binding_policy": "none", "OMPI_MCA_mpi_yield_when_idle": "1",
-}
-NAMES = ("my job.yaml", "-o", "job.h5")
+from private_slurm import NAMES, ROOT, SCRIPTS
 
 # In its first round rank 0 freezes at a checkpoint, so that a signal surely finds it at work.
 FREEZING = """\
-#!/bin/bash
 if [ "${{OMPI_COMM_WORLD_RANK:-$SLURM_PROCID}}" = 0 ] && [ ! -e frozen ]; then
     echo $$ >frozen.tmp && mv frozen.tmp frozen
     export LD_PRELOAD='{LD_PRELOAD}' FAULT='{FAULT}'
-fi
-exec '{program}' "$@"
-"""
+fi"""
 
 
-class User:
-    def __init__(self, cluster, folder):
-        self.cluster, self.folder = cluster, folder
-        (folder / NAMES[0]).write_text(JOB)
-
-    def __call__(self, *words, **env):
-        return self.cluster.command(*words, cwd=self.folder, env={**ENVIRONMENT, **env})
-
-    def submit(self, *words, **env):
-        return self("sbatch", "--parsable", "--ntasks=2", "--time=30", *words, **env)
-
-    def wait(self):
-        """Until the queue is empty. Returns all that the jobs printed."""
-        self.cluster.wait_until(lambda: not self("squeue", "-h"))
-        return "".join(path.read_text() for path in sorted(self.folder.glob("slurm-*.out")))
-
-    def states(self):
-        return re.findall(r"JobState=(\w+)", "".join(
-            line for line in self("scontrol", "-o", "show", "job").splitlines()
-            if f"WorkDir={self.folder} " in line))
-
-    def rank_state(self, field):
-        status = Path(f"/proc/{int((self.folder / 'frozen').read_text())}/status").read_text()
-        return re.search(rf"^{field}:\s*(\S+)", status, re.M).group(1)
-
-    def submit_and_freeze(self, fault, options, **env):
-        wrapper = self.folder / "freezing"
-        wrapper.write_text(FREEZING.format(program=PROGRAM, **fault(signal.SIGSTOP, 12, "tasks/")))
-        wrapper.chmod(0o755)
-        job = self.submit(*options, SCRIPTS / "run.sbatch", *NAMES, *OFTEN, "--fresh",
-                          QUENCH=str(wrapper), **env)
-        self.cluster.wait_until(lambda: (self.folder / "frozen").exists()
-                                and self.rank_state("State") == "T")
-        return job
+def rank_state(user, field):
+    status = Path(f"/proc/{int((user.folder / 'frozen').read_text())}/status").read_text()
+    return re.search(rf"^{field}:\s*(\S+)", status, re.M).group(1)
 
 
-@pytest.fixture(name="user")
-def user_fixture(cluster, tmp_path):
-    return User(cluster, tmp_path)
-
-
-@pytest.fixture(scope="module", name="unbroken")
-def unbroken_fixture(cluster, tmp_path_factory):
-    user = User(cluster, tmp_path_factory.mktemp("unbroken"))
-    user(PROGRAM, "run", *NAMES)
-    return user.folder / "job.h5"
+def submit_and_freeze(user, fault, options, **env):
+    wrapper = user.wrap(FREEZING.format(**fault(signal.SIGSTOP, 12, "tasks/")))
+    job = user.submit(*options, SCRIPTS / "run.sbatch", *NAMES, *OFTEN, "--fresh", QUENCH=wrapper,
+                      **env)
+    user.cluster.wait_until(lambda: (user.folder / "frozen").exists()
+                            and rank_state(user, "State") == "T")
+    return job
 
 
 def test_the_daemons_listen_on_loopback_alone(cluster):
@@ -113,13 +65,24 @@ def test_an_array_and_its_gathering(user, unbroken):
 ], ids=["requeued", "copied with srun", "copied with mpirun"])
 def test_a_signal_stops_the_job_and_it_comes_back(user, unbroken, fault, options, target, launcher,
                                                   jobs):
-    job = user.submit_and_freeze(fault, options, QUENCH_LAUNCHER=launcher)
+    job = submit_and_freeze(user, fault, options, QUENCH_LAUNCHER=launcher)
     user("scancel", "--signal=USR1", *target, job)
-    user.cluster.wait_until(lambda: int(user.rank_state("ShdPnd"), 16) >> signal.SIGUSR1 - 1 & 1)
+    user.cluster.wait_until(lambda: int(rank_state(user, "ShdPnd"), 16) >> signal.SIGUSR1 - 1 & 1)
     os.kill(int((user.folder / "frozen").read_text()), signal.SIGCONT)
     log = user.wait()
     assert user.states() == ["COMPLETED"] * jobs, log
     assert re.search("stopped with . of 8.*back into the queue.*resuming on 2 ranks", log, re.S)
+    assert_same(user.folder / "job.h5", unbroken)
+
+
+def test_a_job_whose_disk_was_full_comes_back(user, unbroken, fault):
+    wrapper = user.wrap("""[ -n "$SLURM_RESTART_COUNT" ] ||
+        export LD_PRELOAD='{LD_PRELOAD}' FAULT='{FAULT}'""".format(**fault(0, 12, "tasks/")))
+    user.submit(SCRIPTS / "run.sbatch", *NAMES, *OFTEN, QUENCH=wrapper)
+    log = user.wait()
+    assert user.states() == ["COMPLETED"], log
+    assert re.search("No space left.*retry 1 of 3.*8 of 8 tasks done", log, re.S)
+    assert not list(user.folder.glob("*.faults"))
     assert_same(user.folder / "job.h5", unbroken)
 
 
