@@ -2,6 +2,8 @@
 # The Debian and Ubuntu packages that Quench needs, by purpose.
 #   packages.sh list GROUP...      prints them
 #   packages.sh install GROUP...   installs the missing ones, or says what to install and fails
+#   packages.sh unpack ARCHITECTURE FOLDER GROUP...
+#                                  unpacks those of another processor, and installs nothing
 set -eu
 
 packages() {
@@ -11,9 +13,13 @@ packages() {
             libgsl-dev libyaml-dev zlib1g-dev ;;
         plot) echo python3 python3-h5py python3-numpy python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest python3-xarray python3-netcdf4 python3-ase \
-            python3-gsd python3-h5netcdf dpkg-dev lammps ;;
+            python3-gsd python3-h5netcdf dpkg-dev lammps g++ locales ;;
         browser) echo chromium ;;
         slurm) echo slurmctld slurmd slurm-client munge libpmix-dev ;;
+        cluster) echo bindfs iproute2 util-linux mount ;;
+        portability) echo mpich libmpich-dev libhdf5-mpich-dev clang gcc-11 gcc-aarch64-linux-gnu \
+            libc6-dev-arm64-cross qemu-user iproute2 ;;
+        foreign) echo libgsl-dev libyaml-dev zlib1g-dev libcmocka-dev libcmocka0 ;;
         lint) echo clang-format clang-tidy flake8 mypy shellcheck ;;
         *) echo "packages.sh: unknown group $group" >&2 && exit 2 ;;
         esac
@@ -57,12 +63,31 @@ install_missing() {
         --no-install-recommends $missing >/dev/null || advise "Installing the packages failed."
 }
 
-action=${1:?usage: packages.sh list|install GROUP...}
+# apt gets lists of its own, so that the system need not know the architecture.
+unpack() {
+    mkdir -p "$folder/apt/lists/partial"
+    cd "$folder/apt"
+    for command in update "download $*"; do
+        # shellcheck disable=SC2086 # a list of words
+        apt-get -qq -o APT::Architecture="$architecture" -o APT::Architectures="$architecture" \
+            -o Dir::State::Lists="$PWD/lists" -o Dir::State::status=/dev/null \
+            -o Dir::Cache="$PWD" $command
+    done
+    for archive in *.deb; do dpkg-deb --extract "$archive" ..; done
+    cd .. && rm -r apt
+}
+
+action=${1:?usage: packages.sh list|install|unpack GROUP...}
 shift
+if [ "$action" = unpack ]; then
+    architecture=$1 folder=$2
+    shift 2
+fi
 wanted=$(packages "$@")
 # shellcheck disable=SC2086 # a list of words
 case $action in
 list) echo $wanted ;;
 install) install_missing $wanted ;;
+unpack) unpack $wanted ;;
 *) echo "packages.sh: unknown action $action" >&2 && exit 2 ;;
 esac
