@@ -17,12 +17,48 @@ run: {sweeps: 20, samples: 2, replicas: 2}
 """
 
 
+# Prints a job's numbers exactly, and then a half in its own locale.
+HOST = r"""
+#include <locale.h>
+#include <stdio.h>
+#include <quench/quench.h>
+
+int main(int count, char **words)
+{
+    struct quench_error error;
+    struct quench_simulation *run;
+    if (!setlocale(LC_ALL, ""))
+        return 1;
+    for (int k = 1; k < count; k++) {
+        if (quench_simulation_open(words[k], NULL, 0, &run, &error) ||
+            quench_simulation_finish(run, &error))
+            puts(error.message);
+        const char *name;
+        for (size_t n = 0, size; run && (name = quench_simulation_name(run, n)); n++) {
+            const double *values = quench_simulation_values(run, name, QUENCH_LATEST, &size);
+            const unsigned char *bytes = (const unsigned char *)values;
+            printf("\n%s ", name);
+            for (size_t b = 0; b < size * sizeof *values; b++)
+                printf("%02x", bytes[b]);
+        }
+        quench_simulation_close(run);
+    }
+    printf("\n%g\n", 0.5);
+}
+"""
+
+
 def call(*command, cwd=None, **variables):
     outer = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
     done = subprocess.run(command, cwd=cwd, env={**outer, **variables}, text=True,
                           capture_output=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def flags_for(prefix):
+    return call("pkg-config", "--cflags", "--libs", "quench",
+                PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig").split()
 
 
 def files(folder):
@@ -73,8 +109,7 @@ def test_it_runs_a_map_without_python(quench, prefix):
 def test_the_example_builds_and_agrees_with_the_program(quench, prefix):
     source = prefix / "share/quench/examples/energy.c"
     assert len(source.read_text().splitlines()) <= 30
-    flags = call("pkg-config", "--cflags", "--libs", "quench",
-                 PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig").split()
+    flags = flags_for(prefix)
     call("cc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", source, *flags, "-o",
          "energy", cwd=quench.folder)
     printed = call(quench.folder / "energy", "run.time=20").splitlines()
@@ -82,6 +117,41 @@ def test_the_example_builds_and_agrees_with_the_program(quench, prefix):
     with h5py.File(quench.run(job, "--set", "run.time=20")) as file:
         stored = [file["time"][...], file["energy"][0], file["largest_cluster"][0]]
     assert printed[1:] == ["%g,%g,%g" % tuple(row) for row in np.transpose(stored)]
+
+
+@pytest.mark.parametrize("language", [("cc", "-xc", "-std=c99"), ("c++", "-xc++", "-std=c++11")],
+                         ids=["C", "C++"])
+def test_each_public_header_alone_compiles_and_links(quench, place, language):
+    prefix = place / "stage/opt/quench"
+    functions = set()
+    for header in (prefix / "include/quench").iterdir():
+        code = re.sub(r"/\*.*?\*/", "", header.read_text(), flags=re.S)
+        declared = re.findall(r"\b(quench_\w+)\(", code)
+        functions.update(declared)
+        uses = "".join(f"void (*use_{name})(void) = (void (*)(void)){name};\n" for name in declared)
+        source = quench.write("alone.txt", f"#include <quench/{header.name}>\n{uses}"
+                                           "int main(void) { return 0; }\n")
+        call(*language, "-pedantic", "-Wall", "-Wextra", "-Werror", source, *flags_for(prefix),
+             "-o", quench.folder / "alone")
+    assert functions >= {"quench_frame_free", "quench_simulation_open"}
+
+
+def test_a_hosts_locale_changes_nothing_and_is_kept(quench, place):
+    """Turkish has a decimal comma, and its I is not the capital of i."""
+    call("localedef", "-i", "tr_TR", "-f", "ISO-8859-9", quench.folder / "tr_TR")
+    host = quench.folder / "host"
+    call("cc", quench.write("host.c", HOST), *flags_for(place / "stage/opt/quench"), "-o", host)
+    system = "system: {particles: 80, packing_fraction: 0.15, temperature: 0.45}"
+    jobs = [f"{{model: {{type: salr}}, {system}, run: {{sweeps: 20, samples: 2}}}}",
+            f"{{model: {{type: square-well, lambda: 0.2}}, {system}, run: {{sweeps: 20,"
+            " measure: [scattering_function], wavenumbers: [3.5]}}",
+            f"{{model: {{type: hard-sphere}}, {system.replace('0.15', '0.655')},"
+            " run: {time: 1}}"]
+    plain, turkish = (call(host, *jobs, LOCPATH=str(quench.folder), LC_ALL=name,
+                           QUENCH_ISA="PORTABLE").splitlines() for name in ("C", "tr_TR"))
+    assert (plain.pop(), turkish.pop()) == ("0.5", "0,5")
+    assert sum(line.startswith("energy ") for line in plain) == 2, plain
+    assert "0.655 (density" in "".join(plain) and turkish == plain
 
 
 def test_the_manual_and_completion_are_installed(place):
