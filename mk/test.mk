@@ -18,8 +18,8 @@ unit-tests: $(UNIT_TESTS)
 # Without a browser the report's browser tests are skipped, so its absence stops nothing.
 test-packages: build-packages
 	@{ $(PYTHON) -c 'import ase, gsd, h5py, matplotlib, netCDF4, pytest, xarray' && \
-	    test -n '$(CMOCKA_LIBS)' && command -v lmp; } >/dev/null 2>&1 || \
-	    mk/packages.sh install build plot test
+	    test -n '$(CMOCKA_LIBS)' && command -v lmp && command -v c++ && \
+	    test -d /usr/share/i18n/locales; } >/dev/null 2>&1 || mk/packages.sh install build plot test
 	@command -v chromium >/dev/null || mk/packages.sh install browser || true
 
 test: test-packages
@@ -28,7 +28,7 @@ test: test-packages
 # TESTS narrows the run: make test TESTS="build/tests/unit/test_job tests/e2e/test_help.py"
 TESTS ?= $(wildcard tests/e2e/test_*.py) $(UNIT_TESTS)
 run-tests: $(BUILD)/quench $(filter $(UNIT_TESTS) $(LONG_TESTS),$(TESTS))
-	@QUENCH=$(BUILD)/quench $(PYTHON) tests/run.py $(TESTS)
+	@QUENCH=$(BUILD)/quench TEST_SECONDS=$(BUILD)/test-seconds.json $(PYTHON) tests/run.py $(TESTS)
 
 # Statistical tests that take too long for `make test` and for CI. TESTS narrows these too.
 test-long: test-packages

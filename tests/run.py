@@ -1,4 +1,5 @@
 """Runs cmocka programs and pytest files side by side, one a core, and counts their tests."""
+import json
 import os
 import re
 import subprocess
@@ -6,6 +7,7 @@ import sys
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
 
 # Seconds; they only turn a hang into a failure.
 PATIENCE = 900
@@ -43,17 +45,34 @@ def run(path):
     return path, counts, done.stdout, time.monotonic() - began
 
 
+def longest_first(paths, seconds):
+    """So that no core idles at the end. Tests that have not been timed come first, in the order
+    in which such tests tend to be long: the statistical ones, then Python files by their size."""
+    def expected(path):
+        size = os.path.getsize(path) if path.endswith(".py") and os.path.exists(path) else 0
+        return seconds.get(path, float("inf")), "statistics" in path, size
+    return sorted(paths, key=expected, reverse=True)
+
+
 def main(paths):
+    record = Path(os.environ.get("TEST_SECONDS", os.devnull))
+    try:
+        timings = json.loads(record.read_text())
+    except (OSError, ValueError):
+        timings = {}
+    paths = longest_first(paths, timings)
     total = Counter()
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         for future in as_completed([pool.submit(run, path) for path in paths]):
             path, counts, output, seconds = future.result()
             total += counts
+            timings[path] = round(seconds, 1)
             if counts["failed"] or counts["skipped"]:
                 print(output)
             verdict = "FAILED" if counts["failed"] else "ok"
             print(f"{verdict:6} {sum(counts.values()):4} tests {seconds:6.1f} s  {path}",
                   flush=True)
+    record.write_text(json.dumps(timings, indent=0))
     if total["skipped"]:
         print(f"{total['skipped']} skipped")
     print(f"{total['passed']} passed, {total['failed']} failed")
