@@ -14,8 +14,10 @@ ifeq ($$(origin $(1)_LIBS),undefined)
 $(1)_LIBS := $$(call package,libs,$(2))
 endif
 endef
-$(eval $(call library,MPI,ompi-c mpi-c))
-$(eval $(call library,HDF5,hdf5-openmpi hdf5))
+MPI_PACKAGES ?= ompi-c mpi-c mpich
+HDF5_PACKAGES ?= hdf5-openmpi hdf5
+$(eval $(call library,MPI,$(MPI_PACKAGES)))
+$(eval $(call library,HDF5,$(HDF5_PACKAGES)))
 $(eval $(call library,GSL,gsl))
 $(eval $(call library,YAML,yaml-0.1))
 $(eval $(call library,ZLIB,zlib))
@@ -92,7 +94,7 @@ $(BUILD)/generated/build_info.h: FORCE
 	@$(call replace,printf '#define QUENCH_BUILD_%s "%s"\n' VERSION $(VERSION) COMMIT $(COMMIT))
 
 clean:
-	rm -rf $(BUILD) $(BUILD)-sanitized
+	rm -rf $(BUILD) $(BUILD)-sanitized $(BUILD)-portability
 
 include $(sort $(wildcard mk/*.mk))
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

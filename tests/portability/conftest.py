@@ -1,0 +1,8 @@
+"""These tests use the fixtures and the helper modules of tests/e2e."""
+import sys
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parents[1]
+sys.path += [str(TESTS), str(TESTS / "e2e")]
+
+from e2e.conftest import *  # noqa: E402, F401, F403
