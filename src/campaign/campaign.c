@@ -4,7 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "campaign/session.h"
+#include "campaign/import.h"
+#include "campaign/reconcile.h"
+#include "campaign/survey.h"
+#include "campaign/worker.h"
+#include "campaign/write_result.h"
 #include "core/clock.h"
 #include "core/memory.h"
 
@@ -14,7 +18,11 @@ static int choose_tasks(struct quench_session *session, struct quench_error *err
     struct quench_queue *own = &session->own;
     own->items = quench_allocate(grid->tasks, sizeof *own->items);
     session->standings = quench_allocate(grid->tasks, sizeof *session->standings);
-    if (!own->items || !session->standings)
+    session->lengths = quench_allocate(grid->tasks, sizeof *session->lengths);
+    session->is_news = quench_allocate(grid->tasks, sizeof *session->is_news);
+    session->work = quench_allocate(1, sizeof *session->work);
+    if (!own->items || !session->standings || !session->lengths || !session->is_news ||
+        !session->work)
         return quench_out_of_memory(error);
     for (size_t task = 0; task < grid->tasks; task++)
         if (quench_tasks_source(grid, task) == task)
@@ -37,9 +45,13 @@ static int validate(struct quench_session *session, struct quench_error *error)
     QUENCH_TRY(quench_paths_make(&session->paths, request->output, error));
     QUENCH_TRY(quench_job_read(request->job, request->overrides, request->override_count,
                                &session->job, error));
-    QUENCH_TRY(quench_tasks_open(&session->grid, session->job, error));
-    if (quench_is_same_file(output, request->job) || quench_tasks_reads(&session->grid, output) ||
-        (request->reuse && quench_is_same_file(output, request->reuse)))
+    QUENCH_TRY(quench_tasks_open(&session->grid, session->job,
+                                 session->world->rank == 0 ? request : NULL, error));
+    bool is_input =
+        quench_is_same_file(output, request->job) || quench_tasks_reads(&session->grid, output);
+    for (size_t k = 0; k < request->reuse_count; k++)
+        is_input = is_input || quench_is_same_file(output, request->reuse[k]);
+    if (is_input)
         return quench_refuse(error, "", "the output %s is an input too; choose another with -o",
                              output);
     return choose_tasks(session, error);
@@ -61,17 +73,12 @@ static int check_same_job(const struct quench_session *session, struct quench_er
 static int lock_tasks(struct quench_session *session, struct quench_error *error)
 {
     const struct quench_request *request = session->request;
-    if (quench_lock_tasks(&session->lock, request->shard, request->shards ? request->shards : 1,
-                          quench_tasks_digest(&session->grid))) {
-        if (session->lock.is_unsupported)
-            quench_session_notice(session,
-                                  "the file system of %s has no locks, so a second run on it would "
-                                  "not be refused",
-                                  session->paths.work);
+    char holder[QUENCH_HOLDER_SIZE];
+    QUENCH_TRY(quench_lock_tasks(&session->lock, session->paths.work, request->shard,
+                                 request->shards ? request->shards : 1,
+                                 quench_tasks_digest(&session->grid), holder, error));
+    if (!holder[0])
         return QUENCH_OK;
-    }
-    char holder[128];
-    quench_lock_holder(&session->lock, holder, sizeof holder);
     return quench_refuse(error, "",
                          "another run (%s) is writing %s; wait for it, or choose another output "
                          "with -o%s",
@@ -89,34 +96,43 @@ static int claim(struct quench_session *session, struct quench_error *error)
     QUENCH_TRY(quench_work_prepare(paths, quench_layout_file_bytes(&session->grid.layout), &is_new,
                                    error));
     QUENCH_TRY(quench_lock_open(&session->lock, paths->work, error));
-    if (!session->is_gathering)
+    if (session->purpose == QUENCH_RUNNING)
         QUENCH_TRY(lock_tasks(session, error));
     quench_lock_files(&session->lock, true);
     int status = quench_session_reconcile(session, error);
-    if (status != QUENCH_OK && is_new)
+    if (status != QUENCH_OK && is_new) {
+        quench_heartbeat_stop(&session->lock.heartbeat);
         quench_work_abandon(paths);
+    }
     if (status == QUENCH_OK && session->request->fresh)
         status = quench_work_discard(paths, error);
     return status;
 }
 
-/* Rank 0 alone. A gathering leaves the manifest to the runs, if they have left one. */
+/* Rank 0 alone. A gathering leaves the manifest to the runs, and only keeps its history whole. */
 static int commit(struct quench_session *session, struct quench_error *error)
 {
-    struct quench_manifest stored = {0};
-    int status = session->is_gathering ? quench_work_read(&session->paths, &stored, error) : 0;
-    if (status == QUENCH_OK && stored.count == 0)
-        status = quench_work_write(&session->paths, &session->grid.manifest, error);
-    quench_manifest_free(&stored);
+    struct quench_work *work = session->work, *stored = quench_allocate(1, sizeof *stored);
+    if (!stored)
+        return quench_out_of_memory(error);
+    int status = session->purpose == QUENCH_GATHERING
+                     ? quench_work_load(&session->paths, stored, error)
+                     : QUENCH_OK;
+    if (status == QUENCH_OK && stored->history.count != work->history.count)
+        status = quench_work_write(
+            &session->paths, stored->manifest.count ? &stored->manifest : &session->grid.manifest,
+            work, error);
+    quench_work_free(stored);
+    free(stored);
+    quench_manifest_free(&work->manifest);
     return status;
 }
 
 static int take_over(struct quench_session *session, const char *path, struct quench_error *error)
 {
     size_t imported = 0;
-    if (session->counts[QUENCH_TASK_DONE] < session->own.count)
-        QUENCH_TRY(quench_session_import(session, path, &imported, error));
-    if (imported == 0)
+    QUENCH_TRY(quench_session_import(session, path, &imported, error));
+    if (imported == 0 || session->purpose == QUENCH_PLANNING)
         return QUENCH_OK;
     if (session->world->rank == 0)
         quench_session_notice(session, "took %zu task%s over from %s", imported,
@@ -124,28 +140,54 @@ static int take_over(struct quench_session *session, const char *path, struct qu
     return quench_session_survey(session, false, error);
 }
 
-static int begin(struct quench_session *session, struct quench_error *error)
+/* Gives all ranks the length that rank 0 has chosen. */
+static int adopt_length(struct quench_session *session, struct quench_error *error)
+{
+    struct quench_history *history = &session->work->history;
+    struct quench_manifest *manifest = &session->grid.manifest;
+    quench_communicator_share(session->world, history, sizeof *history);
+    manifest->stage_count = quench_history_stages(history, history->current, manifest->stages);
+    int status =
+        manifest->stage_count > 1 ? quench_tasks_lay_out(&session->grid, error) : QUENCH_OK;
+    return quench_communicator_agree(session->world, status, error);
+}
+
+static int take_stock(struct quench_session *session, struct quench_error *error)
 {
     const struct quench_communicator *world = session->world;
-    struct quench_manifest *manifest = &session->grid.manifest;
-    bool is_first = world->rank == 0;
-    QUENCH_TRY(quench_communicator_agree(world, validate(session, error), error));
-    QUENCH_TRY(check_same_job(session, error));
-    QUENCH_TRY(
-        quench_communicator_agree(world, is_first ? claim(session, error) : QUENCH_OK, error));
-    quench_communicator_share(world, &manifest->stage_count, sizeof manifest->stage_count);
-    quench_communicator_share(world, manifest->stages, sizeof manifest->stages);
-    if (manifest->stage_count > 1)
-        QUENCH_TRY(
-            quench_communicator_agree(world, quench_tasks_lay_out(&session->grid, error), error));
-    QUENCH_TRY(
-        quench_communicator_agree(world, is_first ? commit(session, error) : QUENCH_OK, error));
-    QUENCH_TRY(quench_session_survey(session, true, error));
-    bool has_result = is_first && quench_work_has_result(&session->paths);
+    const struct quench_request *request = session->request;
+    bool has_result = false;
+    if (session->purpose != QUENCH_PLANNING || !request->fresh) {
+        QUENCH_TRY(quench_session_survey(session, true, error));
+        int status = world->rank == 0 ? quench_work_find_result(&session->paths, &has_result, error)
+                                      : QUENCH_OK;
+        QUENCH_TRY(quench_communicator_agree(world, status, error));
+    }
     quench_communicator_share(world, &has_result, sizeof has_result);
     if (has_result)
         QUENCH_TRY(take_over(session, session->paths.result, error));
-    return session->request->reuse ? take_over(session, session->request->reuse, error) : QUENCH_OK;
+    for (size_t k = 0;
+         k < request->reuse_count && session->counts[QUENCH_TASK_DONE] < session->own.count; k++)
+        QUENCH_TRY(take_over(session, request->reuse[k], error));
+    return QUENCH_OK;
+}
+
+static int on_first_rank(struct quench_session *session,
+                         int (*step)(struct quench_session *, struct quench_error *),
+                         struct quench_error *error)
+{
+    int status = session->world->rank == 0 ? step(session, error) : QUENCH_OK;
+    return quench_communicator_agree(session->world, status, error);
+}
+
+static int begin(struct quench_session *session, struct quench_error *error)
+{
+    QUENCH_TRY(quench_communicator_agree(session->world, validate(session, error), error));
+    QUENCH_TRY(check_same_job(session, error));
+    QUENCH_TRY(on_first_rank(session, claim, error));
+    QUENCH_TRY(adopt_length(session, error));
+    QUENCH_TRY(on_first_rank(session, commit, error));
+    return take_stock(session, error);
 }
 
 static void announce(const struct quench_session *session)
@@ -162,20 +204,20 @@ static void announce(const struct quench_session *session)
                               counts[QUENCH_TASK_PARTIAL] + counts[QUENCH_TASK_FAILED]);
 }
 
-static int conclude(const struct quench_session *session, struct quench_error *error)
+static int conclude(const struct quench_session *session, bool is_kept, struct quench_error *error)
 {
     const struct quench_request *request = session->request;
     size_t tasks = session->own.count, done = session->counts[QUENCH_TASK_DONE];
     size_t failed = session->counts[QUENCH_TASK_FAILED];
-    const char *place = request->shards ? session->paths.work : session->paths.result;
-    if (done + failed < tasks && !session->is_gathering) {
+    const char *place = request->shards || is_kept ? session->paths.work : session->paths.result;
+    if (done + failed < tasks && session->purpose == QUENCH_RUNNING) {
         quench_error_set(error, QUENCH_STOPPED, "",
                          "stopped with %zu of %zu tasks done and everything saved in %s; run the "
                          "same command again to resume",
                          done, tasks, place);
         return QUENCH_STOPPED;
     }
-    if (failed > 0 && !session->is_gathering)
+    if (failed > 0 && session->purpose == QUENCH_RUNNING)
         return quench_fail(error,
                            "%zu of %zu tasks failed, and the others are in %s; `quench status` "
                            "tells why, and running again retries them",
@@ -189,46 +231,92 @@ static int conclude(const struct quench_session *session, struct quench_error *e
 static int run(struct quench_session *session, struct quench_error *error)
 {
     QUENCH_TRY(begin(session, error));
-    if (!session->is_gathering && session->counts[QUENCH_TASK_DONE] < session->own.count) {
+    if (session->purpose == QUENCH_RUNNING &&
+        session->counts[QUENCH_TASK_DONE] < session->own.count) {
         quench_lock_files(&session->lock, false);
+        if (session->request->shard == 0)
+            QUENCH_TRY(on_first_rank(session, quench_session_try_output, error));
         if (session->world->rank == 0)
             announce(session);
         QUENCH_TRY(quench_session_work(session, error));
-        QUENCH_TRY(quench_session_survey(session, true, error));
     }
+    bool is_kept = false;
     if (!session->request->shards) {
         quench_lock_files(&session->lock, true);
-        QUENCH_TRY(quench_session_write(session, error));
+        QUENCH_TRY(quench_session_write(session, &is_kept, error));
     }
-    return conclude(session, error);
+    return conclude(session, is_kept, error);
+}
+
+static void close_session(struct quench_session *session)
+{
+    quench_lock_close(&session->lock);
+    if (session->work)
+        quench_work_free(session->work);
+    free(session->work);
+    free(session->standings);
+    free(session->lengths);
+    free(session->is_news);
+    free(session->own.items);
+    quench_tasks_close(&session->grid);
+    if (session->job)
+        quench_job_free(session->job);
 }
 
 static int hold_session(const struct quench_communicator *world,
-                        const struct quench_request *request, bool is_gathering,
+                        const struct quench_request *request, enum quench_purpose purpose,
                         struct quench_error *error)
 {
-    struct quench_session session = {.world = world,
-                                     .request = request,
-                                     .is_gathering = is_gathering,
-                                     .began = quench_wall_seconds()};
+    struct quench_session session = {
+        .world = world, .request = request, .purpose = purpose, .began = quench_wall_seconds()};
     int status = run(&session, error);
-    quench_lock_close(&session.lock);
-    free(session.standings);
-    free(session.own.items);
-    quench_tasks_close(&session.grid);
-    if (session.job)
-        quench_job_free(session.job);
+    close_session(&session);
     return status;
 }
 
 int quench_campaign_run(const struct quench_communicator *world,
                         const struct quench_request *request, struct quench_error *error)
 {
-    return hold_session(world, request, false, error);
+    return hold_session(world, request, QUENCH_RUNNING, error);
 }
 
 int quench_campaign_gather(const struct quench_communicator *world,
                            const struct quench_request *request, struct quench_error *error)
 {
-    return hold_session(world, request, true, error);
+    return hold_session(world, request, QUENCH_GATHERING, error);
+}
+
+static int plan(struct quench_session *session, size_t ranks, double seconds,
+                quench_forecast_visitor *tell, struct quench_error *error)
+{
+    const struct quench_request *request = session->request;
+    QUENCH_TRY(validate(session, error));
+    int status = quench_session_reconcile(session, error);
+    if (status == QUENCH_OK) {
+        QUENCH_TRY(adopt_length(session, error));
+        QUENCH_TRY(take_stock(session, error));
+    } else if (status == QUENCH_BAD_INPUT && request->reuse_count == 0) {
+        /* Trying other values with --set is what a plan is for. */
+        quench_error_prefix(error,
+                            "pricing the whole job, which `run` would refuse with this output: ");
+        if (request->notice)
+            request->notice(request->context, error->message);
+    } else {
+        return status;
+    }
+    struct quench_forecast forecast;
+    QUENCH_TRY(quench_forecast_make(session, ranks, seconds, &forecast, error));
+    tell(&session->grid, &forecast);
+    return QUENCH_OK;
+}
+
+int quench_campaign_plan(const struct quench_request *request, size_t ranks, double seconds,
+                         quench_forecast_visitor *tell, struct quench_error *error)
+{
+    const struct quench_communicator alone = {.size = 1};
+    struct quench_session session = {
+        .world = &alone, .request = request, .purpose = QUENCH_PLANNING};
+    int status = plan(&session, ranks, seconds, tell, error);
+    close_session(&session);
+    return status;
 }

@@ -33,12 +33,28 @@ static double distance(const struct quench_job *job, size_t first, size_t second
     return sum;
 }
 
+struct timing {
+    struct quench_tasks *grid;
+    size_t point;
+};
+
+static bool reassure(void *context)
+{
+    const struct timing *timing = context;
+    quench_tasks_reassure(timing->grid, "building a start, to time its point", timing->point,
+                          timing->grid->manifest.count);
+    return false;
+}
+
 static int measure_point(struct quench_tasks *grid, size_t point, double seconds,
                          struct spot *spots, struct quench_error *error)
 {
     struct quench_setup setup;
     struct quench_cost cost = {0};
     int status = quench_tasks_setup(grid, point, &setup, error);
+    struct timing timing = {grid, point};
+    setup.system.stop = (struct quench_stop){reassure, &timing};
+    quench_tasks_reassure(grid, "timing point", point, grid->manifest.count);
     if (status == QUENCH_OK && quench_probe_cost(&setup, seconds, &cost, error) != QUENCH_OK)
         status = quench_job_blame(grid->job, point, error);
     quench_setup_free(&setup);
@@ -97,40 +113,59 @@ static int count_moves(struct quench_tasks *grid, size_t point, double *moves,
     return status;
 }
 
-static int add_up(struct quench_tasks *grid, struct spot *spots, struct quench_queue *queue,
-                  double *seconds, struct quench_forecast *estimate, struct quench_error *error)
+/* Adds a task's rest: at its own measured pace once that means something, else as timed. */
+static double add_task(const struct quench_session *session, size_t task,
+                       const struct quench_cost *cost, struct quench_forecast *estimate)
 {
     struct quench_cost *total = &estimate->total;
+    double share = quench_session_share_done(session, task),
+           spent = session->standings[task].seconds;
+    double whole = share > 0.1 && spent > 1 ? spent / share : cost->seconds;
+    estimate->begun += share > 0;
+    total->seconds += (1 - share) * whole;
+    total->least += (1 - share) * fmin(cost->least, whole);
+    total->most += (1 - share) * fmax(cost->most, whole);
+    total->moves += (1 - share) * cost->moves;
+    return (1 - share) * whole;
+}
+
+static int add_up(struct quench_session *session, struct spot *spots, struct quench_queue *queue,
+                  double *seconds, struct quench_forecast *estimate, struct quench_error *error)
+{
+    struct quench_tasks *grid = &session->grid;
     for (size_t p = 0; p < grid->manifest.count; p++) {
         const struct quench_point *point = &grid->manifest.points[p];
-        struct quench_cost *cost = &spots[p].cost;
-        QUENCH_TRY(count_moves(grid, p, &cost->moves, error));
-        seconds[p] = cost->seconds;
+        quench_tasks_reassure(grid, "adding up the points", p, grid->manifest.count);
+        QUENCH_TRY(count_moves(grid, p, &spots[p].cost.moves, error));
         for (size_t replica = 0; replica < point->replicas && point->twin == p; replica++) {
-            queue->items[queue->count++] = (struct quench_item){p, point->cost};
-            total->seconds += cost->seconds;
-            total->least += cost->least;
-            total->most += cost->most;
-            total->moves += cost->moves;
-            total->state_bytes += cost->state_bytes;
-        }
-        if (cost->seconds > estimate->longest) {
-            estimate->longest = cost->seconds;
-            estimate->longest_point = p;
+            size_t task = p * grid->replicas + replica;
+            estimate->total.state_bytes += spots[p].cost.state_bytes;
+            if (session->standings[task].status == QUENCH_TASK_DONE) {
+                estimate->done++;
+                continue;
+            }
+            queue->items[queue->count++] =
+                (struct quench_item){task, quench_session_cost_left(session, task)};
+            seconds[task] = add_task(session, task, &spots[p].cost, estimate);
+            if (seconds[task] > estimate->longest) {
+                estimate->longest = seconds[task];
+                estimate->longest_point = p;
+            }
         }
     }
     estimate->tasks = queue->count;
-    estimate->file_bytes = quench_layout_file_bytes(&grid->layout) + total->state_bytes;
+    estimate->file_bytes = quench_layout_file_bytes(&grid->layout) + estimate->total.state_bytes;
     return QUENCH_OK;
 }
 
-int quench_forecast_make(struct quench_tasks *grid, size_t ranks, double seconds,
+int quench_forecast_make(struct quench_session *session, size_t ranks, double seconds,
                          struct quench_forecast *estimate, struct quench_error *error)
 {
-    *estimate = (struct quench_forecast){0};
+    struct quench_tasks *grid = &session->grid;
+    *estimate = (struct quench_forecast){.ranks = ranks};
     size_t points = grid->manifest.count;
     struct spot *spots = quench_allocate(points, sizeof *spots);
-    double *durations = quench_allocate(points, sizeof *durations);
+    double *durations = quench_allocate(grid->tasks, sizeof *durations);
     struct quench_queue queue = {.items = quench_allocate(grid->tasks, sizeof *queue.items)};
     int status = spots && durations && queue.items ? QUENCH_OK : quench_out_of_memory(error);
     for (size_t p = 0; p < points && status == QUENCH_OK; p++)
@@ -147,8 +182,8 @@ int quench_forecast_make(struct quench_tasks *grid, size_t ranks, double seconds
     /* A checkpoint holds a copy of all that was measured, which at a run's start is little. */
     estimate->memory = peak_memory() + grid->output_bytes;
     if (status == QUENCH_OK)
-        status = add_up(grid, spots, &queue, durations, estimate, error);
-    if (status == QUENCH_OK) {
+        status = add_up(session, spots, &queue, durations, estimate, error);
+    if (status == QUENCH_OK && queue.count > 0) {
         quench_queue_start(&queue, ranks);
         status = quench_queue_replay(&queue, durations, &estimate->wall_seconds, error);
     }

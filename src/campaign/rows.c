@@ -25,7 +25,7 @@ size_t quench_state_room(const struct quench_session *session, size_t task)
     if (size == 0)
         return 0;
     /* A running task may be saved again between the survey and the writing. */
-    if (session->is_gathering && standing->status != QUENCH_TASK_DONE)
+    if (session->purpose == QUENCH_GATHERING && standing->status != QUENCH_TASK_DONE)
         size += size / 4 + 1024;
     return size + sizeof(uint64_t);
 }
@@ -69,12 +69,12 @@ static int write_task(struct rows *rows, size_t task, struct quench_error *error
     const struct quench_layout *layout = rows->layout;
     size_t source = quench_tasks_source(&session->grid, task);
     struct quench_checkpoint checkpoint = {0};
-    char path[QUENCH_PATH_SIZE];
-    if (source != SIZE_MAX && session->standings[source].status != QUENCH_TASK_PENDING)
-        QUENCH_TRY(quench_checkpoint_read(quench_session_path(session, source, path), false,
-                                          &checkpoint, error));
+    if (source != SIZE_MAX)
+        QUENCH_TRY(quench_session_load(session, source, false, &checkpoint, error));
     enum quench_task_status status =
         quench_head_status(&checkpoint.head, quench_session_point(session, task)->run_digest);
+    if (source != SIZE_MAX && session->lengths[source] != session->work->history.current)
+        status = QUENCH_TASK_PARTIAL;
     struct quench_archive *arrays = &checkpoint.sections[QUENCH_SECTION_OUTPUTS];
     for (size_t k = 0; k < layout->count; k++) {
         const struct quench_dataset *dataset = &layout->datasets[k];
@@ -137,11 +137,10 @@ static int write_point(struct rows *rows, size_t point, struct quench_error *err
     return QUENCH_OK;
 }
 
-int quench_rows_write(struct quench_session *session, struct quench_writer *writer,
-                      struct quench_error *error)
+int quench_rows_write(struct quench_session *session, struct quench_writer *writer, size_t rank,
+                      size_t ranks, struct quench_error *error)
 {
     const struct quench_tasks *grid = &session->grid;
-    size_t rank = (size_t)session->world->rank, ranks = (size_t)session->world->size;
     size_t first = grid->manifest.count * rank / ranks;
     size_t last = grid->manifest.count * (rank + 1) / ranks;
     struct rows rows = {.session = session, .layout = &grid->layout, .writer = writer};
@@ -150,8 +149,10 @@ int quench_rows_write(struct quench_session *session, struct quench_writer *writ
     for (size_t task = 0; task < first * grid->replicas; task++)
         rows.state_offset += quench_state_room(session, task);
     int status = QUENCH_OK;
-    for (size_t point = first; point < last && status == QUENCH_OK; point++)
+    for (size_t point = first; point < last && status == QUENCH_OK; point++) {
+        quench_heartbeat_beat(&session->lock.heartbeat);
         status = write_point(&rows, point, error);
+    }
     quench_timetable_free(&rows.timetable);
     free(rows.finals);
     return status;

@@ -8,7 +8,8 @@
 /* The bytes that a task gets in the `state` dataset. */
 size_t quench_state_room(const struct quench_session *session, size_t task);
 
-int quench_rows_write(struct quench_session *session, struct quench_writer *writer,
-                      struct quench_error *error);
+/* Writes the share of one of `ranks` writers. */
+int quench_rows_write(struct quench_session *session, struct quench_writer *writer, size_t rank,
+                      size_t ranks, struct quench_error *error);
 
 #endif

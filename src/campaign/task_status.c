@@ -15,7 +15,9 @@ enum { STATUS, TIME, MOVES, SECONDS, ANALYSIS, COLUMNS };
 
 struct stock {
     struct quench_paths paths;
-    struct quench_manifest work, filed; /* the folder's and the result file's */
+    struct quench_work work;
+    struct quench_checkpoint_index index;
+    struct quench_manifest filed; /* the result file's */
     struct quench_result *result;
     double *columns[COLUMNS];          /* the result file's */
     double guessed_done, guessed_left; /* the latter of points that have not begun */
@@ -25,8 +27,11 @@ static int read_stock(struct stock *stock, struct quench_error *error)
 {
     static const char *const names[] = {"status", "time_reached", "moves", "seconds",
                                         "analysis_seconds"};
-    QUENCH_TRY(quench_work_read(&stock->paths, &stock->work, error));
-    if (stock->work.count > 0 && !quench_work_has_result(&stock->paths))
+    QUENCH_TRY(quench_work_load(&stock->paths, &stock->work, error));
+    bool has_result = true;
+    if (stock->work.manifest.count > 0)
+        QUENCH_TRY(quench_work_find_result(&stock->paths, &has_result, error));
+    if (!has_result)
         return QUENCH_OK;
     QUENCH_TRY(quench_result_open(stock->paths.result, &stock->result, error));
     QUENCH_TRY(quench_result_manifest(stock->result, &stock->filed, error));
@@ -75,22 +80,36 @@ static void tell_failure(const struct quench_point *point, size_t replica, const
     quench_append(text, size, "replica %zu: %s", replica, message);
 }
 
+/* The checkpoint of the last job's length, or else of the length that it goes on from. */
+static int find_head(struct stock *stock, const struct quench_point *point, size_t replica,
+                     struct quench_checkpoint *checkpoint, struct quench_error *error)
+{
+    const struct quench_history *history = &stock->work.history;
+    *checkpoint = (struct quench_checkpoint){0};
+    for (int32_t length = history->count ? history->current : QUENCH_NO_LENGTH;
+         length != QUENCH_NO_LENGTH && checkpoint->integrity == QUENCH_ABSENT;
+         length = history->lengths[length].parent) {
+        struct quench_checkpoint_name name = {point->key, replica, history->lengths[length].name};
+        QUENCH_TRY(quench_checkpoint_find(&stock->index, name, true, checkpoint, error));
+        quench_checkpoint_free(checkpoint);
+    }
+    return QUENCH_OK;
+}
+
 static int count_point(struct stock *stock, const struct quench_point *point,
                        struct quench_status_report *report, struct quench_error *error)
 {
     double done = 0, seconds = 0; /* in whole replicas, and for those */
     for (size_t replica = 0; replica < point->replicas; replica++) {
-        char path[QUENCH_PATH_SIZE];
         struct quench_checkpoint checkpoint;
         struct quench_head *head = &checkpoint.head, filed = {0};
-        quench_checkpoint_path(path, stock->paths.work, point->key, replica);
-        QUENCH_TRY(quench_checkpoint_read(path, true, &checkpoint, error));
-        quench_checkpoint_free(&checkpoint);
+        QUENCH_TRY(find_head(stock, point, replica, &checkpoint, error));
         report->damaged +=
             checkpoint.integrity == QUENCH_DAMAGED || checkpoint.integrity == QUENCH_FELL_BACK;
         read_filed(stock, point->key, replica, &filed);
         report->done_in_result += quench_head_status(&filed, point->run_digest) == QUENCH_TASK_DONE;
-        if (head->status == QUENCH_TASK_PENDING || filed.time > head->time)
+        if (head->status == QUENCH_TASK_PENDING ||
+            (filed.time > head->time && filed.run_digest == point->run_digest))
             head = &filed;
         enum quench_task_status status = quench_head_status(head, point->run_digest);
         size_t before = report->counts[status % 4]++;
@@ -118,9 +137,11 @@ int quench_status_report_take(const char *output, struct quench_status_report *r
     struct stock stock = {0};
     memset(report, 0, sizeof *report);
     QUENCH_TRY(quench_paths_make(&stock.paths, output, error));
+    stock.index.work = stock.paths.work;
     report->is_running = quench_lock_is_busy(stock.paths.work);
     int status = read_stock(&stock, error);
-    const struct quench_manifest *manifest = stock.work.count > 0 ? &stock.work : &stock.filed;
+    const struct quench_manifest *manifest =
+        stock.work.manifest.count > 0 ? &stock.work.manifest : &stock.filed;
     for (size_t p = 0; p < manifest->count && status == QUENCH_OK; p++)
         if (manifest->points[p].twin == p)
             status = count_point(&stock, &manifest->points[p], report, error);
@@ -132,7 +153,8 @@ int quench_status_report_take(const char *output, struct quench_status_report *r
     for (int k = 0; k < COLUMNS; k++)
         free(stock.columns[k]);
     quench_result_close(stock.result);
-    quench_manifest_free(&stock.work);
+    quench_work_free(&stock.work);
+    quench_checkpoint_index_free(&stock.index);
     quench_manifest_free(&stock.filed);
     return status;
 }

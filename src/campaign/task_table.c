@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/clock.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/text.h"
@@ -60,14 +61,27 @@ int quench_tasks_setup(struct quench_tasks *grid, size_t point, struct quench_se
     return QUENCH_OK;
 }
 
+void quench_tasks_reassure(struct quench_tasks *grid, const char *doing, size_t done, size_t all)
+{
+    const struct quench_request *listener = grid->listener;
+    if (!listener || !listener->notice || quench_wall_seconds() - grid->told < 5)
+        return;
+    char text[256] = "";
+    quench_append(text, sizeof text, "%s: %zu of %zu", doing, done + 1, all);
+    listener->notice(listener->context, text);
+    grid->told = quench_wall_seconds();
+}
+
 typedef int visitor(struct quench_tasks *grid, struct quench_point *point,
                     const struct quench_setup *setup, struct quench_error *error);
 
-static int visit_points(struct quench_tasks *grid, visitor *visit, struct quench_error *error)
+static int visit_points(struct quench_tasks *grid, visitor *visit, const char *doing,
+                        struct quench_error *error)
 {
     int status = QUENCH_OK;
     for (size_t p = 0; p < grid->manifest.count && status == QUENCH_OK; p++) {
         struct quench_setup setup;
+        quench_tasks_reassure(grid, doing, p, grid->manifest.count);
         status = quench_tasks_setup(grid, p, &setup, error);
         if (status == QUENCH_OK && visit(grid, &grid->manifest.points[p], &setup, error))
             status = quench_job_blame(grid->job, p, error);
@@ -252,7 +266,7 @@ int quench_tasks_lay_out(struct quench_tasks *grid, struct quench_error *error)
     quench_layout_free(&grid->layout);
     grid->layout.job = grid->job;
     grid->layout.replicas = grid->replicas;
-    QUENCH_TRY(visit_points(grid, lay_out_point, error));
+    QUENCH_TRY(visit_points(grid, lay_out_point, "laying out the points", error));
     QUENCH_TRY(add_bookkeeping(&grid->layout, error));
     if (quench_layout_finish(&grid->layout, error) != QUENCH_OK)
         return quench_job_blame(grid->job, 0, error);
@@ -260,16 +274,18 @@ int quench_tasks_lay_out(struct quench_tasks *grid, struct quench_error *error)
 }
 
 int quench_tasks_open(struct quench_tasks *grid, const struct quench_job *job,
-                      struct quench_error *error)
+                      const struct quench_request *listener, struct quench_error *error)
 {
     memset(grid, 0, sizeof *grid);
     grid->job = job;
+    grid->listener = listener;
+    grid->told = quench_wall_seconds();
     struct quench_manifest *manifest = &grid->manifest;
     size_t points = quench_job_point_count(job);
     if (!(manifest->points = quench_allocate(points, sizeof *manifest->points)))
         return quench_out_of_memory(error);
     manifest->count = points;
-    QUENCH_TRY(visit_points(grid, identify, error));
+    QUENCH_TRY(visit_points(grid, identify, "checking the points", error));
     grid->tasks = points * grid->replicas;
     QUENCH_TRY(quench_manifest_index(manifest, error));
     return quench_tasks_lay_out(grid, error);

@@ -3,6 +3,7 @@
 #ifndef QUENCH_CAMPAIGN_TASK_TABLE_H
 #define QUENCH_CAMPAIGN_TASK_TABLE_H
 
+#include "campaign/run_request.h"
 #include "job/setup.h"
 #include "store/layout.h"
 #include "store/manifest.h"
@@ -15,11 +16,16 @@ struct quench_tasks {
     double checkpoint_seconds;
     double output_bytes; /* of the point whose trajectory measures the most */
     struct quench_start_file *files;
+    const struct quench_request *listener; /* is told when work on the grid takes long; or NULL */
+    double told;                           /* when, by quench_wall_seconds */
 };
 
 /* Refuses whatever would keep a point from starting. Close the grid even if this fails. */
 int quench_tasks_open(struct quench_tasks *grid, const struct quench_job *job,
-                      struct quench_error *error);
+                      const struct quench_request *listener, struct quench_error *error);
+
+/* Tells the listener what is going on, if it has heard nothing for some seconds. */
+void quench_tasks_reassure(struct quench_tasks *grid, const char *doing, size_t done, size_t all);
 
 /* Works the layout and the run digests out again, after the manifest's stages have changed. */
 int quench_tasks_lay_out(struct quench_tasks *grid, struct quench_error *error);

@@ -1,11 +1,11 @@
-/* Each rank's loop: take a task, resume it, step it, save it. */
+#include "campaign/worker.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "campaign/scheduler.h"
-#include "campaign/session.h"
 #include "core/clock.h"
 #include "core/memory.h"
 #include "trajectory/trajectory.h"
@@ -20,18 +20,18 @@ struct worker {
     struct quench_setup setup;
     size_t point; /* whose setup that is, or SIZE_MAX */
     struct quench_item item;
-    char path[QUENCH_PATH_SIZE];
     double credited; /* the share of the item's cost that has been counted as done */
 };
 
 static void watch(struct quench_scheduler *scheduler)
 {
     const struct worker *worker = scheduler->context;
-    const struct quench_session *session = worker->session;
+    struct quench_session *session = worker->session;
     const struct quench_request *request = session->request;
     double now = quench_wall_seconds();
     if ((request->stop && *request->stop) || (request->deadline != 0 && now >= request->deadline))
         scheduler->stopping = true;
+    quench_heartbeat_beat(&session->lock.heartbeat);
     if (session->world->rank != 0 || !request->progress || scheduler->queue->count == 0)
         return;
     double fraction = fmin(scheduler->effort.cost / scheduler->queue->total, 1);
@@ -70,11 +70,21 @@ static int save(struct worker *worker, struct quench_trajectory *run, struct que
     checkpoint.head.run_digest =
         quench_session_point(worker->session, worker->item.task)->run_digest;
     if (status == QUENCH_OK)
-        note_storage(worker, quench_checkpoint_write(worker->path, &checkpoint, worker->error));
+        note_storage(worker, quench_session_save(worker->session, worker->item.task, &checkpoint,
+                                                 worker->error));
     quench_checkpoint_free(&checkpoint);
     return status;
 }
 
+/* While a start is built, which may take minutes. */
+static bool is_stopping(void *context)
+{
+    struct quench_scheduler *scheduler = context;
+    quench_scheduler_poll(scheduler);
+    return scheduler->stopping;
+}
+
+/* QUENCH_STOPPED leaves the task as it was. */
 static int resume(struct worker *worker, struct quench_trajectory *run, struct quench_error *error)
 {
     struct quench_session *session = worker->session;
@@ -83,6 +93,7 @@ static int resume(struct worker *worker, struct quench_trajectory *run, struct q
         quench_setup_free(&worker->setup);
         worker->point = SIZE_MAX;
         QUENCH_TRY(quench_tasks_setup(&session->grid, point, &worker->setup, error));
+        worker->setup.system.stop = (struct quench_stop){is_stopping, &worker->scheduler};
         worker->point = point;
     }
     QUENCH_TRY(quench_trajectory_open(run, &worker->setup, &session->grid.manifest,
@@ -90,11 +101,13 @@ static int resume(struct worker *worker, struct quench_trajectory *run, struct q
     if (session->standings[task].state_size == 0)
         return QUENCH_OK;
     struct quench_checkpoint checkpoint;
-    QUENCH_TRY(quench_checkpoint_read(worker->path, false, &checkpoint, error));
+    note_storage(worker, quench_session_load(session, task, false, &checkpoint, worker->error));
+    if (worker->status != QUENCH_OK)
+        return QUENCH_STOPPED;
     int status = QUENCH_OK;
     if (checkpoint.sections[QUENCH_SECTION_STATE].size > 0 &&
         quench_trajectory_load(run, &checkpoint, error) != QUENCH_OK)
-        status = quench_error_prefix(error, "cannot resume from %s: ", worker->path);
+        status = quench_error_prefix(error, "cannot resume from %s: ", session->paths.work);
     quench_checkpoint_free(&checkpoint);
     return status;
 }
@@ -103,7 +116,7 @@ static int drive(struct worker *worker, struct quench_trajectory *run, struct qu
 {
     const struct quench_session *session = worker->session;
     const struct quench_point *point = quench_session_point(session, worker->item.task);
-    double from = session->standings[worker->item.task].time;
+    double from = point->end * quench_session_share_done(session, worker->item.task);
     double saved = quench_wall_seconds(), looked = saved;
     for (;;) {
         QUENCH_TRY(quench_trajectory_step(run, error));
@@ -136,11 +149,13 @@ static void mark_failed(struct worker *worker, const struct quench_error *failur
     quench_tasks_describe(&worker->session->grid, worker->item.task, name, sizeof name);
     quench_session_notice(worker->session, "%s failed: %s", name, failure->message);
     struct quench_checkpoint checkpoint;
-    int status = quench_checkpoint_read(worker->path, false, &checkpoint, worker->error);
+    int status =
+        quench_session_load(worker->session, worker->item.task, false, &checkpoint, worker->error);
     checkpoint.head.status = QUENCH_TASK_FAILED;
     memcpy(checkpoint.head.message, failure->message, sizeof checkpoint.head.message);
     if (status == QUENCH_OK)
-        status = quench_checkpoint_write(worker->path, &checkpoint, worker->error);
+        status =
+            quench_session_save(worker->session, worker->item.task, &checkpoint, worker->error);
     note_storage(worker, status);
     quench_checkpoint_free(&checkpoint);
     worker->scheduler.effort.failed++;
@@ -151,25 +166,14 @@ static void run_task(struct worker *worker)
 {
     struct quench_trajectory run = {0};
     struct quench_error failure = {0};
-    quench_session_path(worker->session, worker->item.task, worker->path);
     worker->credited = 0;
     int status = resume(worker, &run, &failure);
     if (status == QUENCH_OK)
         status = drive(worker, &run, &failure);
     worker->scheduler.effort.done += status == QUENCH_OK && run.is_finished;
     quench_trajectory_close(&run);
-    if (status != QUENCH_OK)
+    if (status != QUENCH_OK && status != QUENCH_STOPPED)
         mark_failed(worker, &failure);
-}
-
-/* What is left of a task: at its own measured pace once that means something, else as guessed. */
-static double cost_left(const struct quench_session *session, size_t task)
-{
-    const struct quench_point *point = quench_session_point(session, task);
-    const struct quench_standing *standing = &session->standings[task];
-    double share = point->end > 0 ? fmin(standing->time / point->end, 1) : 0;
-    double whole = share > 0 && standing->seconds > 1 ? standing->seconds / share : point->cost;
-    return fmax(whole * (1 - share), 1e-3);
 }
 
 int quench_session_work(struct quench_session *session, struct quench_error *error)
@@ -185,7 +189,8 @@ int quench_session_work(struct quench_session *session, struct quench_error *err
     for (size_t k = 0; k < own->count; k++) {
         size_t task = own->items[k].task;
         if (session->standings[task].status != QUENCH_TASK_DONE)
-            queue.items[queue.count++] = (struct quench_item){task, cost_left(session, task)};
+            queue.items[queue.count++] =
+                (struct quench_item){task, quench_session_cost_left(session, task)};
     }
     quench_queue_start(&queue, (size_t)session->world->size);
     struct worker worker = {
@@ -201,5 +206,6 @@ int quench_session_work(struct quench_session *session, struct quench_error *err
     watch(&worker.scheduler);
     quench_setup_free(&worker.setup);
     free(queue.items);
+    quench_session_share(session);
     return quench_communicator_agree(session->world, worker.status, error);
 }

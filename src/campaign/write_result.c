@@ -1,6 +1,9 @@
-/* From checkpoints to the result file: written under a temporary name, then renamed. */
+#include "campaign/write_result.h"
+
+#include <fcntl.h>
 #include <limits.h>
 #include <math.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +12,7 @@
 #include "campaign/rows.h"
 #include "core/clock.h"
 #include "core/memory.h"
+#include "core/retry.h"
 #include "core/text.h"
 #include "core/version.h"
 #include "store/file_creation.h"
@@ -28,24 +32,50 @@ static const char *content_digest(const struct quench_session *session,
     return quench_key_format(key, text);
 }
 
-/* Lists the old file's datasets that a later command added, and tells whether it is current. */
-static bool inspect_old(const struct quench_session *session, char *added, size_t size)
+/* The result file that is there already. */
+struct old_file {
+    const struct quench_session *session;
+    bool is_current;
+    bool is_better;  /* it is of another length, at which more is finished */
+    char added[512]; /* the datasets that a later command added */
+};
+
+static int inspect(void *context, const struct quench_result *result, struct quench_error *error)
 {
-    struct quench_result *old;
-    struct quench_error ignored;
-    if (quench_result_open(session->paths.result, &old, &ignored) != QUENCH_OK)
-        return false;
-    for (size_t k = 0; k < old->name_count; k++) {
-        char *key = quench_result_text(old, old->names[k], "job_key"); /* a coordinate's */
-        if (!key && !quench_file_has(&session->grid.layout, old->names[k]))
-            quench_append(added, size, "%s%s", added[0] ? ", " : "", old->names[k]);
+    struct old_file *old = context;
+    const struct quench_session *session = old->session;
+    const struct quench_manifest *own = &session->grid.manifest;
+    struct quench_manifest manifest = {0};
+    int status = quench_result_manifest(result, &manifest, error);
+    bool is_other = manifest.stage_count != own->stage_count ||
+                    !quench_is_same_stage(manifest.stages[own->stage_count - 1],
+                                          own->stages[own->stage_count - 1]);
+    quench_manifest_free(&manifest);
+    double done = quench_result_number(result, NULL, "tasks_done");
+    old->is_better = is_other && (done > (double)session->counts[QUENCH_TASK_DONE] ||
+                                  done == quench_result_number(result, NULL, "tasks"));
+    old->added[0] = '\0';
+    for (size_t k = 0; k < result->name_count; k++) {
+        const char *name = result->names[k];
+        char *key = quench_result_text(result, name, "job_key"); /* a coordinate's */
+        if (!key && !quench_file_has(&session->grid.layout, name))
+            quench_append(old->added, sizeof old->added, "%s%s", old->added[0] ? ", " : "", name);
         free(key);
     }
-    char digest[QUENCH_KEY_TEXT_SIZE], *stored = quench_result_text(old, NULL, "content_digest");
-    bool is_current = stored && strcmp(stored, content_digest(session, digest)) == 0;
+    char digest[QUENCH_KEY_TEXT_SIZE], *stored = quench_result_text(result, NULL, "content_digest");
+    old->is_current = stored && strcmp(stored, content_digest(session, digest)) == 0;
     free(stored);
-    quench_result_close(old);
-    return is_current;
+    return status;
+}
+
+static int inspect_old(struct old_file *old, struct quench_error *error)
+{
+    const struct quench_paths *paths = &old->session->paths;
+    bool has_result;
+    QUENCH_TRY(quench_work_find_result(paths, &has_result, error));
+    int status = has_result ? quench_result_use(paths->result, inspect, old, error) : QUENCH_OK;
+    /* One that was damaged since the run began is replaced; one that cannot be read is not. */
+    return status == QUENCH_BAD_INPUT ? QUENCH_OK : status;
 }
 
 static int read_failures(const struct quench_session *session, char **failures,
@@ -55,18 +85,16 @@ static int read_failures(const struct quench_session *session, char **failures,
         size_t source = quench_tasks_source(&session->grid, task);
         if (source == SIZE_MAX || session->standings[source].status != QUENCH_TASK_FAILED)
             continue;
-        char path[QUENCH_PATH_SIZE];
         struct quench_checkpoint checkpoint;
-        QUENCH_TRY(quench_checkpoint_read(quench_session_path(session, source, path), true,
-                                          &checkpoint, error));
+        QUENCH_TRY(quench_session_load(session, source, true, &checkpoint, error));
         failures[task] = strdup(checkpoint.head.message);
         quench_checkpoint_free(&checkpoint);
     }
     return QUENCH_OK;
 }
 
-static int create_file(const struct quench_session *session, const char *overrides,
-                       char *const *failures, struct quench_error *error)
+static int create_file(const struct quench_session *session, const char *temporary,
+                       const char *overrides, char *const *failures, struct quench_error *error)
 {
     const struct quench_tasks *grid = &session->grid;
     char digest[QUENCH_KEY_TEXT_SIZE], mpi[128], job[PATH_MAX];
@@ -93,12 +121,26 @@ static int create_file(const struct quench_session *session, const char *overrid
         {"content_digest", content_digest(session, digest), 0},
         {NULL, NULL, 0},
     };
-    return quench_file_create(session->paths.temporary, &grid->layout, &grid->manifest, attributes,
-                              failures, error);
+    return quench_file_create(temporary, &grid->layout, &grid->manifest, attributes, failures,
+                              error);
 }
 
-static int prepare_file(const struct quench_session *session, struct quench_error *error)
+static void count_state_bytes(struct quench_session *session)
 {
+    session->grid.layout.state_bytes = 0;
+    for (size_t task = 0; task < session->grid.tasks; task++)
+        session->grid.layout.state_bytes += quench_state_room(session, task);
+}
+
+/* A failure leaves its errno. */
+static int prepare_file(struct quench_session *session, char *temporary, struct quench_error *error)
+{
+    count_state_bytes(session);
+    if (session->world->rank != 0)
+        return QUENCH_OK;
+    int file = quench_create_temporary(session->paths.result, "tmp", temporary);
+    if (file < 0 || close(file) != 0)
+        return quench_write_failure(temporary, error);
     const struct quench_request *request = session->request;
     size_t size = 1, tasks = session->counts[QUENCH_TASK_FAILED] ? session->grid.tasks : 0;
     for (size_t k = 0; k < request->override_count; k++)
@@ -110,10 +152,8 @@ static int prepare_file(const struct quench_session *session, struct quench_erro
         quench_append(overrides, size, "%s%s", k ? "\n" : "", request->overrides[k]);
     if (status == QUENCH_OK && tasks > 0)
         status = read_failures(session, failures, error);
-    /* A new inode, in case ranks of a killed run still have the old one open. */
-    unlink(session->paths.temporary);
     if (status == QUENCH_OK)
-        status = create_file(session, overrides, tasks ? failures : NULL, error);
+        status = create_file(session, temporary, overrides, tasks ? failures : NULL, error);
     for (size_t task = 0; failures && task < tasks; task++)
         free(failures[task]);
     free((void *)failures);
@@ -121,46 +161,175 @@ static int prepare_file(const struct quench_session *session, struct quench_erro
     return status;
 }
 
+/* Rank 0 alone, anew after each passing fault. */
+static int write_alone(struct quench_session *session, struct quench_error *error)
+{
+    int status;
+    unsigned tries = 0;
+    quench_sweep_temporaries(session->paths.result);
+    do {
+        char temporary[QUENCH_PATH_SIZE];
+        struct quench_writer *writer = NULL;
+        errno = 0;
+        status = prepare_file(session, temporary, error);
+        if (status == QUENCH_OK)
+            status = quench_writer_open(temporary, &session->grid.layout, false, &writer, error);
+        if (status == QUENCH_OK)
+            status = quench_rows_write(session, writer, 0, 1, error);
+        if (status == QUENCH_OK)
+            status = quench_writer_flush(writer, &(uint32_t){0}, error);
+        int cause = errno;
+        bool is_sound = status == QUENCH_OK;
+        if (quench_writer_close(writer, is_sound, error) != QUENCH_OK)
+            status = QUENCH_FAILED;
+        if (status == QUENCH_OK)
+            status = quench_publish(temporary, session->paths.result, error);
+        cause = is_sound ? errno : cause;
+        if (status != QUENCH_OK)
+            unlink(temporary);
+        errno = cause;
+    } while (status != QUENCH_OK && quench_retry(&tries));
+    return status;
+}
+
+int quench_session_try_output(struct quench_session *session, struct quench_error *error)
+{
+    count_state_bytes(session);
+    if (quench_try_writing(session->paths.result, quench_layout_file_bytes(&session->grid.layout),
+                           error) == QUENCH_OK)
+        return QUENCH_OK;
+    quench_append(error->message, sizeof error->message,
+                  ". This was a trial of the output, before any task ran.");
+    return error->status;
+}
+
+static void give_up(int number)
+{
+    static const char text[] = "quench: the parallel write of the result file hangs; all tasks are "
+                               "saved, so run the same command again, and one rank will write it\n";
+    (void)number;
+    (void)!write(STDERR_FILENO, text, sizeof text - 1);
+    _exit(QUENCH_FAILED);
+}
+
+/* If one rank's own open or close fails, HDF5 leaves the others waiting where no call returns. */
+static void watch_for_hang(const struct quench_communicator *world, bool is_on)
+{
+    if (is_on)
+        signal(SIGALRM, give_up);
+    alarm(is_on ? 30 + (unsigned)world->size / 16 : 0);
+}
+
+/* Whether MPI-IO can take the name, and whether this rank sees the file. */
+static int check_reach(const char *temporary, struct quench_error *error)
+{
+    enum { LONGEST = 200 }; /* OMPIO overruns a buffer of 256 bytes, in which it adds to the name */
+    if (strchr(temporary, ':') || strlen(temporary) > LONGEST)
+        return quench_fail(error, "MPI-IO takes no path with a colon, or of over %d bytes",
+                           LONGEST);
+    int file = quench_open_uncached(temporary, O_RDWR);
+    return file < 0 || close(file) != 0
+               ? quench_fail(error, "a rank cannot open it: %s", strerror(errno))
+               : QUENCH_OK;
+}
+
+/* Where nodes cache what they write, or MPI-IO drops an error, numbers can go missing unseen. */
+static int read_back(struct quench_session *session, const char *temporary, uint32_t written,
+                     struct quench_error *error)
+{
+    const struct quench_communicator *world = session->world;
+    size_t ranks = (size_t)world->size, part = ((size_t)world->rank + ranks / 2) % ranks;
+    uint32_t found;
+    int status =
+        quench_writer_read_back(temporary, &session->grid.layout, part, ranks, &found, error);
+    QUENCH_TRY(quench_communicator_agree(world, status, error));
+    double missing = (uint32_t)(written - found);
+    quench_communicator_sum(world, &missing, 1);
+    return fmod(missing, 0x1p32) == 0 ? QUENCH_OK
+                                      : quench_fail(error, "it does not hold what the ranks wrote");
+}
+
+static int write_together(struct quench_session *session, char *temporary,
+                          struct quench_error *error)
+{
+    const struct quench_communicator *world = session->world;
+    QUENCH_TRY(quench_communicator_agree(world, prepare_file(session, temporary, error), error));
+    quench_communicator_share(world, temporary, QUENCH_PATH_SIZE);
+    QUENCH_TRY(quench_communicator_agree(world, check_reach(temporary, error), error));
+    struct quench_writer *writer;
+    uint32_t digest = 0;
+    watch_for_hang(world, true);
+    int status = quench_writer_open(temporary, &session->grid.layout, true, &writer, error);
+    status = quench_communicator_agree(world, status, error);
+    watch_for_hang(world, false);
+    if (status == QUENCH_OK)
+        status =
+            quench_rows_write(session, writer, (size_t)world->rank, (size_t)world->size, error);
+    if (status == QUENCH_OK)
+        status = quench_writer_flush(writer, &digest, error);
+    status = quench_communicator_agree(world, status, error);
+    watch_for_hang(world, true);
+    int closed = quench_writer_close(writer, status == QUENCH_OK, error);
+    status = status == QUENCH_OK ? quench_communicator_agree(world, closed, error) : status;
+    watch_for_hang(world, false);
+    QUENCH_TRY(status);
+    QUENCH_TRY(read_back(session, temporary, digest, error));
+    status = world->rank == 0 ? quench_publish(temporary, session->paths.result, error) : QUENCH_OK;
+    return quench_communicator_agree(world, status, error);
+}
+
 static int write_file(struct quench_session *session, struct quench_error *error)
 {
     const struct quench_communicator *world = session->world;
     const struct quench_paths *paths = &session->paths;
-    struct quench_layout *layout = &session->grid.layout;
-    layout->state_bytes = 0;
-    for (size_t task = 0; task < session->grid.tasks; task++)
-        layout->state_bytes += quench_state_room(session, task);
-    QUENCH_TRY(quench_communicator_agree(
-        world, world->rank ? QUENCH_OK : prepare_file(session, error), error));
-    struct quench_writer *writer;
-    int status = quench_writer_open(paths->temporary, layout, world->size > 1, &writer, error);
-    if (status == QUENCH_OK)
-        status = quench_rows_write(session, writer, error);
-    if (status == QUENCH_OK)
-        status = quench_writer_flush(writer, error);
-    status = quench_communicator_agree(world, status, error);
-    int closed = quench_writer_close(writer, status == QUENCH_OK, error);
-    QUENCH_TRY(status);
-    QUENCH_TRY(quench_communicator_agree(world, closed, error));
-    return quench_communicator_agree(
-        world, world->rank ? QUENCH_OK : quench_publish(paths->temporary, paths->result, error),
-        error);
+    bool is_first = world->rank == 0;
+    int status = QUENCH_OK;
+    if (world->size > 1) {
+        char temporary[QUENCH_PATH_SIZE] = "";
+        if (is_first && quench_work_mark_parallel(paths, true))
+            status = quench_fail(error, "the last one never ended");
+        if (is_first)
+            quench_sweep_temporaries(paths->result);
+        if ((status = quench_communicator_agree(world, status, error)) == QUENCH_OK)
+            status = write_together(session, temporary, error);
+        if (is_first && status != QUENCH_OK) {
+            unlink(temporary);
+            quench_session_notice(
+                session,
+                "the parallel write of %s failed, so one rank writes it alone; the reason was: %s",
+                paths->result, error->message);
+        }
+    }
+    if (world->size == 1 || status != QUENCH_OK)
+        status = quench_communicator_agree(
+            world, is_first ? write_alone(session, error) : QUENCH_OK, error);
+    if (is_first && status == QUENCH_OK)
+        quench_work_mark_parallel(paths, false);
+    return status;
 }
 
-int quench_session_write(struct quench_session *session, struct quench_error *error)
+int quench_session_write(struct quench_session *session, bool *is_kept, struct quench_error *error)
 {
-    bool is_first = session->world->rank == 0;
-    char added[512] = "";
-    bool is_current = is_first && inspect_old(session, added, sizeof added);
-    quench_communicator_share(session->world, &is_current, sizeof is_current);
-    if (is_current)
-        return QUENCH_OK;
-    int status = write_file(session, error);
-    if (is_first && status != QUENCH_OK)
-        unlink(session->paths.temporary);
-    if (is_first && status == QUENCH_OK && added[0])
+    const struct quench_communicator *world = session->world;
+    const size_t *counts = session->counts;
+    bool is_first = world->rank == 0;
+    struct old_file old = {.session = session};
+    QUENCH_TRY(
+        quench_communicator_agree(world, is_first ? inspect_old(&old, error) : QUENCH_OK, error));
+    quench_communicator_share(world, &old, sizeof old);
+    *is_kept = old.is_better && session->purpose == QUENCH_RUNNING &&
+               counts[QUENCH_TASK_DONE] + counts[QUENCH_TASK_FAILED] < session->own.count;
+    if (*is_kept && is_first)
         quench_session_notice(session,
-                              "%s has changed, so what other commands added to it is left out: %s; "
-                              "run them again",
-                              session->paths.result, added);
-    return status;
+                              "%s keeps the maps of its earlier length until this one is finished",
+                              session->paths.result);
+    if (old.is_current || *is_kept)
+        return QUENCH_OK;
+    QUENCH_TRY(write_file(session, error));
+    if (is_first && old.added[0])
+        quench_session_notice(session,
+                              "%s has changed, so what this job does not make is left out: %s; "
+                              "run the commands that added them again",
+                              session->paths.result, old.added);
+    return QUENCH_OK;
 }

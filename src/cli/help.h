@@ -5,24 +5,8 @@
 #include <stdio.h>
 
 #include "cli/command.h"
-#include "job/catalogue.h"
 
 void quench_help_overview(FILE *out);
 void quench_help_command(const struct quench_command *command);
-
-/* A parameter's meaning, unit, values and default; then the last two alone, which may be "". */
-void quench_help_parameter(const struct quench_parameter *row, const char *separator, char *text,
-                           size_t size);
-void quench_help_values(const struct quench_parameter *row, char *text, size_t size);
-void quench_help_default(const struct quench_parameter *row, char *text, size_t size);
-
-/* "-o, --output OUT.h5" */
-void quench_help_option(const struct quench_option *option, char *text, size_t size);
-
-/* A job file that runs as it stands. */
-extern const char quench_help_job[];
-
-/* The whole reference on standard output, in a format: markdown, man or bash. */
-int quench_help_reference(const char *format, struct quench_error *error);
 
 #endif

@@ -1,7 +1,9 @@
 /* The reference in docs/, the man page and bash completion, all from the same tables. */
+#include <stdio.h>
 #include <string.h>
 
-#include "cli/help.h"
+#include "cli/help_formats.h"
+#include "cli/help_phrases.h"
 #include "cli/options.h"
 #include "core/error.h"
 #include "core/text.h"

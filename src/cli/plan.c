@@ -1,7 +1,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "campaign/forecast.h"
 #include "cli/request.h"
 #include "core/error.h"
 #include "core/text.h"
@@ -13,9 +12,9 @@ static void print_bytes(const char *label, double bytes, const char *after)
     printf("%-12s %.3g %s%s\n", label, bytes / pow(1e3, unit + 1), units[unit], after);
 }
 
-static void print_plan(const struct quench_tasks *grid, const struct quench_forecast *estimate,
-                       size_t ranks)
+static void print_plan(const struct quench_tasks *grid, const struct quench_forecast *estimate)
 {
+    size_t ranks = estimate->ranks;
     const struct quench_cost *total = &estimate->total;
     char time[QUENCH_DURATION_SIZE], point[512];
     printf("%-12s %zu", "points", grid->manifest.count);
@@ -24,12 +23,18 @@ static void print_plan(const struct quench_tasks *grid, const struct quench_fore
         const struct quench_axis *axis = quench_job_axis(grid->job, a);
         printf("%s%zu %s%s", a ? " x " : " (", axis->length, axis->name, a + 1 == axes ? ")" : "");
     }
-    printf("\n%-12s %zu\n", "tasks", estimate->tasks);
+    printf("\n%-12s %zu", "tasks", estimate->tasks);
+    if (estimate->done + estimate->begun > 0)
+        printf(" left, of which %zu are begun; %zu are done, and only the rest is priced",
+               estimate->begun, estimate->done);
+    putchar('\n');
     printf("%-12s %.4g\n", "moves", total->moves);
     printf("%-12s %.3g (%.3g to %.3g, %s; %zu point%s measured)\n", "core-hours",
            total->seconds / 3600, total->least / 3600, total->most / 3600,
            total->least < total->most ? "as clusters form or not" : "if the first pace holds",
            estimate->measured, estimate->measured == 1 ? "" : "s");
+    if (estimate->longest == 0)
+        return;
     printf("%-12s %s on %zu rank%s, %.0f%% busy\n", "wall time",
            quench_format_duration(estimate->wall_seconds, time), ranks, ranks == 1 ? "" : "s",
            100 * total->seconds / ((double)ranks * estimate->wall_seconds));
@@ -51,19 +56,7 @@ static int plan_job(const struct quench_request *request, const struct quench_ar
     if (quench_option(arguments, "ranks", 0))
         QUENCH_TRY(
             quench_parse_count("ranks", quench_option(arguments, "ranks", 0), &ranks, error));
-    struct quench_job *job;
-    QUENCH_TRY(
-        quench_job_read(request->job, request->overrides, request->override_count, &job, error));
-    struct quench_tasks grid;
-    struct quench_forecast estimate;
-    int status = quench_tasks_open(&grid, job, error);
-    if (status == QUENCH_OK)
-        status = quench_forecast_make(&grid, ranks, seconds, &estimate, error);
-    if (status == QUENCH_OK)
-        print_plan(&grid, &estimate, ranks);
-    quench_tasks_close(&grid);
-    quench_job_free(job);
-    return status;
+    return quench_campaign_plan(request, ranks, seconds, print_plan, error);
 }
 
 static int plan_on_first_rank(struct quench_call *call, const struct quench_arguments *arguments,
@@ -82,7 +75,10 @@ static int plan(const struct quench_arguments *arguments, struct quench_error *e
 
 static const struct quench_option options[] = {
     {.name = "ranks", .value = "N", .help = "give the wall time on this many ranks; by default 1"},
+    QUENCH_OPTION_OUTPUT,
     QUENCH_OPTION_SET,
+    QUENCH_OPTION_REUSE,
+    {.name = "fresh", .help = "price the whole job, whatever is stored"},
     {.name = "seconds", .value = "S", .help = "measure for about this long; by default 3"},
     {0},
 };
@@ -94,7 +90,8 @@ QUENCH_COMMAND(plan) = {
     .max_operands = 1,
     .summary = "check a job, and estimate its core-hours, wall time, memory and file size",
     .help = "It times a spread of the points on this machine, each from its start and as a compact "
-            "drop, because moves cost more once clusters have formed. It writes nothing.",
+            "drop, because moves cost more once clusters have formed. Work that is stored for the "
+            "output is not priced again. It writes nothing.",
     .options = options,
     .run = plan,
 };

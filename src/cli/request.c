@@ -19,17 +19,28 @@ static const char *default_output(const char *job, char *output, size_t size)
     return output;
 }
 
+/* Release the list with free(). */
+static const char **list_option(const struct quench_arguments *arguments, const char *name,
+                                size_t *count)
+{
+    for (*count = 0; quench_option(arguments, name, *count);)
+        ++*count;
+    const char **values = quench_allocate(*count, sizeof *values);
+    for (size_t k = 0; values && k < *count; k++)
+        values[k] = quench_option(arguments, name, k);
+    return values;
+}
+
 int quench_call_with_job(const struct quench_arguments *arguments, quench_call_body *body,
                          struct quench_error *error)
 {
-    size_t count = 0;
-    while (quench_option(arguments, "set", count))
-        count++;
-    const char **overrides = quench_allocate(count, sizeof *overrides);
-    if (!overrides)
+    size_t count, reuse_count;
+    const char **overrides = list_option(arguments, "set", &count);
+    const char **reuse = overrides ? list_option(arguments, "reuse", &reuse_count) : NULL;
+    if (!reuse) {
+        free((void *)overrides);
         return quench_out_of_memory(error);
-    for (size_t k = 0; k < count; k++)
-        overrides[k] = quench_option(arguments, "set", k);
+    }
     /* A limit on file size is then an error like a full disk, and a closed log no fatal one. */
     signal(SIGXFSZ, SIG_IGN);
     signal(SIGPIPE, SIG_IGN);
@@ -41,6 +52,9 @@ int quench_call_with_job(const struct quench_arguments *arguments, quench_call_b
         .overrides = overrides,
         .override_count = count,
         .output = output ? output : default_output(job, call.output, sizeof call.output),
+        .reuse = reuse,
+        .reuse_count = reuse_count,
+        .fresh = quench_option(arguments, "fresh", 0) != NULL,
         .notice = quench_display_notice,
         .progress = quench_display_progress,
         .context = &call.display,
@@ -53,6 +67,7 @@ int quench_call_with_job(const struct quench_arguments *arguments, quench_call_b
     fflush(stdout);
     quench_communicator_leave(&call.world);
     free((void *)overrides);
+    free((void *)reuse);
     return status;
 }
 

@@ -17,6 +17,12 @@
         .help = "replace one of the job's values: --set model.lambda=0.1"                          \
     }
 
+#define QUENCH_OPTION_REUSE                                                                        \
+    {                                                                                              \
+        .name = "reuse", .value = "OLD.h5", .repeats = true,                                       \
+        .help = "take over the tasks that another result holds; several are merged"                \
+    }
+
 struct quench_call {
     double began; /* by quench_wall_seconds */
     struct quench_communicator world;
@@ -28,8 +34,8 @@ struct quench_call {
 typedef int quench_call_body(struct quench_call *call, const struct quench_arguments *arguments,
                              struct quench_error *error);
 
-/* Joins the other ranks, fills in the job, --output and --set, and calls `body`, which must give
- * all ranks the same status. Rank 0 prints the error. */
+/* Joins the other ranks, fills in the job, --output, --set, --reuse and --fresh, and calls `body`,
+ * which must give all ranks the same status. Rank 0 prints the error. */
 int quench_call_with_job(const struct quench_arguments *arguments, quench_call_body *body,
                          struct quench_error *error);
 

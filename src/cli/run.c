@@ -72,8 +72,6 @@ static int run_campaign(struct quench_call *call, const struct quench_arguments 
     if (shard)
         QUENCH_TRY(read_shard(shard, request, error));
     QUENCH_TRY(set_deadline(call, quench_option(arguments, "walltime", 0), call->began, error));
-    request->fresh = quench_option(arguments, "fresh", 0) != NULL;
-    request->reuse = quench_option(arguments, "reuse", 0);
     request->stop = &stop_asked;
     return quench_campaign_run(&call->world, request, error);
 }
@@ -90,7 +88,7 @@ static const struct quench_option options[] = {
     {.name = "walltime", .value = "H:M:S", .help = "save and stop in time to end within this"},
     {.name = "shard", .value = "I/N", .help = "run only part I of N, from 0; then `quench gather`"},
     {.name = "fresh", .help = "discard the stored work and the result file first"},
-    {.name = "reuse", .value = "OLD.h5", .help = "take over the tasks that another result holds"},
+    QUENCH_OPTION_REUSE,
     {0},
 };
 
@@ -103,7 +101,8 @@ QUENCH_COMMAND(run) = {
     .help =
         "It runs alone, or on all the ranks of mpirun or srun. Tasks are saved in OUT.h5.work/, "
         "so the same command resumes after any stop, on any number of ranks. A job with more "
-        "points, more replicas or a longer run computes only what is missing. USR1, TERM and "
+        "points, more replicas or a longer run computes only what is missing. A shorter job gives "
+        "the result as it stood at that length, and keeps the later work. USR1, TERM and "
         "INT save, write the partial result and exit with 75.",
     .options = options,
     .run = run,

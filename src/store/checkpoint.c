@@ -5,15 +5,24 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "core/memory.h"
+#include "core/text.h"
 #include "store/manifest.h"
 
-void quench_checkpoint_path(char path[QUENCH_PATH_SIZE], const char *work, struct quench_key key,
-                            size_t replica)
+unsigned quench_checkpoint_folder(struct quench_checkpoint_name name)
+{
+    return (unsigned)((name.key.word[0] + name.replica) % QUENCH_TASK_FOLDERS);
+}
+
+const char *quench_checkpoint_path(char path[QUENCH_PATH_SIZE], const char *work,
+                                   struct quench_checkpoint_name name)
 {
     char text[QUENCH_KEY_TEXT_SIZE];
-    unsigned folder = (unsigned)((key.word[0] + replica) % 256);
-    snprintf(path, QUENCH_PATH_SIZE, "%s/tasks/%02x/%s-%zu", work, folder,
-             quench_key_format(key, text), replica);
+    snprintf(path, QUENCH_PATH_SIZE, "%s/tasks/%02x/%s-%zu", work, quench_checkpoint_folder(name),
+             quench_key_format(name.key, text), name.replica);
+    if (name.length)
+        quench_append(path, QUENCH_PATH_SIZE, "-%016llx", (unsigned long long)name.length);
+    return path;
 }
 
 static int transfer_head(struct quench_head *head, struct quench_archive *archive,
@@ -55,6 +64,74 @@ int quench_checkpoint_read(const char *path, bool head_only, struct quench_check
         return QUENCH_OK;
     quench_checkpoint_free(checkpoint);
     return quench_error_prefix(error, "%s: ", path);
+}
+
+static void note_name(void *context, const char *folder, const char *name)
+{
+    struct quench_name_set *set = context;
+    size_t length = strcspn(name, ".");
+    if (name[length] && strcmp(name + length, ".prev") != 0) {
+        if (set->sweeps)
+            quench_sweep_temporary(folder, name);
+    } else if (quench_reserve(&set->hashes, &set->capacity, set->count + 1, sizeof *set->hashes)) {
+        set->hashes[set->count++] = quench_checksum(name, length);
+    } else {
+        set->is_incomplete = true;
+    }
+}
+
+static int compare_hashes(const void *first, const void *second)
+{
+    uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
+    return (a > b) - (a < b);
+}
+
+/* Whether the folder of `path`, which `set` stands for, has its last name. */
+static int holds(struct quench_name_set *set, bool sweeps, char *path, bool *is_there,
+                 struct quench_error *error)
+{
+    char *slash = strrchr(path, '/');
+    if (!set->is_listed) {
+        set->sweeps = sweeps;
+        *slash = '\0';
+        int status = quench_list_folder(path, note_name, set, error);
+        *slash = '/';
+        QUENCH_TRY(status);
+        if (set->is_incomplete)
+            return quench_out_of_memory(error);
+        if (set->count > 0)
+            qsort(set->hashes, set->count, sizeof *set->hashes, compare_hashes);
+        set->is_listed = true;
+    }
+    uint64_t hash = quench_checksum(slash + 1, strlen(slash + 1));
+    *is_there =
+        set->count > 0 && bsearch(&hash, set->hashes, set->count, sizeof hash, compare_hashes);
+    return QUENCH_OK;
+}
+
+int quench_checkpoint_find(struct quench_checkpoint_index *index,
+                           struct quench_checkpoint_name name, bool head_only,
+                           struct quench_checkpoint *checkpoint, struct quench_error *error)
+{
+    char path[QUENCH_PATH_SIZE];
+    bool is_there;
+    memset(checkpoint, 0, sizeof *checkpoint);
+    char *slash = strrchr(quench_checkpoint_path(path, index->work, name), '/');
+    *slash = '\0';
+    QUENCH_TRY(holds(&index->top, false, path, &is_there, error));
+    *slash = '/';
+    if (is_there)
+        QUENCH_TRY(holds(&index->folders[quench_checkpoint_folder(name)], index->sweeps, path,
+                         &is_there, error));
+    return is_there ? quench_checkpoint_read(path, head_only, checkpoint, error) : QUENCH_OK;
+}
+
+void quench_checkpoint_index_free(struct quench_checkpoint_index *index)
+{
+    free(index->top.hashes);
+    for (size_t k = 0; k < QUENCH_TASK_FOLDERS; k++)
+        free(index->folders[k].hashes);
+    *index = (struct quench_checkpoint_index){.work = index->work, .sweeps = index->sweeps};
 }
 
 void quench_checkpoint_free(struct quench_checkpoint *checkpoint)

@@ -1,5 +1,6 @@
-/* One task's file in the work folder: OUT.h5.work/tasks/XX/KEY-REPLICA, a sealed file whose name
- * depends on the task's values alone, so that any grid that holds the task finds it. */
+/* One task's file in the work folder: OUT.h5.work/tasks/XX/KEY-REPLICA, followed by -LENGTH for
+ * all lengths but the campaign's first. The name depends on the task's values alone, so that any
+ * grid that holds the task finds it. */
 #ifndef QUENCH_STORE_CHECKPOINT_H
 #define QUENCH_STORE_CHECKPOINT_H
 
@@ -36,8 +37,18 @@ struct quench_checkpoint {
     struct quench_archive sections[QUENCH_SECTION_COUNT];
 };
 
-void quench_checkpoint_path(char path[QUENCH_PATH_SIZE], const char *work, struct quench_key key,
-                            size_t replica);
+struct quench_checkpoint_name {
+    struct quench_key key;
+    size_t replica;
+    uint64_t length; /* the name of a struct quench_length */
+};
+
+enum { QUENCH_TASK_FOLDERS = 256 };
+
+unsigned quench_checkpoint_folder(struct quench_checkpoint_name name);
+
+const char *quench_checkpoint_path(char path[QUENCH_PATH_SIZE], const char *work,
+                                   struct quench_checkpoint_name name);
 
 /* Writes the head with the state and the outputs that the caller has saved into `sections`. */
 int quench_checkpoint_write(const char *path, struct quench_checkpoint *checkpoint,
@@ -46,6 +57,24 @@ int quench_checkpoint_write(const char *path, struct quench_checkpoint *checkpoi
 /* With nothing to read, the head is that of a pending task. */
 int quench_checkpoint_read(const char *path, bool head_only, struct quench_checkpoint *checkpoint,
                            struct quench_error *error);
+
+/* Which checkpoints there are, as of the first look into each folder. Set the first two members. */
+struct quench_checkpoint_index {
+    const char *work;
+    bool sweeps; /* removes the temporary files of dead processes on the way */
+    struct quench_name_set {
+        bool is_listed, is_incomplete, sweeps;
+        uint64_t *hashes;
+        size_t count, capacity;
+    } top, folders[QUENCH_TASK_FOLDERS];
+};
+
+/* quench_checkpoint_read for one that may be missing. It looks up no name that is not there. */
+int quench_checkpoint_find(struct quench_checkpoint_index *index,
+                           struct quench_checkpoint_name name, bool head_only,
+                           struct quench_checkpoint *checkpoint, struct quench_error *error);
+
+void quench_checkpoint_index_free(struct quench_checkpoint_index *index);
 
 void quench_checkpoint_free(struct quench_checkpoint *checkpoint);
 

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "core/error.h"
+#include "core/retry.h"
 
 static const char magic[8] = "\x89QUENCH\n";
 
@@ -52,15 +53,6 @@ uint64_t quench_checksum(const void *bytes, size_t size)
     return absorb(sum, word);
 }
 
-int quench_write_failure(const char *path, struct quench_error *error)
-{
-    bool is_full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
-    return quench_fail(error, "cannot write %s: %s%s", path, strerror(errno),
-                       is_full ? "; what was saved before is intact, so make room and run the "
-                                 "same command again"
-                               : "");
-}
-
 static bool write_all(int file, const void *bytes, size_t size)
 {
     for (size_t at = 0; at < size;) {
@@ -72,9 +64,11 @@ static bool write_all(int file, const void *bytes, size_t size)
     return true;
 }
 
+/* If not, errno is the cause, or 0 for a file that ends too soon. */
 static bool read_all(int file, void *bytes, size_t size)
 {
     for (size_t at = 0; at < size;) {
+        errno = 0;
         ssize_t got = read(file, (char *)bytes + at, size - at);
         if (got == 0 || (got < 0 && errno != EINTR))
             return false;
@@ -89,20 +83,20 @@ static const char *suffixed(char name[QUENCH_PATH_SIZE], const char *path, const
     return name;
 }
 
-static int create(const char *path)
+static int create(const char *path, char temporary[QUENCH_PATH_SIZE])
 {
-    int flags = O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC;
-    int file = open(path, flags, 0666);
+    int file = quench_create_temporary(path, "tmp", temporary);
     if (file >= 0 || errno != ENOENT)
         return file;
     char folder[QUENCH_PATH_SIZE];
     suffixed(folder, path, "");
-    if (mkdir(dirname(folder), 0777) != 0 && errno != EEXIST)
-        return -1;
-    return open(path, flags, 0666);
+    return quench_make_folder(dirname(folder), NULL)
+               ? quench_create_temporary(path, "tmp", temporary)
+               : -1;
 }
 
-static bool write_file(const char *path, const struct quench_archive *sections, size_t count)
+static bool write_file(const char *path, char temporary[QUENCH_PATH_SIZE],
+                       const struct quench_archive *sections, size_t count)
 {
     struct header header = {.version = QUENCH_CHECKSUMMED_VERSION, .count = (uint32_t)count};
     memcpy(header.magic, magic, sizeof magic);
@@ -111,7 +105,7 @@ static bool write_file(const char *path, const struct quench_archive *sections, 
         header.section[k].size = sections[k].size;
         header.section[k].checksum = quench_checksum(sections[k].bytes, sections[k].size);
     }
-    int file = create(path);
+    int file = create(path, temporary);
     if (file < 0)
         return false;
     bool written = write_all(file, &header, header_size(count));
@@ -129,69 +123,89 @@ int quench_checksummed_write(const char *path, const struct quench_archive *sect
                              struct quench_error *error)
 {
     char temporary[QUENCH_PATH_SIZE], previous[QUENCH_PATH_SIZE];
-    suffixed(temporary, path, ".tmp");
     suffixed(previous, path, ".prev");
-    if (write_file(temporary, sections, count)) {
+    /* After a failed sync nothing is known of the file, so each try writes a new one. */
+    unsigned tries = 0;
+    do {
         /* Between the two renames a reader finds the same bytes under the older name. */
-        if ((rename(path, previous) == 0 || errno == ENOENT) && rename(temporary, path) == 0)
+        if (write_file(path, temporary, sections, count) &&
+            (rename(path, previous) == 0 || errno == ENOENT) && rename(temporary, path) == 0)
             return QUENCH_OK;
-    }
-    int status = quench_write_failure(path, error);
-    unlink(temporary);
-    return status;
+        int cause = errno;
+        unlink(temporary);
+        errno = cause;
+    } while (quench_retry(&tries));
+    return quench_write_failure(path, error);
 }
 
-static int read_sections(int file, const char *path, struct quench_archive *sections, size_t count,
-                         bool *intact, struct quench_error *error)
+static bool is_sound(const struct header *header)
 {
-    struct header header;
+    return header->checksum == quench_checksum(header, offsetof(struct header, checksum));
+}
+
+/* If the file is not intact, errno is the cause, or 0 for damage. */
+static bool read_sections(int file, struct header *header, struct quench_archive *sections,
+                          size_t count)
+{
     struct stat about;
-    if (fstat(file, &about) != 0 || !read_all(file, &header, header_size(0)) ||
-        header.checksum != quench_checksum(&header, offsetof(struct header, checksum)))
-        return QUENCH_OK;
-    if (header.version > QUENCH_CHECKSUMMED_VERSION)
-        return quench_refuse(error, "", "%s has format %u, from a later release; use that release",
-                             path, header.version);
-    if (header.count < count || header.count > QUENCH_MAX_SECTIONS ||
-        !read_all(file, header.section, header.count * sizeof *header.section))
-        return QUENCH_OK;
-    uint64_t left = (uint64_t)about.st_size - header_size(header.count);
-    for (size_t k = 0; k < header.count; k++) {
-        if (header.section[k].size > left)
-            return QUENCH_OK;
-        left -= header.section[k].size;
+    if (fstat(file, &about) != 0 || !read_all(file, header, header_size(0)))
+        return false;
+    errno = 0;
+    if (!is_sound(header))
+        return false;
+    if (header->version > QUENCH_CHECKSUMMED_VERSION || header->count < count ||
+        header->count > QUENCH_MAX_SECTIONS ||
+        !read_all(file, header->section, header->count * sizeof *header->section))
+        return false;
+    uint64_t left = (uint64_t)about.st_size - header_size(header->count);
+    for (size_t k = 0; k < header->count; k++) {
+        errno = 0;
+        if (header->section[k].size > left)
+            return false;
+        left -= header->section[k].size;
     }
     for (size_t k = 0; k < count; k++) {
-        size_t size = header.section[k].size;
-        sections[k] = (struct quench_archive){.bytes = malloc(size + 1), .size = size};
-        sections[k].loading = true;
-        if (!sections[k].bytes)
-            return quench_out_of_memory(error);
-        if (!read_all(file, sections[k].bytes, size) ||
-            quench_checksum(sections[k].bytes, size) != header.section[k].checksum)
-            return QUENCH_OK;
+        size_t size = header->section[k].size;
+        sections[k] =
+            (struct quench_archive){.bytes = malloc(size + 1), .size = size, .loading = true};
+        if (!sections[k].bytes || !read_all(file, sections[k].bytes, size))
+            return false;
+        errno = 0;
+        if (quench_checksum(sections[k].bytes, size) != header->section[k].checksum)
+            return false;
     }
-    *intact = true;
-    return QUENCH_OK;
+    return true;
 }
 
 static int read_file(const char *path, struct quench_archive *sections, size_t count,
                      enum quench_integrity *integrity, struct quench_error *error)
 {
     memset(sections, 0, count * sizeof *sections);
-    *integrity = QUENCH_ABSENT;
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0 && (errno == ENOENT || errno == ENOTDIR))
-        return QUENCH_OK;
-    if (file < 0)
-        return quench_fail(error, "cannot read %s: %s", path, strerror(errno));
-    bool intact = false;
-    int status = read_sections(file, path, sections, count, &intact, error);
-    close(file);
-    *integrity = intact ? QUENCH_INTACT : QUENCH_DAMAGED;
-    if (!intact)
+    unsigned tries = 0;
+    do {
+        struct header header = {0};
+        *integrity = QUENCH_ABSENT;
+        int file = quench_open_uncached(path, O_RDONLY);
+        if (file < 0 && (errno == ENOENT || errno == ENOTDIR))
+            return QUENCH_OK;
+        if (file < 0)
+            continue;
+        bool is_intact = read_sections(file, &header, sections, count);
+        int cause = errno;
+        close(file);
+        *integrity = is_intact ? QUENCH_INTACT : QUENCH_DAMAGED;
+        if (is_intact)
+            return QUENCH_OK;
         quench_sections_free(sections, count);
-    return status;
+        if (cause == 0 && is_sound(&header) && header.version > QUENCH_CHECKSUMMED_VERSION)
+            return quench_refuse(error, "",
+                                 "%s has format %u, from a later release; use that release", path,
+                                 header.version);
+        if (cause == 0)
+            return QUENCH_OK;
+        errno = cause;
+    } while (quench_retry(&tries));
+    return quench_read_failure(path, error);
 }
 
 int quench_checksummed_read(const char *path, struct quench_archive *sections, size_t count,
@@ -209,19 +223,20 @@ int quench_checksummed_read(const char *path, struct quench_archive *sections, s
     return QUENCH_OK;
 }
 
-void quench_checksummed_discard(const char *path, enum quench_integrity integrity)
+void quench_checksummed_set_aside(const char *path, enum quench_integrity integrity)
 {
-    char previous[QUENCH_PATH_SIZE];
+    char previous[QUENCH_PATH_SIZE], aside[QUENCH_PATH_SIZE];
     if (integrity == QUENCH_DAMAGED)
-        unlink(suffixed(previous, path, ".prev"));
+        (void)rename(suffixed(previous, path, ".prev"), suffixed(aside, path, ".prev.damaged"));
     if (integrity == QUENCH_DAMAGED || integrity == QUENCH_FELL_BACK)
-        unlink(path);
+        (void)rename(path, suffixed(aside, path, ".damaged"));
 }
 
-bool quench_checksummed_exists(const char *path)
+void quench_checksummed_remove(const char *path)
 {
     char previous[QUENCH_PATH_SIZE];
-    return access(path, F_OK) == 0 || access(suffixed(previous, path, ".prev"), F_OK) == 0;
+    unlink(suffixed(previous, path, ".prev"));
+    unlink(path);
 }
 
 void quench_sections_free(struct quench_archive *sections, size_t count)

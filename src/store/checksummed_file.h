@@ -8,14 +8,15 @@
 #define QUENCH_STORE_CHECKSUMMED_FILE_H
 
 #include "core/archive.h"
+#include "store/file_system.h"
 
-enum { QUENCH_CHECKSUMMED_VERSION = 1, QUENCH_MAX_SECTIONS = 8, QUENCH_PATH_SIZE = 4096 };
+enum { QUENCH_CHECKSUMMED_VERSION = 1, QUENCH_MAX_SECTIONS = 8 };
 
 enum quench_integrity {
     QUENCH_ABSENT,
     QUENCH_INTACT,
     QUENCH_FELL_BACK, /* the newest version is damaged, and the one before it was read */
-    QUENCH_DAMAGED,   /* no version can be read */
+    QUENCH_DAMAGED,   /* all versions were read, and none is whole */
 };
 
 /* Guards against accidents, not against forgery. */
@@ -26,18 +27,18 @@ int quench_checksummed_write(const char *path, const struct quench_archive *sect
                              struct quench_error *error);
 
 /* Reads the first `count` sections, ready to load from; release them with quench_sections_free.
- * Damage is no failure. A file that a later release wrote, or that may not be read, is one. */
+ * Damage is no failure. A file that a later release wrote is one, and so is an I/O error that
+ * does not pass. */
 int quench_checksummed_read(const char *path, struct quench_archive *sections, size_t count,
                             enum quench_integrity *integrity, struct quench_error *error);
 
-/* Removes what quench_checksummed_read found damaged, so that no write keeps it as the fallback. */
-void quench_checksummed_discard(const char *path, enum quench_integrity integrity);
+/* Renames what quench_checksummed_read found damaged to NAME.damaged, so that no write keeps it as
+ * the fallback. */
+void quench_checksummed_set_aside(const char *path, enum quench_integrity integrity);
 
-bool quench_checksummed_exists(const char *path);
+/* Removes both versions. */
+void quench_checksummed_remove(const char *path);
 
 void quench_sections_free(struct quench_archive *sections, size_t count);
-
-/* Explains errno after a failed write, with the cure where the disk is full. */
-int quench_write_failure(const char *path, struct quench_error *error);
 
 #endif

@@ -9,8 +9,8 @@
 #include <hdf5_hl.h>
 
 #include "core/error.h"
+#include "store/file_system.h"
 #include "store/h5.h"
-#include "store/writer.h"
 
 static bool copy_file(const char *from, const char *to)
 {
@@ -73,15 +73,15 @@ static bool add_all(const char *path, const struct quench_result *result,
 int quench_derived_write(const struct quench_result *result, const struct quench_derived *datasets,
                          size_t count, struct quench_error *error)
 {
-    char *temporary;
-    if (asprintf(&temporary, "%s.join-%ld", result->path, (long)getpid()) < 0)
-        return quench_out_of_memory(error);
+    char temporary[QUENCH_PATH_SIZE];
+    int file = quench_create_temporary(result->path, "tmp", temporary);
+    if (file >= 0)
+        close(file);
     int status = copy_file(result->path, temporary) && add_all(temporary, result, datasets, count)
                      ? quench_publish(temporary, result->path, error)
                      : quench_fail(error, "cannot write %s: %s; %s is unchanged", temporary,
                                    strerror(errno), result->path);
     if (status != QUENCH_OK)
         unlink(temporary);
-    free(temporary);
     return status;
 }

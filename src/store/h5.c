@@ -1,11 +1,61 @@
 #include "store/h5.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/retry.h"
+#include "core/text.h"
+
+/* HDF5 empties its own stack of errors at the next call, such as the one that cleans up. */
+static struct {
+    int cause;
+    char reason[320];
+} failure;
+
+static herr_t note_level(unsigned depth, const H5E_error2_t *level, void *is_first)
+{
+    const char *words = level->desc ? level->desc : "", *number = strstr(words, "errno = ");
+    if (number && failure.cause == 0)
+        failure.cause = (int)strtol(number + strlen("errno = "), NULL, 10);
+    if (*(bool *)is_first && depth < 3)
+        quench_append(failure.reason, sizeof failure.reason, "%s%.*s", depth ? "; " : "",
+                      (int)strcspn(words, "\n"), words);
+    return 0;
+}
+
+static herr_t note_failure(hid_t stack, void *unused)
+{
+    (void)unused;
+    return H5Ewalk2(stack, H5E_WALK_UPWARD, note_level, &(bool){!failure.reason[0]});
+}
+
+int quench_h5_cause(void)
+{
+    return failure.cause;
+}
+
+const char *quench_h5_reason(void)
+{
+    return failure.reason;
+}
+
+void quench_h5_note_errno(void)
+{
+    if (failure.cause == 0 && errno != EINTR && quench_is_passing(errno))
+        failure.cause = errno;
+}
+
+void quench_h5_forget(void)
+{
+    memset(&failure, 0, sizeof failure);
+}
+
 hid_t quench_h5_access(void)
 {
     /* At exit HDF5 would try again to close a file that a full disk kept it from closing, and
      * crash. */
     H5dont_atexit();
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    H5Eset_auto2(H5E_DEFAULT, note_failure, NULL);
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
     H5Pset_file_locking(access, false, true);

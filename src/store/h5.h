@@ -12,6 +12,15 @@ enum { QUENCH_FORMAT_VERSION = 1 };
  * finished files ever bear a result's name. It also stops HDF5 from printing. */
 hid_t quench_h5_access(void);
 
+/* Why HDF5 has failed since quench_h5_forget: the errno of the first system call that let it down,
+ * or 0; and its own words for the first failure, or "". */
+int quench_h5_cause(void);
+const char *quench_h5_reason(void);
+void quench_h5_forget(void);
+
+/* Takes errno for the cause if it tells of an I/O error, after calls that hide their failures. */
+void quench_h5_note_errno(void);
+
 /* UTF-8 of variable length. The caller closes it. */
 hid_t quench_h5_text_type(void);
 

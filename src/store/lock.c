@@ -7,25 +7,24 @@
 #include <unistd.h>
 
 #include "core/error.h"
-#include "store/checksummed_file.h"
+#include "core/retry.h"
 
 /* Byte 0 guards the files. Shard I locks byte SHARDS + I alone. All writers share one byte among
  * the digests, and none may hold any other. Offsets stay under 2^31 for old NFS servers. */
-enum { DIGESTS = 1, DIGEST_COUNT = 1 << 29, SHARDS = 1 << 30, HOLDER_SIZE = 128 };
-
-static int open_in(const char *work, int flags)
-{
-    char path[QUENCH_PATH_SIZE];
-    snprintf(path, sizeof path, "%s/lock", work);
-    return open(path, flags | O_CLOEXEC, 0666);
-}
+enum { DIGESTS = 1, DIGEST_COUNT = 1 << 29, SHARDS = 1 << 30 };
 
 int quench_lock_open(struct quench_lock *lock, const char *work, struct quench_error *error)
 {
-    int file = open_in(work, O_RDWR | O_CREAT);
-    *lock = (struct quench_lock){.is_open = file >= 0, .file = file};
-    return file < 0 ? quench_refuse(error, "", "cannot write in %s: %s", work, strerror(errno))
-                    : QUENCH_OK;
+    char path[QUENCH_PATH_SIZE];
+    snprintf(path, sizeof path, "%s/lock", work);
+    int file;
+    for (unsigned tries = 0; (file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666)) < 0;)
+        if (!quench_retry(&tries))
+            return quench_is_passing(errno)
+                       ? quench_write_failure(work, error)
+                       : quench_refuse(error, "", "cannot write in %s: %s", work, strerror(errno));
+    *lock = (struct quench_lock){.is_open = true, .file = file};
+    return QUENCH_OK;
 }
 
 static bool set(struct quench_lock *lock, int command, short type, off_t start)
@@ -34,10 +33,8 @@ static bool set(struct quench_lock *lock, int command, short type, off_t start)
     while (fcntl(lock->file, command, &range) != 0) {
         if (errno == EACCES || errno == EAGAIN)
             return false;
-        if (errno != EINTR) {
-            lock->is_unsupported = true;
+        if (errno != EINTR)
             break;
-        }
     }
     return true;
 }
@@ -60,21 +57,24 @@ static bool try_tasks(struct quench_lock *lock, off_t shard, off_t digest)
     return false;
 }
 
-bool quench_lock_tasks(struct quench_lock *lock, size_t shard, size_t shards, uint64_t digest)
+int quench_lock_tasks(struct quench_lock *lock, const char *work, size_t shard, size_t shards,
+                      uint64_t digest, char rival[QUENCH_HOLDER_SIZE], struct quench_error *error)
 {
     off_t place = DIGESTS + (off_t)((digest + shards) % DIGEST_COUNT);
     /* The ranks of a killed mpirun outlive it by about a second. */
     for (int tries = 0; !try_tasks(lock, SHARDS + (off_t)shard, place); tries++) {
-        if (tries == 40)
-            return false;
+        if (tries == 40) {
+            memset(rival, 0, QUENCH_HOLDER_SIZE);
+            if (pread(lock->file, rival, QUENCH_HOLDER_SIZE - 1, 0) <= 0 || !rival[0])
+                snprintf(rival, QUENCH_HOLDER_SIZE, "another process");
+            return QUENCH_OK;
+        }
         usleep(40000 + (unsigned)getpid() % 20 * 1000);
     }
-    char host[64] = "", holder[HOLDER_SIZE] = "";
-    gethostname(host, sizeof host - 1);
-    snprintf(holder, sizeof holder, "process %d on %s", (int)getpid(), host);
     /* Only a courtesy to whoever is refused, so a failure is no matter. */
-    (void)!pwrite(lock->file, holder, sizeof holder, 0);
-    return true;
+    char holder[QUENCH_HOLDER_SIZE];
+    (void)!pwrite(lock->file, quench_holder_text(holder), sizeof holder, 0);
+    return quench_heartbeat_start(&lock->heartbeat, work, shard, digest + shards, rival, error);
 }
 
 void quench_lock_files(struct quench_lock *lock, bool held)
@@ -85,6 +85,7 @@ void quench_lock_files(struct quench_lock *lock, bool held)
 
 void quench_lock_close(struct quench_lock *lock)
 {
+    quench_heartbeat_stop(&lock->heartbeat);
     if (lock->is_open)
         close(lock->file);
     *lock = (struct quench_lock){0};
@@ -92,17 +93,12 @@ void quench_lock_close(struct quench_lock *lock)
 
 bool quench_lock_is_busy(const char *work)
 {
-    int file = open_in(work, O_RDONLY);
+    char path[QUENCH_PATH_SIZE];
+    snprintf(path, sizeof path, "%s/lock", work);
+    int file = quench_open_uncached(path, O_RDONLY);
     if (file < 0)
         return false;
     bool busy = is_held(file, DIGESTS, DIGEST_COUNT);
     close(file);
-    return busy;
-}
-
-void quench_lock_holder(const struct quench_lock *lock, char *text, size_t size)
-{
-    char holder[HOLDER_SIZE + 1] = "";
-    bool is_known = pread(lock->file, holder, HOLDER_SIZE, 0) > 0 && holder[0];
-    snprintf(text, size, "%s", is_known ? holder : "another process");
+    return busy || quench_heartbeat_is_heard(work);
 }

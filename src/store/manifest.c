@@ -1,5 +1,6 @@
 #include "store/manifest.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +13,15 @@ struct quench_indexed_key {
     struct quench_key key;
     size_t replicas, point;
 };
+
+bool quench_is_same_stage(const double first[QUENCH_STAGE_SIZE],
+                          const double second[QUENCH_STAGE_SIZE])
+{
+    for (int k = 0; k < QUENCH_STAGE_SIZE; k++)
+        if (first[k] != second[k] && !(isnan(first[k]) && isnan(second[k])))
+            return false;
+    return true;
+}
 
 static int compare_keys(const void *first, const void *second)
 {

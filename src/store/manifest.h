@@ -21,6 +21,9 @@ enum {
 
 enum { QUENCH_MAX_STAGES = 256 };
 
+bool quench_is_same_stage(const double first[QUENCH_STAGE_SIZE],
+                          const double second[QUENCH_STAGE_SIZE]);
+
 struct quench_point {
     struct quench_key key; /* of its resolved parameters and the seed */
     uint64_t run_digest;   /* of what else decides its outputs: the stages and the run section */

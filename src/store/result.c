@@ -1,6 +1,7 @@
 #include "store/result.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,12 +13,21 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "core/retry.h"
 #include "core/text.h"
+#include "store/file_system.h"
 #include "store/h5.h"
 #include "store/parameters.h"
 
+static int check_io(const struct quench_result *result, struct quench_error *error)
+{
+    errno = quench_h5_cause();
+    return errno ? quench_read_failure(result->path, error) : QUENCH_OK;
+}
+
 static int damaged(const struct quench_result *result, const char *name, struct quench_error *error)
 {
+    QUENCH_TRY(check_io(result, error));
     return quench_refuse(error, "", "%s: cannot read %s; the file is damaged or was edited",
                          result->path, name);
 }
@@ -33,6 +43,7 @@ bool quench_result_has(const struct quench_result *result, const char *name)
 static int open_dataset(const struct quench_result *result, const char *name, hid_t *id,
                         struct quench_error *error)
 {
+    QUENCH_TRY(check_io(result, error));
     if (quench_result_has(result, name)) {
         *id = H5Dopen2(result->file, name, H5P_DEFAULT);
         return *id < 0 ? damaged(result, name, error) : QUENCH_OK;
@@ -63,18 +74,21 @@ int quench_result_shape(const struct quench_result *result, const char *name,
     hid_t space = H5Dget_space(id), type = H5Dget_type(id);
     int rank = H5Sget_simple_extent_dims(space, lengths, NULL);
     *shape = (struct quench_shape){.count = 1, .is_text = H5Tget_class(type) == H5T_STRING};
+    errno = 0;
     bool is_scale = H5DSis_scale(id) > 0;
+    quench_h5_note_errno();
     for (int k = 0; k < rank; k++, shape->rank++) {
         shape->count *= shape->lengths[k] = lengths[k];
         if (is_scale)
             snprintf(shape->dimensions[k], QUENCH_NAME_SIZE, "%s", name);
         else
             H5DSiterate_scales(id, (unsigned)k, NULL, name_scale, shape->dimensions[k]);
+        quench_h5_note_errno();
     }
     quench_h5_close(type);
     quench_h5_close(space);
     quench_h5_close(id);
-    return rank < 0 ? damaged(result, name, error) : QUENCH_OK;
+    return rank < 0 ? damaged(result, name, error) : check_io(result, error);
 }
 
 static int read_as(const struct quench_result *result, const char *name, hid_t type, size_t first,
@@ -176,14 +190,30 @@ double quench_result_number(const struct quench_result *result, const char *name
     return read_attribute(result, name, attribute, H5T_NATIVE_DOUBLE, 1, &number) ? number : NAN;
 }
 
+struct listing {
+    struct quench_result *result;
+    int64_t *orders; /* of the names' creation */
+};
+
+/* Sorts as it goes. HDF5 can sort too, but crashes if a read fails meanwhile. */
 static herr_t list_name(hid_t group, const char *name, const H5L_info_t *link, void *data)
 {
     (void)group;
-    (void)link;
-    struct quench_result *result = data;
-    if (!quench_reallocate((void *)&result->names, result->name_count + 2, sizeof(char *)) ||
-        !(result->names[result->name_count] = strdup(name)))
+    struct listing *listing = data;
+    struct quench_result *result = listing->result;
+    size_t at = result->name_count;
+    char *copy;
+    if (!quench_reallocate((void *)&result->names, at + 2, sizeof(char *)) ||
+        !quench_reallocate(&listing->orders, at + 1, sizeof(int64_t)) || !(copy = strdup(name)))
         return -1;
+    /* Tools that copy HDF5 files may drop the order of creation. */
+    int64_t order = link->corder_valid ? link->corder : (int64_t)at;
+    for (; at > 0 && listing->orders[at - 1] > order; at--) {
+        listing->orders[at] = listing->orders[at - 1];
+        result->names[at] = result->names[at - 1];
+    }
+    listing->orders[at] = order;
+    result->names[at] = copy;
     result->names[++result->name_count] = NULL;
     return 0;
 }
@@ -226,16 +256,35 @@ static int read_axis(struct quench_result *result, const char *name, size_t leng
                                     error);
 }
 
+static int look_at(const char *path, struct stat *about, struct quench_error *error)
+{
+    unsigned tries = 0;
+    do {
+        int file = quench_open_uncached(path, O_RDONLY | O_NONBLOCK);
+        bool is_known = file >= 0 && fstat(file, about) == 0;
+        int cause = errno;
+        if (file >= 0)
+            close(file);
+        if (is_known)
+            return QUENCH_OK;
+        errno = cause;
+    } while (quench_retry(&tries));
+    if (quench_is_passing(errno))
+        return quench_read_failure(path, error);
+    return quench_refuse(error, "", "cannot read %s: %s", path, strerror(errno));
+}
+
 static int read_contents(struct quench_result *result, struct quench_error *error)
 {
-    struct stat about;
-    if (stat(result->path, &about) != 0 || access(result->path, R_OK) != 0)
-        return quench_refuse(error, "", "cannot read %s: %s", result->path, strerror(errno));
+    struct stat about = {0};
+    quench_h5_forget();
+    QUENCH_TRY(look_at(result->path, &about, error));
     hid_t list = quench_h5_access();
     if (S_ISREG(about.st_mode))
         result->file = H5Fopen(result->path, H5F_ACC_RDONLY, list);
     quench_h5_close(list);
     double version = result->file > 0 ? quench_result_number(result, NULL, "format_version") : NAN;
+    QUENCH_TRY(check_io(result, error));
     if (isnan(version))
         return quench_refuse(error, "", "%s is no result file of quench, or it is damaged",
                              result->path);
@@ -243,9 +292,9 @@ static int read_contents(struct quench_result *result, struct quench_error *erro
         return quench_refuse(error, "", "%s has format %g, from a later release; use that release",
                              result->path, version);
     hid_t root = H5Gopen2(result->file, "/", H5P_DEFAULT);
-    /* Tools that copy HDF5 files may drop the order of creation. */
-    bool listed = H5Literate(root, H5_INDEX_CRT_ORDER, H5_ITER_INC, NULL, list_name, result) >= 0 ||
-                  H5Literate(root, H5_INDEX_NAME, H5_ITER_INC, NULL, list_name, result) >= 0;
+    struct listing listing = {result, NULL};
+    bool listed = H5Literate(root, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, list_name, &listing) >= 0;
+    free(listing.orders);
     quench_h5_close(root);
     struct quench_shape status;
     if (!listed || !quench_result_has(result, "status"))
@@ -257,10 +306,16 @@ static int read_contents(struct quench_result *result, struct quench_error *erro
     result->replicas = status.lengths[status.rank - 1];
     for (size_t a = 0; a + 1 < status.rank; a++)
         QUENCH_TRY(read_axis(result, status.dimensions[a], status.lengths[a], error));
-    return QUENCH_OK;
+    return check_io(result, error);
 }
 
-int quench_result_open(const char *path, struct quench_result **result, struct quench_error *error)
+static bool may_retry(unsigned *tries)
+{
+    errno = quench_h5_cause();
+    return quench_retry(tries);
+}
+
+static int open_once(const char *path, struct quench_result **result, struct quench_error *error)
 {
     *result = calloc(1, sizeof **result);
     int status = *result && ((*result)->path = strdup(path)) ? read_contents(*result, error)
@@ -269,6 +324,31 @@ int quench_result_open(const char *path, struct quench_result **result, struct q
         quench_result_close(*result);
         *result = NULL;
     }
+    return status;
+}
+
+int quench_result_open(const char *path, struct quench_result **result, struct quench_error *error)
+{
+    int status;
+    for (unsigned tries = 0; (status = open_once(path, result, error)) && may_retry(&tries);)
+        continue;
+    return status;
+}
+
+int quench_result_use(const char *path, quench_result_user *use, void *context,
+                      struct quench_error *error)
+{
+    int status;
+    unsigned tries = 0;
+    do {
+        struct quench_result *result;
+        if ((status = open_once(path, &result, error)) != QUENCH_OK)
+            continue;
+        status = use(context, result, error);
+        if (check_io(result, error) != QUENCH_OK)
+            status = QUENCH_FAILED;
+        quench_result_close(result);
+    } while (status != QUENCH_OK && may_retry(&tries));
     return status;
 }
 

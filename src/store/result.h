@@ -25,8 +25,15 @@ struct quench_result {
     char **names; /* of all datasets, in the order of their creation */
 };
 
-/* A missing, damaged or foreign file is bad input. */
+/* A missing, damaged or foreign file is bad input. An I/O error is a failure, of the call that met
+ * it and of every later read, so that an attribute that could not be read never passes for none. */
 int quench_result_open(const char *path, struct quench_result **result, struct quench_error *error);
+
+/* Opens a file, shows it to `use` and closes it, all over again after a passing I/O error. */
+typedef int quench_result_user(void *context, const struct quench_result *result,
+                               struct quench_error *error);
+int quench_result_use(const char *path, quench_result_user *use, void *context,
+                      struct quench_error *error);
 
 void quench_result_close(struct quench_result *result);
 

@@ -1,6 +1,7 @@
 #include "store/work.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <ftw.h>
 #include <libgen.h>
 #include <limits.h>
@@ -12,6 +13,7 @@
 #include <unistd.h>
 
 #include "core/error.h"
+#include "core/retry.h"
 
 static const char *inside(char path[QUENCH_PATH_SIZE], const struct quench_paths *paths,
                           const char *name)
@@ -31,7 +33,6 @@ int quench_paths_make(struct quench_paths *paths, const char *output, struct que
         return quench_refuse(error, "", "the output's name must have 1 to %zu bytes",
                              sizeof paths->result - 1);
     memcpy(paths->result, output, length + 1);
-    snprintf(paths->temporary, sizeof paths->temporary, "%s.tmp", paths->result);
     snprintf(paths->work, sizeof paths->work, "%s.work", paths->result);
     return QUENCH_OK;
 }
@@ -42,6 +43,29 @@ static int unwritable(const char *path, const char *cause, struct quench_error *
                          cause);
 }
 
+/* Only what the user can mend by choosing another output is bad input. */
+static int denied(const char *path, struct quench_error *error)
+{
+    return quench_is_passing(errno) ? quench_write_failure(path, error)
+                                    : unwritable(path, strerror(errno), error);
+}
+
+static bool may(const char *path, int mode)
+{
+    for (unsigned tries = 0; access(path, mode) != 0;)
+        if (!quench_retry(&tries))
+            return false;
+    return true;
+}
+
+/* In a sticky folder, such as /tmp, only its owner may replace a file. */
+static bool may_replace(const char *folder, const struct stat *file)
+{
+    struct stat about;
+    return stat(folder, &about) != 0 || !(about.st_mode & S_ISVTX) || geteuid() == 0 ||
+           geteuid() == file->st_uid || geteuid() == about.st_uid;
+}
+
 int quench_work_prepare(const struct quench_paths *paths, double bytes, bool *is_new,
                         struct quench_error *error)
 {
@@ -49,11 +73,15 @@ int quench_work_prepare(const struct quench_paths *paths, double bytes, bool *is
     snprintf(copy, sizeof copy, "%s", paths->result);
     const char *folder = dirname(copy);
     struct stat about;
-    bool exists = stat(paths->result, &about) == 0;
+    if (quench_stat_uncached(paths->result, &about, error) != QUENCH_OK)
+        return denied(paths->result, error);
+    bool exists = about.st_mode != 0;
     if ((exists && !S_ISREG(about.st_mode)) || paths->result[strlen(paths->result) - 1] == '/')
         return unwritable(paths->result, "it is no ordinary file", error);
-    if ((exists && access(paths->result, W_OK) != 0) || access(folder, W_OK | X_OK) != 0)
-        return unwritable(paths->result, strerror(errno), error);
+    if ((exists && !may(paths->result, W_OK)) || !may(folder, W_OK | X_OK))
+        return denied(paths->result, error);
+    if (exists && !may_replace(folder, &about))
+        return unwritable(paths->result, "it is another user's, in a shared folder", error);
     struct statvfs disk;
     double capacity = statvfs(folder, &disk) ? 0 : (double)disk.f_blocks * (double)disk.f_frsize;
     if (capacity > 0 && bytes > capacity)
@@ -61,54 +89,117 @@ int quench_work_prepare(const struct quench_paths *paths, double bytes, bool *is
                              "%s would take %.3g GB, more than its whole disk; use fewer points, "
                              "replicas, samples or frames",
                              paths->result, bytes / 1e9);
-    *is_new = mkdir(paths->work, 0777) == 0;
-    if ((!*is_new && errno != EEXIST) ||
-        (mkdir(inside(tasks, paths, "tasks"), 0777) != 0 && errno != EEXIST) ||
-        access(tasks, W_OK) != 0)
-        return unwritable(paths->work, strerror(errno), error);
+    if (!quench_make_folder(paths->work, is_new) ||
+        !quench_make_folder(inside(tasks, paths, "tasks"), NULL) || !may(tasks, W_OK))
+        return denied(paths->work, error);
     return QUENCH_OK;
+}
+
+static void note_manifest(void *has_manifest, const char *folder, const char *name)
+{
+    (void)folder;
+    if (strcmp(name, "manifest") == 0 || strcmp(name, "manifest.prev") == 0)
+        *(bool *)has_manifest = true;
 }
 
 void quench_work_abandon(const struct quench_paths *paths)
 {
     char path[QUENCH_PATH_SIZE];
-    if (quench_checksummed_exists(inside(path, paths, "manifest")) ||
-        rmdir(inside(path, paths, "tasks")) != 0)
+    bool has_manifest = false;
+    struct quench_error ignored;
+    if (quench_list_folder(paths->work, note_manifest, &has_manifest, &ignored) != QUENCH_OK ||
+        has_manifest || rmdir(inside(path, paths, "tasks")) != 0)
         return;
     unlink(inside(path, paths, "lock"));
     rmdir(paths->work);
 }
 
-bool quench_work_has_result(const struct quench_paths *paths)
+int quench_work_find_result(const struct quench_paths *paths, bool *has_result,
+                            struct quench_error *error)
 {
     struct stat about;
-    return stat(paths->result, &about) == 0 && about.st_size > 0;
+    QUENCH_TRY(quench_stat_uncached(paths->result, &about, error));
+    *has_result = about.st_size > 0;
+    return QUENCH_OK;
 }
 
-int quench_work_read(const struct quench_paths *paths, struct quench_manifest *manifest,
+static int transfer(struct quench_manifest *manifest, struct quench_work *work,
+                    struct quench_archive *archive, struct quench_error *error)
+{
+    QUENCH_TRY(quench_manifest_transfer(manifest, archive, error));
+    return quench_history_transfer(&work->history, work->runs, manifest, archive, error);
+}
+
+int quench_work_load(const struct quench_paths *paths, struct quench_work *work,
                      struct quench_error *error)
 {
     char path[QUENCH_PATH_SIZE];
     struct quench_archive archive;
     enum quench_integrity integrity;
+    struct stat about;
+    bool has_manifest = false;
+    QUENCH_TRY(quench_stat_uncached(paths->work, &about, error));
+    if (about.st_mode)
+        QUENCH_TRY(quench_list_folder(paths->work, note_manifest, &has_manifest, error));
+    if (!has_manifest)
+        return QUENCH_OK;
     QUENCH_TRY(
         quench_checksummed_read(inside(path, paths, "manifest"), &archive, 1, &integrity, error));
-    int status = archive.bytes ? quench_manifest_transfer(manifest, &archive, error) : QUENCH_OK;
+    int status = archive.bytes ? transfer(&work->manifest, work, &archive, error) : QUENCH_OK;
     free(archive.bytes);
     return status == QUENCH_OK ? status : quench_error_prefix(error, "%s: ", path);
 }
 
 int quench_work_write(const struct quench_paths *paths, struct quench_manifest *manifest,
-                      struct quench_error *error)
+                      struct quench_work *work, struct quench_error *error)
 {
     char path[QUENCH_PATH_SIZE];
     struct quench_archive archive = {0};
-    int status = quench_manifest_transfer(manifest, &archive, error);
+    int status = transfer(manifest, work, &archive, error);
+    quench_sweep_temporaries(inside(path, paths, "manifest"));
     /* Twice, so that the fallback is a copy and not an outdated campaign. */
     for (int copy = 0; copy < 2 && status == QUENCH_OK; copy++)
-        status = quench_checksummed_write(inside(path, paths, "manifest"), &archive, 1, error);
+        status = quench_checksummed_write(path, &archive, 1, error);
     free(archive.bytes);
     return status;
+}
+
+void quench_work_free(struct quench_work *work)
+{
+    quench_manifest_free(&work->manifest);
+    for (size_t k = 0; k < QUENCH_MAX_LENGTHS; k++)
+        free(work->runs[k]);
+    memset(work, 0, sizeof *work);
+}
+
+int quench_work_read(const struct quench_paths *paths, struct quench_manifest *manifest,
+                     struct quench_error *error)
+{
+    struct quench_work work = {0};
+    int status = quench_work_load(paths, &work, error);
+    *manifest = work.manifest;
+    work.manifest = (struct quench_manifest){0};
+    quench_work_free(&work);
+    return status;
+}
+
+bool quench_work_has_result(const struct quench_paths *paths)
+{
+    bool has_result;
+    struct quench_error ignored;
+    return quench_work_find_result(paths, &has_result, &ignored) != QUENCH_OK || has_result;
+}
+
+bool quench_work_mark_parallel(const struct quench_paths *paths, bool is_set)
+{
+    char path[QUENCH_PATH_SIZE];
+    inside(path, paths, "writing-in-parallel");
+    if (!is_set)
+        return unlink(path) == 0;
+    int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (file >= 0)
+        close(file);
+    return file < 0 && errno == EEXIST;
 }
 
 static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
@@ -126,6 +217,6 @@ int quench_work_discard(const struct quench_paths *paths, struct quench_error *e
         (unlink(paths->result) != 0 && errno != ENOENT))
         return quench_fail(error, "cannot discard %s and its work folder: %s", paths->result,
                            strerror(errno));
-    quench_checksummed_discard(inside(path, paths, "manifest"), QUENCH_DAMAGED);
+    quench_checksummed_remove(inside(path, paths, "manifest"));
     return QUENCH_OK;
 }

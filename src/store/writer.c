@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,7 +10,6 @@
 
 #include "core/error.h"
 #include "core/memory.h"
-#include "store/checksummed_file.h"
 #include "store/h5.h"
 
 enum { BUFFER_BYTES = 1 << 17, STATE_BUFFER_BYTES = 1 << 20 };
@@ -29,6 +27,7 @@ struct quench_writer {
     hid_t file;
     bool is_parallel, failed;
     int cause;
+    uint32_t digest;
     struct buffer buffers[]; /* one a dataset, then the states' */
 };
 
@@ -40,8 +39,33 @@ void quench_store_start(void)
 static void check(struct quench_writer *writer, bool ok)
 {
     if (!ok && !writer->failed)
-        writer->cause = errno ? errno : EIO;
+        writer->cause = quench_h5_cause() ? quench_h5_cause() : errno ? errno : EIO;
     writer->failed = writer->failed || !ok;
+}
+
+static int outcome(const struct quench_writer *writer, struct quench_error *error)
+{
+    errno = writer->cause;
+    if (!writer->failed)
+        return QUENCH_OK;
+    if (!writer->is_parallel)
+        return quench_write_failure(writer->path, error);
+    return quench_fail(error, "%s", *quench_h5_reason() ? quench_h5_reason() : strerror(errno));
+}
+
+/* A sum over the elements, so that it does not matter who took which. */
+static uint32_t digest_of(const struct quench_writer *writer, const struct buffer *buffer)
+{
+    uint64_t sum = 0, salt = (uint64_t)(buffer - writer->buffers) << 48;
+    bool is_bytes = buffer == &writer->buffers[writer->layout->count];
+    for (size_t k = 0; k < buffer->count; k++) {
+        uint64_t word = ((const uint8_t *)buffer->values)[k];
+        if (!is_bytes)
+            memcpy(&word, (const double *)buffer->values + k, sizeof word);
+        word += (salt + buffer->first + k + 1) * 0x9E3779B97F4A7C15U;
+        sum += (word ^ word >> 32) * 0xBF58476D1CE4E5B9U >> 32;
+    }
+    return (uint32_t)sum;
 }
 
 static void flush(struct quench_writer *writer, struct buffer *buffer)
@@ -49,6 +73,8 @@ static void flush(struct quench_writer *writer, struct buffer *buffer)
     if (buffer->count > 0 && !writer->failed)
         check(writer, quench_h5_transfer(buffer->id, true, buffer->type, buffer->first,
                                          buffer->count, buffer->values));
+    if (writer->is_parallel)
+        writer->digest += digest_of(writer, buffer);
     buffer->count = 0;
 }
 
@@ -73,8 +99,8 @@ static bool open_buffer(struct quench_writer *writer, struct buffer *buffer, con
     return buffer->id >= 0 && buffer->values;
 }
 
-int quench_writer_open(const char *path, const struct quench_layout *layout, bool parallel,
-                       struct quench_writer **writer, struct quench_error *error)
+static int open_file(const char *path, const struct quench_layout *layout, bool parallel,
+                     unsigned mode, struct quench_writer **writer, struct quench_error *error)
 {
     struct quench_writer *made = *writer =
         calloc(1, sizeof *made + (layout->count + 1) * sizeof *made->buffers);
@@ -86,8 +112,9 @@ int quench_writer_open(const char *path, const struct quench_layout *layout, boo
     hid_t access = quench_h5_access();
     if (parallel)
         H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL);
+    quench_h5_forget();
     errno = 0;
-    made->file = H5Fopen(path, H5F_ACC_RDWR, access);
+    made->file = H5Fopen(path, mode, access);
     quench_h5_close(access);
     check(made, made->file >= 0);
     for (size_t k = 0; k < layout->count && made->file >= 0; k++) {
@@ -99,8 +126,13 @@ int quench_writer_open(const char *path, const struct quench_layout *layout, boo
     if (layout->state_bytes > 0 && made->file >= 0)
         check(made, open_buffer(made, &made->buffers[layout->count], "state", H5T_NATIVE_UINT8,
                                 STATE_BUFFER_BYTES));
-    errno = made->cause;
-    return made->failed ? quench_write_failure(path, error) : QUENCH_OK;
+    return outcome(made, error);
+}
+
+int quench_writer_open(const char *path, const struct quench_layout *layout, bool parallel,
+                       struct quench_writer **writer, struct quench_error *error)
+{
+    return open_file(path, layout, parallel, H5F_ACC_RDWR, writer, error);
 }
 
 double *quench_writer_row(struct quench_writer *writer, const struct quench_dataset *dataset,
@@ -128,26 +160,12 @@ void quench_writer_state(struct quench_writer *writer, size_t offset, const void
     }
 }
 
-static bool sync_path(const char *path)
-{
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return false;
-    bool synced = fsync(file) == 0 || errno == EINVAL;
-    return close(file) == 0 && synced;
-}
-
-static int outcome(const struct quench_writer *writer, struct quench_error *error)
-{
-    errno = writer->cause;
-    return writer->failed ? quench_write_failure(writer->path, error) : QUENCH_OK;
-}
-
-int quench_writer_flush(struct quench_writer *writer, struct quench_error *error)
+int quench_writer_flush(struct quench_writer *writer, uint32_t *digest, struct quench_error *error)
 {
     for (size_t k = 0; k <= writer->layout->count; k++)
         flush(writer, &writer->buffers[k]);
-    check(writer, sync_path(writer->path));
+    check(writer, quench_sync_file(writer->path));
+    *digest = writer->digest;
     return outcome(writer, error);
 }
 
@@ -168,12 +186,30 @@ int quench_writer_close(struct quench_writer *writer, bool is_sound, struct quen
     return status;
 }
 
-int quench_publish(const char *temporary, const char *path, struct quench_error *error)
+int quench_writer_read_back(const char *path, const struct quench_layout *layout, size_t part,
+                            size_t parts, uint32_t *digest, struct quench_error *error)
 {
-    char folder[QUENCH_PATH_SIZE];
-    snprintf(folder, sizeof folder, "%s", path);
-    if (!sync_path(temporary) || rename(temporary, path) != 0)
-        return quench_write_failure(path, error);
-    sync_path(dirname(folder));
-    return QUENCH_OK;
+    struct quench_writer *reader = NULL;
+    int file = quench_open_uncached(path, O_RDONLY);
+    if (file >= 0)
+        close(file);
+    bool ok = open_file(path, layout, false, H5F_ACC_RDONLY, &reader, error) == QUENCH_OK;
+    *digest = 0;
+    for (size_t k = 0; ok && k < layout->count + (layout->state_bytes > 0); k++) {
+        struct buffer *buffer = &reader->buffers[k];
+        hid_t space = H5Dget_space(buffer->id);
+        size_t total = (size_t)H5Sget_simple_extent_npoints(space),
+               end = total * (part + 1) / parts;
+        quench_h5_close(space);
+        for (buffer->first = total * part / parts; ok && buffer->first < end;
+             buffer->first += buffer->count) {
+            size_t left = end - buffer->first;
+            buffer->count = left < buffer->capacity ? left : buffer->capacity;
+            ok = quench_h5_transfer(buffer->id, false, buffer->type, buffer->first, buffer->count,
+                                    buffer->values);
+            *digest += ok ? digest_of(reader, buffer) : 0;
+        }
+    }
+    quench_writer_close(reader, false, error);
+    return ok ? QUENCH_OK : quench_fail(error, "it cannot be read back: %s", quench_h5_reason());
 }

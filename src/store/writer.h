@@ -1,8 +1,11 @@
-/* Fills a creation with numbers. Each rank writes its own consecutive rows, where a row is what
- * one task or one point holds of a dataset, through small buffers. */
+/* Fills an empty result file with numbers. Each rank writes its own consecutive rows, where a row
+ * is what one task or one point holds of a dataset, through small buffers. */
 #ifndef QUENCH_STORE_WRITER_H
 #define QUENCH_STORE_WRITER_H
 
+#include <stdint.h>
+
+#include "store/file_system.h"
 #include "store/layout.h"
 
 struct quench_writer;
@@ -23,13 +26,17 @@ double *quench_writer_row(struct quench_writer *writer, const struct quench_data
 void quench_writer_state(struct quench_writer *writer, size_t offset, const void *bytes,
                          size_t size);
 
-/* Writes what is buffered, syncs, and reports the first failure of any write. */
-int quench_writer_flush(struct quench_writer *writer, struct quench_error *error);
+/* Writes what is buffered, syncs, and reports the first failure of any write. A failure leaves its
+ * errno, and in a parallel file has HDF5's own words alone for its message. `digest` stands for all
+ * that this rank has written. */
+int quench_writer_flush(struct quench_writer *writer, uint32_t *digest, struct quench_error *error);
 
 /* `is_sound`: every rank has flushed without a failure. All must say the same. */
 int quench_writer_close(struct quench_writer *writer, bool is_sound, struct quench_error *error);
 
-/* Gives a finished file its name in one step that survives a crash. */
-int quench_publish(const char *temporary, const char *path, struct quench_error *error);
+/* Reads one of `parts` slices of a closed file back. If nothing was lost, the digests of all slices
+ * add up to those of all writers, modulo 2^32. */
+int quench_writer_read_back(const char *path, const struct quench_layout *layout, size_t part,
+                            size_t parts, uint32_t *digest, struct quench_error *error);
 
 #endif

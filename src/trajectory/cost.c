@@ -59,7 +59,7 @@ static int measure(const struct quench_setup *setup, double seconds, struct burs
 static double binding_distance(const struct quench_potential *potential)
 {
     enum { STEPS = 400 };
-    if (!potential->energy || (potential->form != QUENCH_WELL && potential->form != QUENCH_SMOOTH))
+    if (!potential->energy || !quench_is_isotropic(potential))
         return 0;
     double inner = fmax(potential->core, 0.8), lowest = 0, from = 0, to = 0;
     for (int k = 1; k < STEPS; k++) {

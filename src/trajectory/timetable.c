@@ -41,18 +41,61 @@ static void enter(struct quench_setup *copy, const double *stage, size_t interva
     copy->samples = intervals + 1;
 }
 
-/* Appends the copy's first `count` instants that lie from `from` to `to`. */
+double quench_stage_end(const struct quench_setup *setup, const double stage[QUENCH_STAGE_SIZE])
+{
+    struct quench_setup copy = *setup;
+    enter(&copy, stage, (size_t)stage[QUENCH_STAGE_SAMPLES]);
+    return quench_setup_sample(&copy, copy.samples - 1).time;
+}
+
+struct span {
+    double from, to;
+    bool has_from, has_to;
+};
+
+/* Appends those of the copy's first `count` instants that lie in the span. */
 static int extend(struct quench_instants *list, const struct quench_setup *copy, size_t count,
-                  double from, bool from_included, double to, struct quench_error *error)
+                  struct span span, struct quench_error *error)
 {
     if (!quench_reallocate(&list->at, list->count + count, sizeof *list->at))
         return quench_out_of_memory(error);
     for (size_t k = 0; k < count; k++) {
         struct quench_instant instant = quench_setup_sample(copy, k);
-        bool is_new = from_included ? !quench_is_later(from, instant.time)
-                                    : quench_is_later(instant.time, from);
-        if (is_new && !quench_is_later(instant.time, to))
+        double time = instant.time;
+        if ((span.has_from ? !quench_is_later(span.from, time)
+                           : quench_is_later(time, span.from)) &&
+            (span.has_to ? !quench_is_later(time, span.to) : quench_is_later(span.to, time)))
             list->at[list->count++] = instant;
+    }
+    return QUENCH_OK;
+}
+
+int quench_timetable_of_stages(struct quench_timetable *timetable, const struct quench_setup *setup,
+                               const double *stages, size_t count, struct quench_error *error)
+{
+    double cuts[QUENCH_MAX_STAGES]; /* the earliest end of any later stage */
+    for (size_t s = count; s-- > 0;)
+        cuts[s] =
+            s + 1 == count
+                ? INFINITY
+                : fmin(cuts[s + 1], quench_stage_end(setup, stages + (s + 1) * QUENCH_STAGE_SIZE));
+    struct quench_setup copy = *setup;
+    struct quench_instants *samples = &timetable->samples, *frames = &timetable->frames;
+    samples->count = frames->count = 0;
+    for (size_t s = 0; s < count; s++) {
+        const double *stage = stages + s * QUENCH_STAGE_SIZE;
+        double from = samples->count ? samples->at[samples->count - 1].time : 0;
+        size_t kept = (size_t)stage[QUENCH_STAGE_FRAMES];
+        enter(&copy, stage, (size_t)stage[QUENCH_STAGE_SAMPLES]);
+        QUENCH_TRY(extend(samples, &copy, copy.samples, (struct span){from, cuts[s], s == 0, true},
+                          error));
+        /* After a cut between two samples, the last frame may lie beyond the last sample. */
+        bool is_taken = s > 0 && cuts[s - 1] < quench_stage_end(setup, stage - QUENCH_STAGE_SIZE) &&
+                        frames->count && !quench_is_later(from, frames->at[frames->count - 1].time);
+        from = is_taken ? frames->at[frames->count - 1].time : from;
+        enter(&copy, stage, kept);
+        QUENCH_TRY(
+            extend(frames, &copy, kept, (struct span){from, cuts[s], !is_taken, false}, error));
     }
     return QUENCH_OK;
 }
@@ -60,22 +103,30 @@ static int extend(struct quench_instants *list, const struct quench_setup *copy,
 int quench_timetable_make(struct quench_timetable *timetable, const struct quench_setup *setup,
                           const struct quench_manifest *manifest, struct quench_error *error)
 {
+    if (manifest)
+        return quench_timetable_of_stages(timetable, setup, (const double *)manifest->stages,
+                                          manifest->stage_count, error);
     double own[QUENCH_STAGE_SIZE];
     quench_stage_of(setup, own);
-    struct quench_setup copy = *setup;
-    struct quench_instants *samples = &timetable->samples, *frames = &timetable->frames;
-    double end = quench_setup_sample(setup, setup->samples - 1).time;
-    samples->count = frames->count = 0;
-    for (size_t s = 0; s < (manifest ? manifest->stage_count : 1); s++) {
-        const double *stage = manifest ? manifest->stages[s] : own;
-        double from = samples->count ? samples->at[samples->count - 1].time : 0;
-        size_t kept = (size_t)stage[QUENCH_STAGE_FRAMES];
-        enter(&copy, stage, (size_t)stage[QUENCH_STAGE_SAMPLES]);
-        QUENCH_TRY(extend(samples, &copy, copy.samples, from, s == 0, end, error));
-        enter(&copy, stage, kept);
-        QUENCH_TRY(extend(frames, &copy, kept, from, true, end, error));
-    }
-    return QUENCH_OK;
+    return quench_timetable_of_stages(timetable, setup, own, 1, error);
+}
+
+size_t quench_instants_shared(const struct quench_instants *first,
+                              const struct quench_instants *second)
+{
+    size_t k = 0;
+    while (k < first->count && k < second->count &&
+           !quench_is_later(first->at[k].time, second->at[k].time) &&
+           !quench_is_later(second->at[k].time, first->at[k].time))
+        k++;
+    return k;
+}
+
+bool quench_timetable_begins(const struct quench_timetable *part,
+                             const struct quench_timetable *whole)
+{
+    return quench_instants_shared(&part->samples, &whole->samples) == part->samples.count &&
+           quench_instants_shared(&part->frames, &whole->frames) == part->frames.count;
 }
 
 void quench_timetable_free(struct quench_timetable *timetable)

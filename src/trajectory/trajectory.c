@@ -29,9 +29,8 @@ static int create_method(struct quench_trajectory *run, size_t replica, struct q
     return status;
 }
 
-int quench_trajectory_open(struct quench_trajectory *run, const struct quench_setup *setup,
-                           const struct quench_manifest *manifest, size_t replica,
-                           struct quench_error *error)
+static int open_observers(struct quench_trajectory *run, const struct quench_setup *setup,
+                          const struct quench_manifest *manifest, struct quench_error *error)
 {
     *run = (struct quench_trajectory){.setup = setup, .budget = 256};
     struct quench_outputs *outputs = &run->outputs;
@@ -43,6 +42,14 @@ int quench_trajectory_open(struct quench_trajectory *run, const struct quench_se
     for (size_t k = 0; k < outputs->observer_count; k++)
         if (outputs->observers[k]->create)
             QUENCH_TRY(outputs->observers[k]->create(&setup->subject, &run->observers[k], error));
+    return QUENCH_OK;
+}
+
+int quench_trajectory_open(struct quench_trajectory *run, const struct quench_setup *setup,
+                           const struct quench_manifest *manifest, size_t replica,
+                           struct quench_error *error)
+{
+    QUENCH_TRY(open_observers(run, setup, manifest, error));
     return create_method(run, replica, error);
 }
 
@@ -83,6 +90,12 @@ static bool is_blank(const struct quench_column *column)
         if (!isnan(column->values[k]))
             return false;
     return !column->output.is_series;
+}
+
+static void blank(struct quench_column *column)
+{
+    for (size_t k = 0; k < column->width; k++)
+        column->values[k] = NAN;
 }
 
 /* It notes what it fills in, so that a longer run can forget the verdicts of the shorter one. */
@@ -211,31 +224,20 @@ static int transfer_summaries(struct quench_trajectory *run, struct quench_archi
     return QUENCH_OK;
 }
 
-/* An observer with a memory that a later release added cannot join in midway. It is left out, and
- * its outputs stay NaN. */
+/* An observer that the saved state lacks, as after a longer run has added a measure, begins here.
+ */
 static int transfer_observers(struct quench_trajectory *run, struct quench_archive *state,
                               struct quench_error *error)
 {
-    struct quench_outputs *outputs = &run->outputs;
-    size_t kept = 0;
-    for (size_t k = 0; k < outputs->observer_count; k++) {
-        const struct quench_observer *observer = outputs->observers[k];
+    for (size_t k = 0; k < run->outputs.observer_count; k++) {
+        const struct quench_observer *observer = run->outputs.observers[k];
         state->scope = "observers";
-        if (observer->transfer && !state->loading)
-            quench_archive_field(state, observer->name, QUENCH_U8, NULL, 0);
-        if (!observer->transfer || !state->loading ||
-            quench_archive_length(state, observer->name) >= 0) {
-            outputs->observers[kept] = observer;
-            run->observers[kept++] = run->observers[k];
-        } else if (run->observers[k] && observer->destroy) {
-            observer->destroy(run->observers[k]);
-        }
-    }
-    outputs->observer_count = kept;
-    for (size_t k = 0; k < kept; k++) {
-        state->scope = outputs->observers[k]->name;
-        if (outputs->observers[k]->transfer)
-            QUENCH_TRY(outputs->observers[k]->transfer(run->observers[k], state, error));
+        if (!observer->transfer ||
+            (state->loading && quench_archive_length(state, observer->name) < 0))
+            continue;
+        quench_archive_field(state, observer->name, QUENCH_U8, NULL, 0);
+        state->scope = observer->name;
+        QUENCH_TRY(observer->transfer(run->observers[k], state, error));
     }
     return QUENCH_OK;
 }
@@ -286,12 +288,105 @@ int quench_trajectory_load(struct quench_trajectory *run, struct quench_checkpoi
     for (char *cursor = run->summaries; cursor;) {
         struct quench_column *column =
             quench_record_find(&run->outputs.record, strsep(&cursor, "\n"));
-        for (size_t k = 0; column && k < column->width; k++)
-            column->values[k] = NAN;
+        if (column)
+            blank(column);
     }
     free(run->summaries);
     run->summaries = NULL;
     return QUENCH_OK;
+}
+
+static bool can_go_on(struct quench_checkpoint *checkpoint, const char *name,
+                      const struct quench_instants *saved, const struct quench_instants *wanted)
+{
+    struct quench_archive *state = &checkpoint->sections[QUENCH_SECTION_STATE];
+    size_t taken = SIZE_MAX;
+    state->scope = name;
+    quench_archive_field(state, "taken", QUENCH_U64, &taken, 1);
+    return taken <= quench_instants_shared(saved, wanted) &&
+           (taken == wanted->count ||
+            !quench_is_later(checkpoint->head.time, wanted->at[taken].time));
+}
+
+bool quench_trajectory_can_go_on(struct quench_checkpoint *checkpoint,
+                                 const struct quench_timetable *saved,
+                                 const struct quench_timetable *wanted)
+{
+    return checkpoint->sections[QUENCH_SECTION_STATE].size > 0 &&
+           !quench_is_later(checkpoint->head.time,
+                            wanted->samples.at[wanted->samples.count - 1].time) &&
+           can_go_on(checkpoint, "samples", &saved->samples, &wanted->samples) &&
+           can_go_on(checkpoint, "frames", &saved->frames, &wanted->frames);
+}
+
+/* The frame after the last one wanted, if the longer run kept it at the very end of this one. */
+static int cut_last_frame(struct quench_trajectory *run, const struct quench_timetable *saved,
+                          struct quench_archive *arrays, struct quench_error *error)
+{
+    struct quench_record *frames = &run->outputs.frames;
+    const struct quench_instants *kept = &saved->frames;
+    double end = run->timetable.samples.at[run->samples - 1].time;
+    bool has_last = run->frames < kept->count && !quench_is_later(kept->at[run->frames].time, end);
+    QUENCH_TRY(quench_record_allocate(frames, run->frames + has_last, error));
+    quench_record_transfer(frames, run->frames + has_last, arrays);
+    for (size_t c = 0; c < frames->count && has_last; c++) {
+        const struct quench_column *from = &frames->columns[c];
+        double *to = quench_record_at(&run->outputs.record, strchr(from->output.name, '_') + 1, 0);
+        if (to)
+            memcpy(to, from->values + run->frames * from->width, from->width * sizeof *to);
+    }
+    return QUENCH_OK;
+}
+
+static int cut_outputs(struct quench_trajectory *run, struct quench_archive *arrays,
+                       const struct quench_timetable *saved, struct quench_error *error)
+{
+    struct quench_record *record = &run->outputs.record;
+    run->samples = run->timetable.samples.count;
+    run->frames = run->timetable.frames.count;
+    quench_record_transfer(record, run->samples, arrays);
+    for (size_t c = 0; c < record->count; c++)
+        if (!record->columns[c].output.is_series)
+            blank(&record->columns[c]);
+    for (size_t k = 0; k < run->samples; k++)
+        record_clocks(run, k);
+    QUENCH_TRY(cut_last_frame(run, saved, arrays, error));
+    for (size_t k = 0; k < run->outputs.observer_count; k++) {
+        const struct quench_observer *observer = run->outputs.observers[k];
+        if (observer->summarise && !observer->transfer)
+            QUENCH_TRY(observer->summarise(&run->setup->subject, run->observers[k], run->samples,
+                                           record, error));
+    }
+    return quench_archive_check(arrays, error);
+}
+
+int quench_trajectory_cut(const struct quench_setup *setup, const struct quench_manifest *manifest,
+                          struct quench_checkpoint *longer, const struct quench_timetable *saved,
+                          struct quench_checkpoint *cut, struct quench_error *error)
+{
+    struct quench_trajectory run;
+    struct quench_archive *arrays = &cut->sections[QUENCH_SECTION_OUTPUTS];
+    int status = open_observers(&run, setup, manifest, error);
+    if (status == QUENCH_OK)
+        status = cut_outputs(&run, &longer->sections[QUENCH_SECTION_OUTPUTS], saved, error);
+    if (status == QUENCH_OK) {
+        struct quench_instant end = run.timetable.samples.at[run.samples - 1];
+        double share = longer->head.time > 0 ? end.time / longer->head.time : 1;
+        bool is_counted = setup->method->traits & QUENCH_ATTEMPTS;
+        cut->head = (struct quench_head){
+            .status = QUENCH_TASK_DONE,
+            .moves = (uint64_t)round(is_counted ? end.sweeps * (double)setup->system.count
+                                                : share * (double)longer->head.moves),
+            .time = end.time,
+            .seconds = share * longer->head.seconds,
+            .analysis_seconds = share * longer->head.analysis_seconds,
+        };
+        quench_record_transfer(&run.outputs.record, run.samples, arrays);
+        quench_record_transfer(&run.outputs.frames, run.frames, arrays);
+        status = quench_archive_check(arrays, error);
+    }
+    quench_trajectory_close(&run);
+    return status;
 }
 
 void quench_trajectory_close(struct quench_trajectory *run)

@@ -102,6 +102,7 @@ def test_logarithmic_samples_keep_their_times_through_two_lengthenings(quench, u
 def test_a_stopped_lengthening_passes_no_short_run_off_as_done(quench, unbroken, fault):
     quench.run(JOB, *HALF)
     quench(*RUN, *OFTEN, status=75, env=fault(signal.SIGUSR1, 1, "tasks/"))
+    quench("gather", *RUN[1:])
     data = load(quench.folder / "job.h5")
     assert (data["status"] == PARTIAL).all() and np.isnan(data["map_energy"]).all()
     assert np.isfinite(data["energy"][..., :4]).all() and np.isnan(data["energy"][..., -1]).all()
@@ -149,7 +150,6 @@ def test_new_thresholds_sort_the_stored_series_again(quench):
     ("model.lambda=[0.1, 0.2]", "model.lambda is 0.3 there and 0."),
     ("method.type=spmc", 'method.type is "vmmc" there and "spmc" here'),
     ("run.replicas=1", "run.replicas is 2 there and 1 here"),
-    ("run.sweeps=100", "run.sweeps is 240 there and 100 here"),
     ("run.samples=12", "run.samples is 6 there and 12 here"),
     ("run.frames=3", "run.frames is 2 there and 3 here"),
     ("run.signatures=[100]", "run.signatures is"),

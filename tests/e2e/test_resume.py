@@ -63,9 +63,10 @@ def test_kills_during_the_hdf5_write_leave_the_old_file(quench, result, unbroken
         log = quench(*RUN, status=None, ranks=2,
                      env={**HASTY, **fault(signal.SIGKILL, count, "job.h5.tmp", rank=rank)})
         assert log.returncode != 0 and result.read_bytes() == old
+        (quench.folder / "job.h5.work" / "writing-in-parallel").unlink()
     quench(*RUN, ranks=2)
     assert_same(result, unbroken)
-    assert not (quench.folder / "job.h5.tmp").exists()
+    assert not list(quench.folder.glob("job.h5.tmp*"))
 
 
 def test_kills_at_random_moments(quench, result):
@@ -213,7 +214,7 @@ def test_a_full_disk_is_a_clear_error_and_loses_nothing(quench, result, unbroken
     old = result.read_bytes()
     log = quench(*RUN, *OFTEN, ranks=ranks, status=1, env={**HASTY, **fault(FULL, count, part)})
     assert log.stderr.count("quench: cannot write") == 1 and "No space left" in log.stderr
-    assert result.read_bytes() == old and not list(quench.folder.rglob("*.tmp"))
+    assert result.read_bytes() == old and not list(quench.folder.rglob("*.tmp*"))
     assert "damaged" not in quench(*RUN).stderr
     assert_same(result, unbroken)
 

@@ -71,7 +71,7 @@ static void any_flipped_bit_or_cut_falls_back(void **state)
         put_file(path, bytes, bit / 8);
         assert_reads(path, QUENCH_FELL_BACK, "first!");
     }
-    quench_checksummed_discard(path, QUENCH_FELL_BACK);
+    quench_checksummed_set_aside(path, QUENCH_FELL_BACK);
     assert_reads(path, QUENCH_INTACT, "first!");
 }
 
