@@ -1,12 +1,12 @@
-# A small yield map. The hot column stays a gas; at T = 0.35 the narrow well crystallises, and the
-# wide one arrests as a gel.
+# A small map. The hot column stays a gas, and the cold one arrests as a gel. At T = 0.37 the narrow
+# well crystallises, while the wide one condenses without order.
 model:
   type: square-well
   lambda: [0.1, 0.27]
 system:
   particles: 300
   packing_fraction: 0.1
-  temperature: [0.2, 0.35, 0.9]
+  temperature: [0.2, 0.37, 0.9]
 method:
   type: vmmc
 run:
