@@ -38,7 +38,7 @@ def test_a_map_shows_each_points_value_in_its_place(quench, result):
     quench("plot", result, "-o", "map.png")
     image = matplotlib.image.imread(quench.folder / "map.png")[..., :3]
     with h5py.File(result) as file:
-        values = file["map_crystal_yield"][...]
+        values = file["map_" + file.attrs["usual_map"]][...]
     height, width, _ = image.shape
     for row, column, value in (0.82, 0.17, values[0, 0]), (0.2, 0.7, values[2, 2]):
         np.testing.assert_allclose(image[int(row * height), int(column * width)],
@@ -55,7 +55,8 @@ def test_a_map_shows_each_points_value_in_its_place(quench, result):
     (["sizes", "--at", "temperature=2"], ["cluster size counts"]),
     (["snapshot", "--at", "lambda=0.3,temperature=0.2", "--replica", "1"], ["polytetrahedral"]),
     (["seconds"], ["seconds (s)", "range λ (σ)"]),
-    (["--at", "model.lambda=0.3"], ["temperature (ε/k)", "crystal yield"]),
+    (["--at", "model.lambda=0.3"], ["temperature (ε/k)", "ordered fraction"]),
+    (["crystal_yield", "--time", "1"], ["high in dense fluids too", "at time"]),
     (["regime", "--at", "lambda=0.3,temperature=2"], ["gel"]),
 ])
 def test_figures_are_labelled(quench, result, arguments, expected):
@@ -97,7 +98,7 @@ def test_unfinished_points_are_marked(quench):
     (["enrgy", "-o", "a.png"], "did you mean energy?"),
     (["-o", "a.jpg"], ".png, .pdf or .svg"),
     (["-o", "nowhere/a.png"], "cannot write nowhere/a.png"),
-    (["--at", "lambda=0.2", "-o", "a.png"], "there are 0.1, 0.15, 0.3"),
+    (["--at", "lambda=0.2", "-o", "a.png"], "there are: 0.1 0.15 0.3"),
     (["positions", "-o", "a.png"], "no series, map or distribution"),
 ])
 def test_bad_requests_are_explained_and_leave_no_file(quench, result, arguments, expected):
@@ -146,7 +147,7 @@ def test_the_report_answers_clicks_in_a_browser(quench, result):
     assert (first[0], clicked[0]) == ("lambda = 0.1, temperature = 0.2",
                                       "lambda = 0.3, temperature = 2")
     with h5py.File(result) as file:
-        for shown, stored in ((first, file["map_crystal_yield"][0, 0]),
+        for shown, stored in ((first, file["map_ordered_fraction"][0, 0]),
                               (earlier, file["energy"][2, 2, :, 2].mean())):
             assert float(shown[1].split(": ")[1].split()[0]) == pytest.approx(stored, abs=1e-3)
     assert clicked[2] == 3 and clicked[4] != first[4] and earlier[3] != clicked[3]
@@ -160,16 +161,19 @@ def test_the_reports_classes_are_those_of_the_run(quench, result):
     shares = [[np.mean(np.frombuffer(base64.b64decode(frame["kinds"]), "u1") % 8 == 4)
                for frame in point] for point in frames]
     with h5py.File(result) as file:
-        np.testing.assert_allclose(shares, file["crystal_yield"][..., -1].reshape(9, 2))
+        paper, ordered = (file[name][..., -1].reshape(9, 2)
+                          for name in ("crystal_yield", "ordered_fraction"))
+    agree = abs(paper - ordered) <= np.minimum(0.1, paper / 2)
+    np.testing.assert_allclose(shares, np.where(agree, paper, ordered))
 
 
 def test_refine_adds_work_at_the_edge_within_its_budget_and_reuses_the_rest(quench, result):
     planted = shutil.copy(result, quench.folder / "planted.h5")
     with h5py.File(planted, "r+") as file:  # a second a trajectory, and an edge between 0.5 and 2
         file["seconds"][...], file["analysis_seconds"][...] = 1, 0
-        file["map_crystal_yield"][...] = [1, 1, 0]
-        file["map_crystal_yield_error"][...] = 0
-        file["map_crystal_yield_error"][1, 1] = 0.9
+        file["map_ordered_fraction"][...] = [1, 1, 0]
+        file["map_ordered_fraction_error"][...] = 0
+        file["map_ordered_fraction_error"][1, 1] = 0.9
     quench("refine", planted, "--budget", 20.5 / 3600, "-o", "more.yaml")
     quench("run", "more.yaml", "--reuse", result)
     with h5py.File(quench.folder / "more.h5") as new, h5py.File(result) as old:
@@ -177,7 +181,7 @@ def test_refine_adds_work_at_the_edge_within_its_budget_and_reuses_the_rest(quen
         assert np.all((new["temperature"][9:] > 0.5) & (new["temperature"][9:] < 2))
         assert len(new["temperature"]) > 11
         np.testing.assert_array_equal(new["seconds"][:9, :2], old["seconds"][...].reshape(9, 2))
-    assert "crystal yield" in words(quench, "more.h5")
+    assert "ordered fraction" in words(quench, "more.h5")
     quench("refine", "more.h5", "--budget", 1, "-o", "again.yaml")
     quench("plan", "again.yaml", "--seconds", 0.1)
     assert "exists" in quench("refine", "more.h5", "--budget", 1, "-o", "more.yaml",
