@@ -67,7 +67,11 @@ static int print_map(const struct quench_arguments *arguments, const struct quen
                                         sizeof remark - strlen(remark));
     else
         QUENCH_TRY(quench_moment_describe(moment, NULL, remark, sizeof remark, error));
+    bool fell_back = !view->is_whole_run && moment->kind == QUENCH_AT_FINISHED_LENGTH;
+    quench_append(remark, sizeof remark, "%s", fell_back ? "*" : "");
     quench_map_table_print(result, view, remark);
+    if (fell_back)
+        printf("* not all replicas have finished the extension; --time shows its later samples\n");
     return QUENCH_OK;
 }
 

@@ -122,7 +122,7 @@ def test_a_time_chooses_the_nearest_frame(quench, result, time, index):
 def test_the_finished_map_stays_visible_during_an_extension(quench, result, extending):
     shown = quench("show", extending, "energy").stdout
     assert "last finished length" in shown
-    assert body(shown) == body(quench("show", result, "energy").stdout)
+    assert body(shown).startswith(body(quench("show", result, "energy").stdout))
     assert "shorter job (--set time=8)" in quench("show", extending, "regime").stdout
     assert numbers(table(quench, extending, "--time", 8)["replicas_done"]).sum() == 8
     assert numbers(table(quench, extending, "--time", 12)["replicas_done"]).sum() == 4

@@ -66,9 +66,9 @@ def is_share(name: str) -> bool:
     return name.endswith("_yield") or name.removeprefix("map_") == "ordered_fraction"
 
 
-def shown_values(cells: Array) -> Array:
-    """A rate that saw no event is drawn at its upper bound, and marked."""
-    return np.where(np.isfinite(cells["bound"]), cells["bound"], cells["value"])
+def coloured_values(cells: Array) -> Array:
+    """An upper bound gets no colour, which would be read as a rate."""
+    return np.where(np.isfinite(cells["bound"]), np.nan, cells["value"])
 
 
 def colour_scale(result: Result, name: str, values: Array) -> Any:
@@ -126,14 +126,14 @@ def draw_lines(result: Result, name: str, points: Array, plane: list[Coordinate]
     """With one coordinate, or none."""
     figure, (axis,) = style.panels(1)
     cells = result.cells(name)[points]
-    values, errors, done = shown_values(cells), cells["error"], cells["done"] / cells["wanted"]
+    values, errors, done = coloured_values(cells), cells["error"], cells["done"] / cells["wanted"]
     x = np.zeros(len(points))
     if plane:
         ruler = Ruler(plane[0], points)
         x = ruler.places[ruler.index(points)]
         ruler.mark(result, axis, "x")
     else:
-        axis.set_xticks([0], [word(float(values[0])) * (not result.flags(name))])
+        axis.set_xticks([0], ["" if result.flags(name) else word(float(cells["value"][0]))])
     order, flags = np.argsort(x), result.flags(name)
     joined = plane and plane[0].is_numeric and not flags
     axis.errorbar(x[order], values[order], errors[order], fmt="o-" if joined else "o",
@@ -146,7 +146,7 @@ def draw_lines(result: Result, name: str, points: Array, plane: list[Coordinate]
     elif is_share(name):
         axis.set_ylim(-0.03, 1.03)
     axis.set_ylabel(result.label(name))
-    marks.draw(axis, x, values, cells, bool(flags))
+    marks.draw(axis, x, np.fmax(values, cells["bound"]), cells, bool(flags))
     style.legend_below(figure)
     return figure
 
@@ -158,7 +158,7 @@ def draw_map(result: Result, name: str, points: Array) -> Any:
     groups = result.groups(points, others)
     figure, axes = style.panels(len(groups), [result.describe(g[0], others) for g in groups])
     cells, flags = result.cells(name), result.flags(name)
-    values, done = shown_values(cells), cells["done"] / cells["wanted"]
+    values, done = coloured_values(cells), cells["done"] / cells["wanted"]
     scale = colour_scale(result, name, values[points])
     rulers = [Ruler(coordinate, points) for coordinate in plane]
     for axis, group in zip(axes, groups):

@@ -5,7 +5,8 @@ import numpy as np
 
 from quench_tools.result import Array
 
-MOST_COUNTS = 150  # points of a panel that have room for "2/3" beside their marks
+# The points of a panel that leave room for "2/3", or for an upper bound, beside their marks.
+MOST_COUNTS, MOST_BOUNDS = 150, 25
 
 
 class Mark(NamedTuple):
@@ -28,16 +29,22 @@ def marks_of(cells: Array, has_flags: bool) -> list[Mark]:
 
 
 def draw(axis: Any, x: Array, y: Array, cells: Array, has_flags: bool = False) -> None:
-    """Also writes how many of the finished replicas stand behind a value, if there is room."""
-    size = float(np.clip(90 / np.sqrt(len(x)), 2, 6))
+    """Also writes how many of the finished replicas stand behind a value, or its bound, if there is room."""
+    size, is_marked = float(np.clip(90 / np.sqrt(len(x)), 2, 6)), np.zeros(len(x), bool)
+    is_placed = np.isfinite(x + y)
     for mark in marks_of(cells, has_flags):
-        placed = mark.where & np.isfinite(x + y)
-        if placed.any():
-            axis.plot(x[placed], y[placed], mark.marker, ms=size, mfc="w", mec="k", mew=0.7,
+        where = mark.where & is_placed
+        is_marked |= where
+        if where.any():
+            axis.plot(x[where], y[where], mark.marker, ms=size, mfc="w", mec="k", mew=0.7,
                       label=mark.label, zorder=4)
-    is_counted = (cells["support"] < cells["done"]) | (has_flags & (cells["done"] > 1))
-    for k in np.flatnonzero(is_counted & np.isfinite(x + y) & (len(x) <= MOST_COUNTS)):
-        axis.annotate(f"{cells['support'][k]:.0f}/{cells['done'][k]:.0f}", (x[k], y[k]),
-                      (0, -size / 2 - 3), textcoords="offset points", ha="center", va="top",
-                      fontsize=7 if len(x) <= 50 else 5,
+    for k in np.flatnonzero(is_placed & (len(x) <= MOST_COUNTS)):
+        cell, text = cells[k], ""
+        if np.isfinite(cell["bound"]):
+            text = f"{cell['bound']:.1e}" if len(x) <= MOST_BOUNDS else ""
+        elif cell["support"] < cell["done"] or (has_flags and cell["done"] > 1):
+            text = f"{cell['support']:.0f}/{cell['done']:.0f}"
+        axis.annotate(text, (x[k], y[k]), (is_marked[k] * (size / 2 + 3), 0), va="center",
+                      textcoords="offset points", ha="left" if is_marked[k] else "center",
+                      fontsize=7 if len(x) <= MOST_BOUNDS else 5, visible=bool(text),
                       bbox={"fc": "w", "ec": "none", "alpha": 0.7, "pad": 0.6})

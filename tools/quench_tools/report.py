@@ -64,7 +64,8 @@ def map_of(result: Result, name: str) -> dict[str, Any]:
     found = {**about(result, dataset), "colours": style.flag_colours(flags),
              "isShare": maps.is_share(name), "remark": result.remark(dataset),
              "caveat": result.texts.get(dataset, ""),
-             "values": encode(maps.shown_values(cells), "<f4"),
+             "values": encode(maps.coloured_values(cells), "<f4"),
+             "bounds": encode(cells["bound"], "<f4"),
              "errors": encode(cells["error"], "<f4"), "done": encode(cells["done"], "<f4"),
              "support": encode(cells["support"], "<f4"),
              "marks": [{"label": mark.label, "glyph": mark.glyph, "where": encode(mark.where, "u1")}
@@ -78,7 +79,7 @@ def map_of(result: Result, name: str) -> dict[str, Any]:
 
 def maps_of(result: Result) -> dict[str, Any]:
     names = by_importance(result, [name.removeprefix("map_") for name in result.maps])
-    each = 4 * (5 * result.count + result.file["status"].size)
+    each = 4 * (6 * result.count + result.file["status"].size)
     return {name: map_of(result, name) for name in names[:max(1, MAP_BYTES // each)]}
 
 

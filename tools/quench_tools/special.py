@@ -94,6 +94,10 @@ def binodal(result: Result, points: Array) -> Any:
                               + sign * float(fit["amplitude"]) * depth**ISING_BETA,
                               critical - depth, color=colour, lw=1)
                 axis.plot(middle, critical, "*", color=colour, ms=9)
+    if np.isnan(value(result, f"coexisting_{phases[0]}", points)[0]).all():
+        state = "gibbs_state" if is_gibbs else "slab_state"
+        axis.text(0.5, 0.5, f"no point has coexisting phases; see the map {state}", ha="center",
+                  transform=axis.transAxes)
     axis.set(xlabel="density (σ⁻³)", ylabel="temperature (ε/k)")
     style.legend(axis)
     return figure

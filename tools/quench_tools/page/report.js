@@ -49,11 +49,11 @@ function mapReader() {
       return { value, error, own, done, tally: "", marks: [] };
     };
   }
-  const [values, errors, own, done, support] = [map.values, map.errors, map.replicas, map.done,
-    map.support].map((text) => text && array(text, Float32Array));
+  const [values, errors, own, done, support, bounds] = [map.values, map.errors, map.replicas,
+    map.done, map.support, map.bounds].map((text) => text && array(text, Float32Array));
   const wheres = map.marks.map(({ where }) => array(where, Uint8Array));
   return (point) => ({
-    value: values[point], error: errors[point], done: done[point],
+    value: values[point], error: errors[point], done: done[point], bound: bounds[point],
     own: count(data.wanted[point]).map((replica) => own?.[point * data.replicas + replica]),
     tally: support[point] < done[point] || (map.flags.length && done[point] > 1)
       ? `${support[point]}/${done[point]}` : "",
@@ -134,10 +134,11 @@ function drawSeries() {
 
 function listReplicas() {
   const { label, flags } = data.maps[$("quantity").value];
-  const { value, error, own, tally, marks } = mapReader()(chosen);
+  const { value, error, own, tally, marks, bound } = mapReader()(chosen);
   const say = (x) => flags[x] ?? show(x);
   $("point").textContent = data.layout.names[chosen] || "The job's one point";
-  $("value").textContent = `${label}: ${say(value)}` + (error >= 0 ? ` ± ${+error.toPrecision(2)}` : "") +
+  $("value").textContent = `${label}: ${bound > 0 ? "< " + show(bound) : say(value)}` +
+    (error >= 0 ? ` ± ${+error.toPrecision(2)}` : "") +
     (tally && ` (${tally} replicas)`) + marks.map((mark) => `; ${mark.label}`).join("");
   $("replicas").replaceChildren();
   const rows = own.map((x, r) => [r, STATES[states[chosen * data.replicas + r]], say(x)]);
