@@ -119,6 +119,17 @@ def test_a_time_chooses_the_nearest_frame(quench, result, time, index):
     assert f"at time {atoms.info['Time']:g}" in done.stderr
 
 
+def test_the_cure_for_a_whole_run_quantity_works(quench, result):
+    path = shutil.copy(result, quench.folder / "job.h5")
+    earlier = table(quench, path, "--time", 4)
+    refusal = quench("show", path, "regime", "--time", 4, status=2).stderr
+    cure = re.search(r"\(--set (\S+)\)", refusal)
+    quench.run(JOB, "--set", cure[1])
+    assert table(quench, path)["map_energy"] == earlier["map_energy"]
+    shown = quench("show", path, "regime")
+    assert "/2)" in shown.stdout and "keeps a longer run" in shown.stderr
+
+
 def test_the_finished_map_stays_visible_during_an_extension(quench, result, extending):
     shown = quench("show", extending, "energy").stdout
     assert "last finished length" in shown

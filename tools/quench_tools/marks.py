@@ -29,7 +29,7 @@ def marks_of(cells: Array, has_flags: bool) -> list[Mark]:
 
 
 def draw(axis: Any, x: Array, y: Array, cells: Array, has_flags: bool = False) -> None:
-    """Also writes how many of the finished replicas stand behind a value, or its bound, if there is room."""
+    """Where there is room, also writes how many replicas stand behind a value, or its bound."""
     size, is_marked = float(np.clip(90 / np.sqrt(len(x)), 2, 6)), np.zeros(len(x), bool)
     is_placed = np.isfinite(x + y)
     for mark in marks_of(cells, has_flags):
