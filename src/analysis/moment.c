@@ -111,19 +111,21 @@ static bool has_partial_task(const struct quench_result *result, const struct pr
     return false;
 }
 
-/* The longest stage that has been finished by every task that finished the first. */
+/* The latest of the stages that the most tasks have finished. A stage may be shorter than the one
+ * before it. */
 static int fall_back(struct quench_moment *moment, struct progress *progress,
                      const struct quench_manifest *manifest, struct quench_error *error)
 {
-    size_t first = 0, sound, finished = 0;
+    size_t most = 1, sound, finished = 0; /* the last of these counts from 1 */
     moment->kind = QUENCH_AT_FINISHED_LENGTH;
-    for (; finished < manifest->stage_count; finished++) {
-        const double *stage = manifest->stages[finished];
+    for (size_t k = 0; k < manifest->stage_count; k++) {
+        const double *stage = manifest->stages[k];
         QUENCH_TRY(move_to(moment, progress, stage[QUENCH_STAGE_TIME], stage[QUENCH_STAGE_SWEEPS],
                            &sound, error));
-        first = finished == 0 ? sound : first;
-        if (sound == 0 || sound < first)
-            break;
+        if (sound >= most) {
+            most = sound;
+            finished = k + 1;
+        }
     }
     if (finished == 0 || finished == manifest->stage_count) {
         moment->kind = QUENCH_AT_END;

@@ -92,18 +92,15 @@ static void tell_if_ahead(const struct campaign *campaign, const struct quench_r
                         ? report->counts[QUENCH_TASK_DONE] > report->done_in_result ||
                               report->moves > moves_in(result) * (1 + 1e-12)
                         : was_saved_since(&campaign->paths);
+    if (!campaign->is_running && campaign->is_counted && report->done_in_result == report->tasks)
+        return;
     char state[100];
     describe(campaign, state, sizeof state);
-    if (!campaign->is_running && campaign->is_counted && report->done_in_result == report->tasks) {
-        if (is_ahead)
-            fprintf(stderr, "quench: the work folder is ahead of %s: it keeps a longer run\n",
-                    result->path);
-    } else if (is_ahead || campaign->is_running) {
+    if (is_ahead || campaign->is_running)
         fprintf(stderr,
                 "quench: the campaign is %s, and %s ahead of %s; `quench gather` brings the file "
                 "up to date\n",
                 state, is_ahead ? "is" : "may be", result->path);
-    }
 }
 
 int quench_open_watched(const char *path, struct quench_result **result, struct quench_error *error)

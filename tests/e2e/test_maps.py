@@ -127,7 +127,12 @@ def test_the_cure_for_a_whole_run_quantity_works(quench, result):
     quench.run(JOB, "--set", cure[1])
     assert table(quench, path)["map_energy"] == earlier["map_energy"]
     shown = quench("show", path, "regime")
-    assert "/2)" in shown.stdout and "keeps a longer run" in shown.stderr
+    assert "/2)" in shown.stdout and not shown.stderr
+    longer = "job.yaml", "--set", "time=16"
+    quench("run", *longer, "--shard", "0/2")
+    assert "is ahead of job.h5" in quench("show", path).stderr
+    quench("gather", *longer, status=None)
+    assert re.search(r"at time [34]\.\d+.*last finished length", quench("show", path).stdout)
 
 
 def test_the_finished_map_stays_visible_during_an_extension(quench, result, extending):
