@@ -40,7 +40,7 @@ int quench_frame_resize(struct quench_frame *frame, size_t count, struct quench_
 int quench_frame_orient(struct quench_frame *frame, struct quench_error *error);
 
 /* Names a species, which is below QUENCH_MAX_SPECIES. Lower ones without a name get their default.
- * Spaces become underscores, and what does not fit is cut. */
+ * Spaces and # become underscores, and what does not fit is cut. */
 int quench_frame_name_species(struct quench_frame *frame, size_t species, const char *name,
                               struct quench_error *error);
 

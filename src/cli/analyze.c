@@ -1,4 +1,4 @@
-/* quench analyze: the structural observables of outside frames, as CSV. */
+/* quench analyze: the structural observables of frames, from a frame file or a result, as CSV. */
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
@@ -6,60 +6,64 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cli/command.h"
+#include "analysis/film.h"
+#include "analysis/frame_analysis.h"
+#include "cli/selection.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/text.h"
-#include "job/registry.h"
-#include "observe/labels.h"
-#include "store/formats/frame_writer.h"
+#include "store/csv.h"
 #include "store/formats/frames.h"
 
-/* The analysis takes time as the square of this, and only a slip asks for more. */
-enum { MOST_NEIGHBOURS = 1000 };
-
 struct analysis {
+    const struct quench_arguments *arguments;
     const char *path;
-    struct quench_system system;
-    struct quench_subject subject;
-    struct quench_snapshot snapshot;
-    struct quench_graph bonds;
-    struct quench_record record;
+    double bond; /* NaN: each run's own */
+    struct quench_frame_analysis frames;
     struct quench_labels labels;
-    struct quench_frame_reader *reader;
     struct quench_frame_writer *writer;
     char *weights;
+    size_t rows;
+
+    struct quench_frame_reader *reader; /* for a frame file */
+    struct quench_result *result;       /* for a result file */
+    struct quench_film film;
+    bool *is_chosen;
 };
 
 static const struct quench_option options[] = {
     {.name = "bond",
      .value = "R",
-     .is_required = true,
-     .help = "neighbours are at most R diameters apart; for a square well, 1 + lambda"},
+     .help = "neighbours are at most R diameters apart; for a square well, 1 + lambda. A result "
+             "has its own"},
+    {.name = "box",
+     .value = "LX,LY,LZ",
+     .help = "a periodic box for a file that has none, which is otherwise open; LX,LY in a plane"},
     {.name = "signatures", .value = "LIST", .help = "more signatures to count, such as 433,8_12_8"},
     {.name = "laves-weights", .value = "FILE", .help = "weights from `quench train-laves`"},
     {.name = "annotate",
      .value = "FILE",
      .help =
-         "also write the frames, with each particle's class and cluster, as .xyz, .gsd or .sph"},
+         "also write the frames, with each particle's class and cluster, as " QUENCH_FRAME_ENDINGS},
+    QUENCH_OPTION_AT,
+    {.name = "point", .value = "K", .help = "only this point of a result, counted from 0"},
+    {.name = "replica", .value = "K", .help = "only this replica of a result, counted from 0"},
+    {.name = "second-box", .help = "the more dilute box of a two-box ensemble's result"},
     {0},
 };
 
-static int read_options(struct analysis *analysis, const struct quench_arguments *arguments,
-                        struct quench_error *error)
+static int read_options(struct analysis *analysis, struct quench_error *error)
 {
-    struct quench_settings *settings = &analysis->system.settings;
-    double bond;
-    if (quench_parse_number(quench_option(arguments, "bond", 0), &bond, error) != QUENCH_OK)
+    const struct quench_arguments *arguments = analysis->arguments;
+    struct quench_settings *settings = &analysis->frames.system.settings;
+    const char *bond = quench_option(arguments, "bond", 0);
+    analysis->bond = NAN;
+    if (bond && quench_parse_number(bond, &analysis->bond, error) != QUENCH_OK)
         return quench_error_prefix(error, "--bond: ");
-    if (!(bond > 0 && bond <= 1e9))
-        return quench_refuse(error, "", "--bond must be above 0 and at most 1e9, not %g", bond);
-    analysis->system.potential =
-        (struct quench_potential){.form = QUENCH_SMOOTH, .range = bond, .bond = bond};
-    analysis->subject = (struct quench_subject){.system = &analysis->system, .time_unit = "1"};
-    for (const struct quench_observer *const *observer = quench_observers; *observer; observer++)
-        if ((*observer)->is_structural && (*observer)->parameters)
-            QUENCH_TRY(quench_settings_declare(settings, (*observer)->parameters, error));
+    if (analysis->bond <= 0 || analysis->bond > 1e9)
+        return quench_refuse(error, "", "--bond must be above 0 and at most 1e9, not %g",
+                             analysis->bond);
+    QUENCH_TRY(quench_frame_analysis_begin(&analysis->frames, error));
     const char *signatures = quench_option(arguments, "signatures", 0);
     if (signatures)
         quench_set_text(settings, "run.signatures", signatures);
@@ -72,77 +76,24 @@ static int read_options(struct analysis *analysis, const struct quench_arguments
     return QUENCH_OK;
 }
 
-static bool count_down(void *context, uint32_t i, uint32_t j, double squared)
+static int read_box(const char *text, double box[3], struct quench_error *error)
 {
-    (void)i, (void)j, (void)squared;
-    size_t *left = context;
-    return --*left > 0;
-}
-
-/* Across a side that all particles share a coordinate along, as in a flat frame, nothing meets. */
-static int check_reach(const struct quench_frame *frame, double bond, struct quench_error *error)
-{
-    double widest = 0;
-    bool is_spread[3] = {false};
-    for (size_t i = 0; i < frame->count; i++) {
-        widest = fmax(widest, frame->diameter[i]);
-        for (int k = 0; k < 3; k++)
-            is_spread[k] |= frame->position[i][k] != frame->position[0][k];
-    }
-    for (int k = 0; k < 3; k++)
-        if (is_spread[k] && frame->box[k] < 2 * bond * widest)
-            return quench_refuse(error, "",
-                                 "the box is too small for --bond %g: its side along %c is %g, and "
-                                 "must be twice the longest bond, %g. The bond is in diameters",
-                                 bond, 'x' + k, frame->box[k], bond * widest);
-    size_t left = frame->count * MOST_NEIGHBOURS / 2;
-    if (frame->count > MOST_NEIGHBOURS)
-        QUENCH_TRY(quench_pairs_visit(frame, bond, count_down, &left, error));
-    if (left == 0)
-        return quench_refuse(error, "",
-                             "--bond %g gives over %d neighbours a particle, which is the limit; "
-                             "check it and the frame's unit of length",
-                             bond, MOST_NEIGHBOURS);
-    return QUENCH_OK;
-}
-
-static bool takes_part(const struct analysis *analysis, const struct quench_observer *observer)
-{
-    return observer->is_structural && observer->applies(&analysis->subject);
-}
-
-/* Frames may differ in count, so each gets a record of its own. */
-static int declare(struct analysis *analysis, struct quench_error *error)
-{
-    analysis->system.count = analysis->snapshot.frame.count;
-    memcpy(analysis->system.box, analysis->snapshot.frame.box, sizeof analysis->system.box);
-    quench_record_free(&analysis->record);
-    for (const struct quench_observer *const *observer = quench_observers; *observer; observer++)
-        if (takes_part(analysis, *observer))
-            QUENCH_TRY((*observer)->declare(&analysis->subject, &analysis->record, error));
-    return quench_record_allocate(&analysis->record, 1, error);
-}
-
-static int measure(struct analysis *analysis, struct quench_error *error)
-{
-    const struct quench_frame *frame = &analysis->snapshot.frame;
-    struct quench_sample sample = {0, &analysis->snapshot, &analysis->bonds};
-    QUENCH_TRY(check_reach(frame, analysis->system.potential.bond, error));
-    QUENCH_TRY(quench_graph_build(&analysis->bonds, frame, analysis->system.potential.bond, error));
-    for (const struct quench_observer *const *entry = quench_observers; *entry; entry++) {
-        const struct quench_observer *observer = *entry;
-        void *state = NULL;
-        if (!takes_part(analysis, observer) || !observer->measure)
-            continue;
-        if (observer->create)
-            QUENCH_TRY(observer->create(&analysis->subject, &state, error));
-        int status =
-            observer->measure(&analysis->subject, state, &sample, &analysis->record, error);
-        if (observer->destroy)
-            observer->destroy(state);
-        QUENCH_TRY(status);
-    }
-    return QUENCH_OK;
+    char words[256] = "", *cursor = words;
+    int count = 0;
+    bool is_valid = true;
+    quench_append(words, sizeof words, "%s", text);
+    for (char *comma; (comma = strchr(words, ','));)
+        *comma = ' ';
+    for (const char *word; is_valid && (word = quench_next_word(&cursor)); count++)
+        is_valid = count < 3 && quench_is_number(word, &box[count]) &&
+                   (box[count] > 1 / QUENCH_MAX_COORDINATE || (count == 2 && box[2] == 0)) &&
+                   box[count] <= QUENCH_MAX_COORDINATE;
+    if (is_valid && count >= 2)
+        return QUENCH_OK;
+    return quench_refuse(error, "",
+                         "--box needs three sides above 0, as in --box 8,8,12.5, or two for a "
+                         "plane, not '%.60s'",
+                         text);
 }
 
 /* The arrays that have the same length in every frame get a column for each entry. */
@@ -164,7 +115,6 @@ static void print_header(const struct quench_record *record)
         for (size_t k = 0; k < record->columns[c].width && is_spread_out(output); k++)
             printf(",%s_%zu", output->name, (size_t)output->dimensions[0].first + k);
     }
-    putchar('\n');
 }
 
 static void print_number(double number)
@@ -189,59 +139,186 @@ static void print_row(const struct quench_record *record, size_t index, size_t p
         for (size_t k = 0; k < column->width && is_spread_out(&column->output); k++)
             print_number(column->values[k]);
     }
-    putchar('\n');
 }
 
-static int annotate(struct analysis *analysis, struct quench_error *error)
+/* A list of points has only its numbers, and the count of particles has a column already. */
+static bool gets_column(const struct quench_axis *axis)
 {
-    const struct quench_frame *frame = &analysis->snapshot.frame;
-    struct quench_labels *labels = &analysis->labels;
-    QUENCH_TRY(
-        quench_labels_find(labels, frame, &analysis->bonds, &analysis->system.settings, error));
-    struct quench_frame_notes notes = {
-        .structure = labels->structure, .cluster = labels->clusters.label, .phase = labels->phase};
-    return quench_frame_writer_add(analysis->writer, frame, &notes, error);
+    return axis->key[0] && strcmp(axis->name, "particles") != 0;
 }
 
-/* Each row goes out at once, so that a pipe of frames can be watched. */
-static int analyse_all(struct analysis *analysis, struct quench_error *error)
+static void print_place_header(const struct quench_result *result)
 {
-    struct quench_frame *frame = &analysis->snapshot.frame;
+    printf(",point,replica,time");
+    for (size_t a = 0; a < result->axis_count; a++)
+        if (gets_column(&result->axes[a]))
+            printf(",%s", result->axes[a].name);
+}
+
+static void print_place(const struct quench_film *film, double time)
+{
+    printf(",%zu,%zu", film->point, film->replica);
+    print_number(time);
+    for (size_t a = 0; a < film->result->axis_count; a++) {
+        const struct quench_axis *axis = &film->result->axes[a];
+        size_t k = quench_result_index(film->result, film->point, a);
+        if (gets_column(axis) && axis->labels) {
+            putchar(',');
+            quench_csv_put_text(stdout, axis->labels[k]);
+        } else if (gets_column(axis)) {
+            print_number(axis->numbers[k]);
+        }
+    }
+}
+
+/* Each row goes out at once, so that a pipe of frames can be watched. `time` is for a result. */
+static int report(struct analysis *analysis, size_t index, double time, struct quench_error *error)
+{
+    struct quench_frame_analysis *frames = &analysis->frames;
+    const struct quench_frame *frame = &frames->snapshot.frame;
+    if (analysis->rows++ == 0) {
+        print_header(&frames->record);
+        if (analysis->result)
+            print_place_header(analysis->result);
+        putchar('\n');
+    }
+    print_row(&frames->record, index, frame->count);
+    if (analysis->result)
+        print_place(&analysis->film, time);
+    if (putchar('\n') == EOF || fflush(stdout) != 0)
+        return quench_fail(error, "cannot write the table: %s", strerror(errno));
+    if (!analysis->writer)
+        return QUENCH_OK;
+    QUENCH_TRY(quench_labels_find(&analysis->labels, frame, &frames->bonds,
+                                  &frames->system.settings, error));
+    struct quench_frame_notes notes = quench_notes_of(&analysis->labels);
+    notes.has_time = analysis->result != NULL;
+    notes.time = time;
+    if (analysis->result)
+        return quench_frame_writer_add(analysis->writer, frame, &notes, error);
+    const struct quench_file_frame *original = quench_frames_original(analysis->reader);
+    if (quench_frame_writer_copy(analysis->writer, original, &notes, error) != QUENCH_OK)
+        return quench_error_prefix(error, "%s, frame %zu: ", analysis->path, index);
+    return QUENCH_OK;
+}
+
+static int open_frame_file(struct analysis *analysis, struct quench_error *error)
+{
+    static const char *const for_results[] = {"at", "point", "replica", "second-box"};
+    const char *box = quench_option(analysis->arguments, "box", 0);
+    struct quench_read_options how = {.reach = fmax(2, analysis->bond),
+                                      .keeps_source = analysis->writer != NULL};
+    if (box)
+        QUENCH_TRY(read_box(box, how.box, error));
+    QUENCH_TRY(quench_frames_open(analysis->path, &how, &analysis->reader, error));
+    for (size_t k = 0; k < sizeof for_results / sizeof *for_results; k++)
+        if (quench_option(analysis->arguments, for_results[k], 0))
+            return quench_refuse(error, "",
+                                 "--%s is for a result file, and %s is none; leave it out",
+                                 for_results[k], analysis->path);
+    if (isnan(analysis->bond))
+        return quench_refuse(error, "",
+                             "--bond R is missing; give the distance, in diameters, up to which a "
+                             "pair is bonded");
+    return QUENCH_OK;
+}
+
+static int analyse_frame_file(struct analysis *analysis, struct quench_error *error)
+{
+    QUENCH_TRY(open_frame_file(analysis, error));
+    struct quench_frame_analysis *frames = &analysis->frames;
+    const struct quench_file_frame *original = quench_frames_original(analysis->reader);
+    char said[sizeof original->note] = "";
     for (size_t index = 0;; index++) {
         bool found;
-        QUENCH_TRY(quench_frames_next(analysis->reader, frame, &found, error));
+        QUENCH_TRY(quench_frames_next(analysis->reader, &frames->snapshot.frame, &found, error));
         if (!found)
-            break;
-        QUENCH_TRY(declare(analysis, error));
-        if (measure(analysis, error) != QUENCH_OK)
+            return QUENCH_OK;
+        if (*original->note && strcmp(original->note, said) != 0) {
+            memcpy(said, original->note, sizeof said);
+            fprintf(stderr, "quench: note on %s: %s\n", analysis->path, said);
+        }
+        if (quench_frame_analysis_bond(frames, analysis->bond, error) != QUENCH_OK ||
+            quench_frame_analysis_measure(frames, analysis->bond, error) != QUENCH_OK)
             return quench_error_prefix(error, "%s, frame %zu: ", analysis->path, index);
-        if (index == 0)
-            print_header(&analysis->record);
-        print_row(&analysis->record, index, frame->count);
-        if (fflush(stdout) != 0)
-            return quench_fail(error, "cannot write the table: %s", strerror(errno));
-        if (analysis->writer)
-            QUENCH_TRY(annotate(analysis, error));
+        QUENCH_TRY(report(analysis, index, NAN, error));
     }
-    return analysis->writer ? quench_frame_writer_finish(analysis->writer, error) : QUENCH_OK;
 }
 
-static int open_files(struct analysis *analysis, const struct quench_arguments *arguments,
-                      struct quench_error *error)
+static int analyse_film(struct analysis *analysis, struct quench_error *error)
 {
-    const char *path = quench_operand(arguments, 0),
-               *copy = quench_option(arguments, "annotate", 0);
+    struct quench_frame_analysis *frames = &analysis->frames;
+    struct quench_film *film = &analysis->film;
+    bool is_own = isnan(analysis->bond);
+    double bond = is_own ? film->bond : analysis->bond, time;
+    for (size_t index = 0; index <= film->kept; index++) {
+        const struct quench_frame *frame;
+        QUENCH_TRY(quench_film_frame(film, index, true, &frame, &time, error));
+        if (!frame || frame->count == 0)
+            continue;
+        QUENCH_TRY(quench_frame_copy(&frames->snapshot.frame, frame, error));
+        if ((is_own ? quench_film_bonds(film, frame, &frames->bonds, error)
+                    : quench_frame_analysis_bond(frames, bond, error)) != QUENCH_OK ||
+            quench_frame_analysis_measure(frames, bond, error) != QUENCH_OK)
+            return quench_error_prefix(error, "%s, %s: ", analysis->path, film->name);
+        QUENCH_TRY(report(analysis, index, time, error));
+    }
+    return QUENCH_OK;
+}
+
+static int analyse_result(struct analysis *analysis, struct quench_error *error)
+{
+    const struct quench_arguments *arguments = analysis->arguments;
+    if (quench_result_open(analysis->path, &analysis->result, error) != QUENCH_OK) {
+        quench_append(
+            error->message, sizeof error->message, "%s",
+            ". HDF5 files are read only if they are results, whose frames `quench export` "
+            "also gives; convert others with ASE or OVITO");
+        return error->status;
+    }
+    const struct quench_result *result = analysis->result;
+    bool is_second_box = quench_option(arguments, "second-box", 0) != NULL;
+    size_t only = SIZE_MAX;
+    if (quench_option(arguments, "box", 0))
+        return quench_refuse(error, "", "%s has boxes of its own; leave out --box", analysis->path);
+    QUENCH_TRY(quench_select_points(arguments, result, &analysis->is_chosen, error));
+    QUENCH_TRY(quench_select_index(arguments, "replica", result->replicas, &only, error));
+    for (size_t point = 0; point < result->points; point++) {
+        double replicas = 0;
+        if (analysis->is_chosen[point])
+            QUENCH_TRY(quench_result_read(result, "replica_count", point, 1, &replicas, error));
+        for (size_t replica = 0; (double)replica < replicas; replica++) {
+            if (only != SIZE_MAX && replica != only)
+                continue;
+            quench_film_close(&analysis->film);
+            QUENCH_TRY(
+                quench_film_open(&analysis->film, result, point, replica, is_second_box, error));
+            QUENCH_TRY(analyse_film(analysis, error));
+        }
+    }
+    if (analysis->rows == 0)
+        return quench_refuse(error, "",
+                             "%s has no frames of these tasks yet; see `quench status %s`",
+                             analysis->path, analysis->path);
+    return QUENCH_OK;
+}
+
+static int analyse(struct analysis *analysis, struct quench_error *error)
+{
+    const char *path = quench_operand(analysis->arguments, 0);
+    const char *copy = quench_option(analysis->arguments, "annotate", 0);
     analysis->path = strcmp(path, "-") == 0 ? "/dev/stdin" : path;
-    QUENCH_TRY(quench_frames_open(analysis->path, &analysis->reader, error));
-    quench_frames_allow_open_sides(analysis->reader, fmax(2, analysis->system.potential.bond));
-    if (!copy)
-        return QUENCH_OK;
+    QUENCH_TRY(read_options(analysis, error));
     struct stat input, output;
-    if (stat(analysis->path, &input) == 0 && stat(copy, &output) == 0 &&
+    if (copy && stat(analysis->path, &input) == 0 && stat(copy, &output) == 0 &&
         input.st_dev == output.st_dev && input.st_ino == output.st_ino)
         return quench_refuse(error, "", "--annotate would replace %s itself; name another file",
                              path);
-    return quench_frame_writer_open(copy, &analysis->writer, error);
+    if (copy)
+        QUENCH_TRY(quench_frame_writer_open(copy, &analysis->writer, error));
+    QUENCH_TRY(
+        (quench_is_hdf5(analysis->path) ? analyse_result : analyse_frame_file)(analysis, error));
+    return copy ? quench_frame_writer_finish(analysis->writer, error) : QUENCH_OK;
 }
 
 static int run(const struct quench_arguments *arguments, struct quench_error *error)
@@ -249,17 +326,16 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
     struct analysis *analysis = quench_allocate(1, sizeof *analysis);
     if (!analysis)
         return quench_out_of_memory(error);
-    int status = read_options(analysis, arguments, error);
-    if (status == QUENCH_OK)
-        status = open_files(analysis, arguments, error);
-    if (status == QUENCH_OK)
-        status = analyse_all(analysis, error);
+    analysis->arguments = arguments;
+    int status = analyse(analysis, error);
     quench_frames_close(analysis->reader);
+    quench_film_close(&analysis->film);
+    if (analysis->result)
+        quench_result_close(analysis->result);
     quench_frame_writer_close(analysis->writer);
     quench_labels_free(&analysis->labels);
-    quench_record_free(&analysis->record);
-    quench_graph_free(&analysis->bonds);
-    quench_snapshot_free(&analysis->snapshot);
+    quench_frame_analysis_free(&analysis->frames);
+    free(analysis->is_chosen);
     free(analysis->weights);
     free(analysis);
     return status;
@@ -267,12 +343,13 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
 
 QUENCH_COMMAND(analyze) = {
     .name = "analyze",
-    .operands = "FRAMES",
+    .operands = "FRAMES|OUT.h5",
     .min_operands = 1,
     .max_operands = 1,
-    .summary = "print the structure of outside frames as CSV, a row a frame",
-    .help = "FRAMES is an extended XYZ, .sph or GSD file, or - for text on standard input. The "
-            "columns are named as the datasets of a result file.",
+    .summary = "print the structure of frames as CSV, one row per frame",
+    .help = "FRAMES is an XYZ, .sph or GSD file, a LAMMPS dump or data file, or - for text on "
+            "standard input. Text may be packed by gzip. A result file gives the frames that it "
+            "stores. The columns are named as the datasets of a result file.",
     .options = options,
     .run = run,
 };

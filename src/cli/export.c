@@ -7,7 +7,7 @@
 
 #include "analysis/moment.h"
 #include "campaign/task_table.h"
-#include "cli/export.h"
+#include "cli/export_frames.h"
 #include "cli/export_table.h"
 #include "cli/selection.h"
 #include "core/error.h"
@@ -21,15 +21,17 @@ static int check_output(const struct quench_export *export, bool *is_table,
     const char *path = export->output, *end = strrchr(path, '.');
     *is_table = strcmp(path, "-") == 0 || (end && strcasecmp(end, ".csv") == 0);
     if (!*is_table && !quench_is_frame_path(path))
-        return quench_refuse(error, "",
-                             "cannot tell the format of %s; end it in .csv for numbers, or in "
-                             ".xyz, .gsd or .sph for frames",
-                             path);
+        return quench_refuse(
+            error, "",
+            "cannot tell the format of %s; end it in .csv for numbers, or in " QUENCH_FRAME_ENDINGS
+            " for frames",
+            path);
     if (quench_is_same_file(path, export->result->path))
         return quench_refuse(error, "", "%s is the result file itself; name another output", path);
     if (*is_table &&
         (quench_option(arguments, "frame", 0) || quench_option(arguments, "second-box", 0)))
-        return quench_refuse(error, "", "--frame and --second-box need a .xyz, .gsd or .sph file");
+        return quench_refuse(error, "",
+                             "--frame and --second-box need a " QUENCH_FRAME_ENDINGS " file");
     if (!*is_table && (quench_operand(arguments, 1) || quench_option(arguments, "series", 0)))
         return quench_refuse(error, "", "datasets and --series need a .csv file");
     return QUENCH_OK;
@@ -120,7 +122,7 @@ static const struct quench_option options[] = {
      .letter = 'o',
      .value = "FILE",
      .is_required = true,
-     .help = "a .csv, .xyz, .gsd or .sph file, or - for CSV on standard output"},
+     .help = "a .csv, " QUENCH_FRAME_ENDINGS " file, or - for CSV on standard output"},
     QUENCH_OPTION_AT,
     QUENCH_OPTION_TIME,
     {.name = "point",
@@ -142,7 +144,7 @@ QUENCH_COMMAND(export) = {
     .operands = "OUT.h5 [DATASET]...",
     .min_operands = 1,
     .max_operands = SIZE_MAX,
-    .summary = "write maps or series as CSV, or frames as extended XYZ, GSD or .sph",
+    .summary = "write maps or series as CSV, or frames as extended XYZ, GSD, .sph or LAMMPS files",
     .help = "A CSV file holds every map with a row a point, or the series with a row a sample, or "
             "the datasets named. A frame file holds one trajectory's stored frames, ending with "
             "its last, with each particle's structure class and cluster.",

@@ -1,16 +1,15 @@
 /* Bytes to lines of UTF-8. Words and numbers are in text_words.c. */
 #include "core/text.h"
 
-#include <errno.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/error.h"
+#include "core/input.h"
 #include "core/memory.h"
 
-enum { BLOCK = 1 << 16, END = -1, REPLACEMENT = 0xFFFD };
+enum { END = -1, REPLACEMENT = 0xFFFD };
 
 struct bytes {
     char *data;
@@ -18,16 +17,15 @@ struct bytes {
 };
 
 struct quench_lines {
-    FILE *file; /* NULL when reading from memory */
-    char *path;
+    struct quench_input *input; /* NULL when reading from memory */
     const unsigned char *block;
     size_t at, filled;
-    int read_errno;
-    size_t unit; /* bytes a code unit: 1, 2 or 4 */
+    struct quench_error failure; /* of the input */
+    size_t unit;                 /* bytes a code unit: 1, 2 or 4 */
     bool is_big_endian, after_return;
     size_t number;
     struct bytes raw, clean;
-    unsigned char storage[];
+    char path[];
 };
 
 static bool put(struct bytes *bytes, const void *data, size_t size)
@@ -55,12 +53,11 @@ static bool refill(struct quench_lines *lines)
 {
     if (lines->at < lines->filled)
         return true;
-    if (!lines->file || feof(lines->file) || ferror(lines->file))
+    if (!lines->input || lines->failure.status != QUENCH_OK)
         return false;
     lines->at = 0;
-    lines->filled = fread(lines->storage, 1, BLOCK, lines->file);
-    if (ferror(lines->file))
-        lines->read_errno = errno ? errno : EIO;
+    if (quench_input_next(lines->input, &lines->block, &lines->filled, &lines->failure))
+        lines->filled = 0;
     return lines->filled > 0;
 }
 
@@ -76,13 +73,13 @@ static void detect_encoding(struct quench_lines *lines)
     lines->unit = big_32 || (little && !b[2] && !b[3]) ? 4 : little || big ? 2 : 1;
 }
 
-static struct quench_lines *new_lines(const char *path, size_t storage)
+static struct quench_lines *new_lines(const char *path)
 {
     size_t length = strlen(path) + 1;
-    struct quench_lines *lines = calloc(1, sizeof *lines + storage + length);
+    struct quench_lines *lines = calloc(1, sizeof *lines + length);
     if (lines) {
-        lines->block = lines->storage;
-        lines->path = memcpy(lines->storage + storage, path, length);
+        lines->block = (const unsigned char *)"";
+        memcpy(lines->path, path, length);
     }
     return lines;
 }
@@ -90,19 +87,15 @@ static struct quench_lines *new_lines(const char *path, size_t storage)
 int quench_lines_open(const char *path, struct quench_lines **lines, struct quench_error *error)
 {
     *lines = NULL;
-    struct quench_lines *made = new_lines(path, BLOCK);
+    struct quench_lines *made = new_lines(path);
     if (!made)
         return quench_out_of_memory(error);
-    made->file = fopen(path, "rbe");
-    int cause = errno;
-    if (made->file) {
-        refill(made);
-        cause = made->read_errno;
-    }
-    if (!made->file || cause) {
+    int status = quench_input_open(path, &made->input, error);
+    if (status != QUENCH_OK) {
         quench_lines_close(made);
-        return quench_refuse(error, "", "cannot read %s: %s", path, strerror(cause));
+        return status;
     }
+    refill(made);
     detect_encoding(made);
     *lines = made;
     return QUENCH_OK;
@@ -240,8 +233,10 @@ static char *clean_line(struct quench_lines *lines)
 
 static int check_line(const struct quench_lines *lines, int end, struct quench_error *error)
 {
-    if (lines->read_errno)
-        return quench_fail(error, "cannot read on: %s", strerror(lines->read_errno));
+    if (lines->failure.status != QUENCH_OK) {
+        *error = lines->failure;
+        return error->status;
+    }
     if (lines->number == 1 && strncmp(lines->raw.data, "\x1F\x8B", 2) == 0)
         return quench_refuse(error, "", "this file is compressed; unpack it with gunzip");
     if (end == 0)
@@ -271,7 +266,7 @@ int quench_lines_next(struct quench_lines *lines, char **line, struct quench_err
     char *clean = clean_line(lines);
     if (!clean)
         return quench_out_of_memory(error);
-    if (end == END && !*clean && !lines->read_errno && lines->raw.size <= QUENCH_MAX_LINE)
+    if (end == END && !*clean && !lines->failure.status && lines->raw.size <= QUENCH_MAX_LINE)
         return QUENCH_OK;
     lines->number++;
     int status = check_line(lines, end, error);
@@ -296,8 +291,7 @@ void quench_lines_close(struct quench_lines *lines)
 {
     if (!lines)
         return;
-    if (lines->file)
-        fclose(lines->file);
+    quench_input_close(lines->input);
     free(lines->raw.data);
     free(lines->clean.data);
     free(lines);
@@ -341,7 +335,7 @@ int quench_text_decode(const char *name, const char *bytes, size_t size, size_t 
                        struct quench_error *error)
 {
     *text = NULL;
-    struct quench_lines *lines = new_lines(name, 0);
+    struct quench_lines *lines = new_lines(name);
     if (!lines)
         return quench_out_of_memory(error);
     lines->block = (const unsigned char *)(size ? bytes : "");

@@ -9,14 +9,15 @@
 
 #include <quench/error.h>
 
-/* A text file, streamed. It may be a pipe. Its errors name the file and the line. */
+/* A text file, streamed. It may be a pipe, and packed by gzip. Its errors name the file and the
+ * line. */
 struct quench_lines;
 
 enum { QUENCH_MAX_LINE = 1 << 24 }; /* bytes */
 
 int quench_lines_open(const char *path, struct quench_lines **lines, struct quench_error *error);
 
-/* The first bytes as they are on disk, to tell a binary format by. Call it before any line. */
+/* The first bytes before any decoding, to tell a binary format by. Call it before any line. */
 const unsigned char *quench_lines_head(const struct quench_lines *lines, size_t *size);
 
 /* The next line without its end, or NULL after the last. Writable; valid until the next call. */

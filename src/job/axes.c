@@ -1,9 +1,9 @@
 /* The points of a job. */
-#include "job/axes.h"
-
 #include <string.h>
 
 #include "core/text.h"
+#include "job/job.h"
+#include "job/job_parts.h"
 #include "job/setup.h"
 
 const char *quench_job_text(const struct quench_job *job)

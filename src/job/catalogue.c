@@ -49,6 +49,16 @@ static const struct quench_parameter system_keys[] = {
      .kind = QUENCH_TEXT,
      .preset = "random",
      .help = "first frame: a built-in start, or the path of a frame file"},
+    {.key = "system.start_unit",
+     .preset = "1",
+     .min = 1e-12,
+     .max = 1e12,
+     .help =
+         "the length in a frame file that is one large diameter; its lengths are divided by this"},
+    {.key = "system.species_names",
+     .kind = QUENCH_WORDS,
+     .derived = "a frame file's names",
+     .help = "a name for each species, the largest first, for exported frames"},
     {0},
 };
 

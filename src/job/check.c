@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include "core/text.h"
-#include "job/axes.h"
+#include "job/job.h"
+#include "job/job_parts.h"
 #include "job/setup.h"
 
 /* Which tables apply depends on these axes alone. */

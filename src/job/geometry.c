@@ -1,8 +1,7 @@
 #include "job/geometry.h"
 
 #include "core/error.h"
-#include "model/capsid.h"
-#include "model/lattice_gas.h"
+#include "job/start_frame.h"
 #include "particles/box.h"
 #include "particles/neighbours.h"
 
@@ -134,8 +133,9 @@ static int fit_sizes(struct quench_system *system, const struct quench_frame *fr
     if (fabs(largest - 1) > SAME_SIZE)
         return quench_refuse(error, "system.start",
                              "the largest diameter in %s is %g, but lengths are in large "
-                             "diameters; divide the frame's box, positions and radii by that",
-                             quench_text(&system->settings, "system.start"), largest);
+                             "diameters; set system.start_unit to %.9g",
+                             quench_text(&system->settings, "system.start"), largest,
+                             largest * quench_number(&system->settings, "system.start_unit"));
     struct quench_potential *potential = &system->potential;
     potential->size_ratio = large == count ? 1 : smallest;
     potential->large_fraction = large / count;
@@ -149,7 +149,7 @@ int quench_geometry_fit(struct quench_system *system, const struct quench_frame 
 {
     const char *path = quench_text(&system->settings, "system.start");
     system->count = frame->count;
-    if (system->potential.form == QUENCH_LATTICE) {
+    if (quench_is_on_lattice(&system->potential)) {
         for (int k = 0; k < 3; k++)
             if (system->box[k] != frame->box[k])
                 return quench_refuse(error, "system.start",
@@ -157,17 +157,22 @@ int quench_geometry_fit(struct quench_system *system, const struct quench_frame 
                                      "x %g; make the model's side agree",
                                      path, frame->box[0], frame->box[1], frame->box[2],
                                      system->box[0], system->box[1], system->box[2]);
+    } else if (frame->is_two_dimensional) {
+        return quench_refuse(error, "system.start",
+                             "the frame in %s is two-dimensional, and model %s runs in three "
+                             "dimensions only; `quench analyze` reads it as it is",
+                             path, quench_text(&system->settings, "model.type"));
     } else {
         QUENCH_TRY(fit_sizes(system, frame, error));
         QUENCH_TRY(quench_geometry_check(system, error));
     }
     int status = QUENCH_OK;
-    if (system->potential.form == QUENCH_LATTICE)
-        status = quench_lattice_check_frame(frame, error);
-    if (system->potential.form == QUENCH_PATCHY)
-        status = quench_capsid_check_frame(frame, error);
+    if (system->potential.check_frame)
+        status = system->potential.check_frame(frame, error);
     if (status == QUENCH_OK && system->potential.core > 0)
         status = quench_frame_check_overlaps(frame, system->potential.core, error);
+    if (status == QUENCH_OK)
+        status = quench_start_check_energy(system, frame, error);
     if (status != QUENCH_OK)
         quench_error_set(error, status, "system.start", "%s: %s", path, error->message);
     return status;
@@ -177,7 +182,7 @@ int quench_geometry_check(const struct quench_system *system, struct quench_erro
 {
     double reach = fmax(system->potential.range, system->potential.bond);
     double side = quench_shortest_side(system->box);
-    if (system->potential.form == QUENCH_LATTICE || side >= 2 * reach)
+    if (quench_is_on_lattice(&system->potential) || side >= 2 * reach)
         return QUENCH_OK;
     bool is_given = quench_is_given(&system->settings, "system.particles");
     return quench_refuse(error, is_given ? "system.particles" : "system.start",

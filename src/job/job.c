@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include "core/text.h"
-#include "job/axes.h"
+#include "job/job.h"
+#include "job/job_parts.h"
 
 static int add_entry(struct quench_job *job, struct quench_entries *entries,
                      const struct quench_entry *entry, struct quench_error *error)

@@ -7,6 +7,9 @@
 #include "core/error.h"
 #include "job/catalogue.h"
 #include "job/geometry.h"
+#include "job/start_frame.h"
+#include "particles/neighbours.h"
+#include "particles/rounding.h"
 
 #define MOST_MOVES 1e18 /* they are counted in 64 bits */
 
@@ -50,22 +53,60 @@ static int resolve_model(struct quench_setup *setup, struct quench_error *error)
     struct quench_system *system = &setup->system;
     system->potential.size_ratio = system->potential.large_fraction = 1;
     QUENCH_TRY(setup->model->resolve(system, error));
-    if (system->potential.form == QUENCH_WELL && system->potential.depth == 0)
+    if (quench_is_square_well(&system->potential) && system->potential.depth == 0)
         quench_default_number(&system->settings, "system.temperature", 1);
     if (!quench_is_set(&system->settings, "system.temperature"))
         return quench_refuse(error, "", "system.temperature is missing; add it under `system:`");
     return QUENCH_OK;
 }
 
+static int own_frame(struct quench_setup *setup, struct quench_error *error)
+{
+    if (setup->given != &setup->changed)
+        QUENCH_TRY(quench_frame_copy(&setup->changed, setup->given, error));
+    setup->given = &setup->changed;
+    return QUENCH_OK;
+}
+
+/* Only a frame that hard cores would refuse is touched. */
+static int undo_rounding(struct quench_setup *setup, struct quench_error *error)
+{
+    const struct quench_potential *potential = &setup->system.potential;
+    if (setup->given->rounding == 0 || potential->core == 0 || quench_is_on_lattice(potential))
+        return QUENCH_OK;
+    int status = quench_frame_check_overlaps(setup->given, potential->core, error);
+    if (status != QUENCH_BAD_INPUT)
+        return status;
+    QUENCH_TRY(own_frame(setup, error));
+    QUENCH_TRY(quench_frame_undo_rounding(&setup->changed, potential->core, error));
+    return quench_geometry_adopt(&setup->system, setup->given, error);
+}
+
+static int resolve_frame(struct quench_setup *setup, struct quench_error *error)
+{
+    struct quench_system *system = &setup->system;
+    double unit = quench_number(&system->settings, "system.start_unit");
+    if (unit != 1) {
+        QUENCH_TRY(own_frame(setup, error));
+        quench_start_frame_rescale(&setup->changed, unit);
+    }
+    QUENCH_TRY(quench_geometry_adopt(system, setup->given, error));
+    QUENCH_TRY(resolve_model(setup, error));
+    QUENCH_TRY(undo_rounding(setup, error));
+    return quench_geometry_fit(system, setup->given, error);
+}
+
 static int resolve_system(struct quench_setup *setup, struct quench_error *error)
 {
     struct quench_system *system = &setup->system;
     const struct quench_start *start = setup->start;
-    if (!start) {
-        QUENCH_TRY(quench_geometry_adopt(system, setup->given, error));
-        QUENCH_TRY(resolve_model(setup, error));
-        return quench_geometry_fit(system, setup->given, error);
-    }
+    if (!start)
+        return resolve_frame(setup, error);
+    if (quench_number(&system->settings, "system.start_unit") != 1)
+        return quench_refuse(error, "system.start_unit",
+                             "system.start_unit rescales a frame file, but the start is %s; remove "
+                             "it, or give it under `points:` with the file",
+                             start->name);
     QUENCH_TRY(resolve_model(setup, error));
     if (start->prepare)
         QUENCH_TRY(start->prepare(system, error));
@@ -74,7 +115,7 @@ static int resolve_system(struct quench_setup *setup, struct quench_error *error
         return quench_refuse(error, "model.size_ratio",
                              "model.size_ratio has no effect while every sphere is large; add "
                              "model.large_fraction");
-    if (system->potential.form != QUENCH_LATTICE)
+    if (!quench_is_on_lattice(&system->potential))
         QUENCH_TRY(quench_geometry_derive(system, error));
     if (start->resolve)
         QUENCH_TRY(start->resolve(system, error));
@@ -159,6 +200,26 @@ static int resolve_run(struct quench_setup *setup, struct quench_error *error)
     return check_spacing(setup, length, error);
 }
 
+/* Two boxes exchange particles without telling them apart, so only one name can hold there. */
+static int name_species(struct quench_setup *setup, struct quench_error *error)
+{
+    const struct quench_frame *given = setup->given;
+    if (given && setup->method->traits & QUENCH_TWO_BOXES && quench_frame_species_count(given) > 1)
+        given = NULL;
+    return quench_start_name_species(&setup->system, given, &setup->species_names, error);
+}
+
+/* Names change no trajectory, so they stay out of the key. */
+static struct quench_key key_of(struct quench_settings *settings)
+{
+    struct quench_value *names = quench_settings_find(settings, "system.species_names");
+    bool has_names = names->is_set;
+    names->is_set = false;
+    struct quench_key key = quench_settings_key(settings);
+    names->is_set = has_names;
+    return quench_key_mix_number(key, quench_number(settings, "run.seed"));
+}
+
 static int resolve(struct quench_setup *setup, const struct quench_frame *given,
                    struct quench_error *error)
 {
@@ -168,8 +229,8 @@ static int resolve(struct quench_setup *setup, const struct quench_frame *given,
     QUENCH_TRY(resolve_system(setup, error));
     QUENCH_TRY(setup->method->resolve(system, error));
     QUENCH_TRY(resolve_run(setup, error));
-    setup->key = quench_key_mix_number(quench_settings_key(&system->settings),
-                                       quench_number(&system->settings, "run.seed"));
+    QUENCH_TRY(name_species(setup, error));
+    setup->key = key_of(&system->settings);
     return QUENCH_OK;
 }
 
@@ -200,4 +261,7 @@ void quench_setup_free(struct quench_setup *setup)
 {
     free(setup->system.potential.data);
     setup->system.potential.data = NULL;
+    free(setup->species_names);
+    setup->species_names = NULL;
+    quench_frame_free(&setup->changed);
 }

@@ -11,9 +11,11 @@ struct quench_setup {
     const struct quench_model *model;
     const struct quench_method *method;
     const struct quench_start *start; /* NULL if the start is a frame file */
-    const struct quench_frame *given; /* that file's frame, borrowed */
-    struct quench_key key;            /* of the settings and run.seed; mix in the replica */
-    size_t samples;                   /* run.samples + 1: sample 0 is the start */
+    const struct quench_frame *given; /* that file's frame, borrowed unless it is `changed` */
+    struct quench_frame changed;      /* rescaled, or with its rounding undone; else empty */
+    char *species_names;
+    struct quench_key key; /* of the settings and run.seed; mix in the replica */
+    size_t samples;        /* run.samples + 1: sample 0 is the start */
 };
 
 /* The path of the frame file that these settings start from, or NULL for a built-in start. */

@@ -76,7 +76,7 @@ int quench_frame_name_species(struct quench_frame *frame, size_t species, const 
         length--; /* not within a character */
     char *kept = frame->species_name[species];
     for (size_t k = 0; k < length; k++)
-        kept[k] = (char)((unsigned char)name[k] <= ' ' ? '_' : name[k]);
+        kept[k] = (char)((unsigned char)name[k] <= ' ' || name[k] == '#' ? '_' : name[k]);
     kept[length] = '\0';
     return QUENCH_OK;
 }

@@ -161,7 +161,7 @@ static int reach(const struct quench_result *result, struct column *column, size
 }
 
 /* Quoted as in RFC 4180. An apostrophe keeps a spreadsheet from running the text as a formula. */
-static void put_text(FILE *file, const char *text)
+void quench_csv_put_text(FILE *file, const char *text)
 {
     double number;
     bool is_quoted = strpbrk(text, ",\"\r\n") != NULL;
@@ -192,7 +192,7 @@ static void put_meaning(FILE *file, const char *meanings, double flag)
         meanings += length + (meanings[length] == ' ');
     }
     fputc(',', file);
-    put_text(file, word);
+    quench_csv_put_text(file, word);
 }
 
 static int put_row(struct quench_csv *table, const size_t *index, FILE *file,
@@ -207,7 +207,7 @@ static int put_row(struct quench_csv *table, const size_t *index, FILE *file,
         element -= column->first;
         fputs(c ? "," : "", file);
         if (column->is_text)
-            put_text(file, column->texts[element]);
+            quench_csv_put_text(file, column->texts[element]);
         else
             put_number(file, column->numbers[element]);
         if (column->meanings)
@@ -223,10 +223,10 @@ static void put_header(const struct quench_csv *table, FILE *file)
         char words[QUENCH_NAME_SIZE + 8];
         snprintf(words, sizeof words, "%s_name", table->columns[c].name);
         fputs(c ? "," : "", file);
-        put_text(file, table->columns[c].name);
+        quench_csv_put_text(file, table->columns[c].name);
         if (table->columns[c].meanings) {
             fputc(',', file);
-            put_text(file, words);
+            quench_csv_put_text(file, words);
         }
     }
     fputc('\n', file);

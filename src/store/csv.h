@@ -35,4 +35,7 @@ int quench_csv_write(struct quench_csv *table, const bool *is_chosen, size_t rep
 
 void quench_csv_close(struct quench_csv *table);
 
+/* One field: quoted where it must be, and kept from being taken for a formula. */
+void quench_csv_put_text(FILE *file, const char *text);
+
 #endif

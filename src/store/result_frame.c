@@ -6,6 +6,8 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "core/text.h"
+#include "store/parameters.h"
 #include "store/result.h"
 
 /* One frame's row of the datasets that begin with `prefix`. */
@@ -42,12 +44,33 @@ static int read_box(struct source *source, const char *box, size_t first, size_t
         memcpy(frame->diameter, scratch, count * sizeof *scratch);
     if (take(source, "species", all, first, count, scratch))
         for (size_t i = 0; i < count; i++)
-            frame->species[i] = scratch[i] == 1;
+            frame->species[i] =
+                scratch[i] > 0 && scratch[i] < QUENCH_MAX_SPECIES ? (uint8_t)scratch[i] : 0;
     if (take(source, "orientations", 4 * all, 4 * first, 4 * count, scratch)) {
         QUENCH_TRY(quench_frame_orient(frame, source->error));
         memcpy(frame->orientation, scratch, 4 * count * sizeof *scratch);
     }
+    frame->is_two_dimensional = frame->box[2] == 1;
+    for (size_t i = 0; i < count; i++)
+        frame->is_two_dimensional &= frame->position[i][2] == 0;
     return source->status;
+}
+
+static int name_species(const struct quench_result *result, size_t point,
+                        struct quench_frame *frame, struct quench_frame *other,
+                        struct quench_error *error)
+{
+    char *parameters, names[QUENCH_MAX_SPECIES * QUENCH_SPECIES_NAME_SIZE] = "", *cursor = names;
+    QUENCH_TRY(quench_result_parameters(result, point, &parameters, error));
+    quench_parameters_word(parameters, "system.species_names", names, sizeof names);
+    free(parameters);
+    const char *name;
+    for (size_t species = 0; (name = quench_next_word(&cursor)); species++) {
+        QUENCH_TRY(quench_frame_name_species(frame, species, name, error));
+        if (other)
+            QUENCH_TRY(quench_frame_name_species(other, species, name, error));
+    }
+    return QUENCH_OK;
 }
 
 static int read_boxes(struct source *source, double *scratch, struct quench_frame *frame,
@@ -88,5 +111,5 @@ int quench_result_frame(const struct quench_result *result, size_t point, size_t
     double *scratch = quench_allocate(4 * shape.count, sizeof *scratch);
     int status = scratch ? read_boxes(&source, scratch, frame, other) : quench_out_of_memory(error);
     free(scratch);
-    return status;
+    return status == QUENCH_OK ? name_species(result, point, frame, other, error) : status;
 }

@@ -28,7 +28,7 @@ static int declare_frame(struct quench_record *record, const struct quench_setup
     const struct quench_dimension wxyz = {"quaternion", "1", "quaternion component", 4, 0, 1,
                                           false};
     bool sizes = has_sizes(setup), two = setup->method->traits & QUENCH_TWO_BOXES;
-    bool turns = setup->system.potential.form == QUENCH_PATCHY;
+    bool turns = quench_is_oriented(&setup->system.potential);
     const struct {
         bool applies;
         const char *name, *units, *long_name;
@@ -37,7 +37,8 @@ static int declare_frame(struct quench_record *record, const struct quench_setup
         {true, "positions", "sigma", "positions", particle, xyz},
         {true, "box", "sigma", "sides of the box", xyz, none},
         {sizes, "diameters", "sigma", "diameters", particle, none},
-        {sizes, "species", "1", "species (0 large, 1 small)", particle, none},
+        {sizes, "species", "1", "species, by falling diameter (of two sizes, 0 large and 1 small)",
+         particle, none},
         {turns, "orientations", "1", "orientations", particle, wxyz},
         {two, "second_box", "sigma", "sides of the second, more dilute box", xyz, none},
         {two, "split", "1", "number of leading particles that are in the first box", none, none},
@@ -81,6 +82,8 @@ int quench_outputs_declare(struct quench_outputs *outputs, const struct quench_s
     };
     QUENCH_TRY(quench_record_declare(&outputs->record, &clocks[0], error));
     QUENCH_TRY(quench_record_declare(&outputs->record, &clocks[1], error));
+    if (setup->given && !(setup->method->traits & QUENCH_TWO_BOXES))
+        outputs->species = setup->given->species;
     QUENCH_TRY(choose_observers(outputs, &setup->subject, error));
     for (size_t k = 0; k < outputs->observer_count; k++)
         QUENCH_TRY(outputs->observers[k]->declare(&setup->subject, &outputs->record, error));
@@ -92,6 +95,7 @@ int quench_outputs_declare(struct quench_outputs *outputs, const struct quench_s
 struct places {
     double *positions, *diameters, *species, *orientations;
     size_t room;
+    const uint8_t *own_species; /* NULL: the frame's */
 };
 
 static void put_particles(const struct places *to, const struct quench_frame *frame, size_t first)
@@ -100,7 +104,7 @@ static void put_particles(const struct places *to, const struct quench_frame *fr
         memcpy(to->positions + 3 * at, frame->position[i], sizeof *frame->position);
         if (to->diameters) {
             to->diameters[at] = frame->diameter[i];
-            to->species[at] = frame->species[i];
+            to->species[at] = to->own_species ? to->own_species[at] : frame->species[i];
         }
         if (to->orientations && frame->orientation)
             memcpy(to->orientations + 4 * at, frame->orientation[i], sizeof *frame->orientation);
@@ -115,13 +119,16 @@ static double *place(struct quench_record *record, const char *prefix, const cha
     return quench_record_at(record, full, index);
 }
 
-static void put_frame(struct quench_record *record, const char *prefix, size_t index, size_t room,
-                      const struct quench_snapshot *from)
+static void put_frame(const struct quench_outputs *outputs, struct quench_record *record,
+                      const char *prefix, size_t index, const struct quench_snapshot *from)
 {
+    size_t room = quench_record_find(&outputs->record, "positions")->width / 3;
     const struct places places = {place(record, prefix, "positions", index),
                                   place(record, prefix, "diameters", index),
                                   place(record, prefix, "species", index),
-                                  place(record, prefix, "orientations", index), room};
+                                  place(record, prefix, "orientations", index),
+                                  room,
+                                  outputs->species};
     put_particles(&places, &from->frame, 0);
     put_particles(&places, &from->other, from->frame.count);
     memcpy(place(record, prefix, "box", index), from->frame.box, sizeof from->frame.box);
@@ -132,20 +139,15 @@ static void put_frame(struct quench_record *record, const char *prefix, size_t i
     }
 }
 
-static size_t particle_count(const struct quench_outputs *outputs)
-{
-    return quench_record_find(&outputs->record, "positions")->width / 3;
-}
-
 void quench_outputs_put_last(struct quench_outputs *outputs, const struct quench_snapshot *from)
 {
-    put_frame(&outputs->record, "", 0, particle_count(outputs), from);
+    put_frame(outputs, &outputs->record, "", 0, from);
 }
 
 void quench_outputs_put_frame(struct quench_outputs *outputs, size_t index,
                               const struct quench_snapshot *from)
 {
-    put_frame(&outputs->frames, kept_prefix, index, particle_count(outputs), from);
+    put_frame(outputs, &outputs->frames, kept_prefix, index, from);
 }
 
 bool quench_column_is_clock(const struct quench_column *column)

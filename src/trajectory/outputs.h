@@ -11,6 +11,7 @@ struct quench_outputs {
     size_t observer_count;
     struct quench_record record; /* time, sweeps, the observers' outputs, the last frame */
     struct quench_record frames; /* frame_positions and so on, a "sample" for each frame kept */
+    const uint8_t *species; /* a frame file's, since methods need not keep those of equal size */
 };
 
 /* Declares them in zeroed outputs, allocating no values. */

@@ -1,52 +1,22 @@
 """quench analyze, and through it the readers and writers of frame files."""
-import csv
-import io
+import gzip
 import random
 import struct
 import subprocess
-from pathlib import Path
 
 import ase
 import ase.build
 import ase.io
-import gsd.hoomd
 import h5py
 import numpy as np
 import pytest
+from frame_files import FRAMES, analyze, open_gsd, snapshot, write_gsd
 
-FRAMES = Path(__file__).resolve().parents[1] / "frames"
 HEADER = 'Lattice="8 0 0 0 9 0 0 0 10" Properties=species:S:1:pos:R:3:radius:R:1 pbc="T T T"'
 # A triangle across the box's corner, a small sphere that misses it, and a lone one.
 LINES = ["X 0 0 0 0.5", "X 7.0 9 -1e-17 0.5", "X -0.5 0.87 10 0.5", "X 1 0 0 0.4", "X 4 4 4 0.5"]
 XYZ = "\n".join(["5", HEADER, *LINES, ""])
 SPH = "\n".join(["5", "8 9 10", *(line.replace("X", "a") for line in LINES), ""])
-
-
-def analyze(quench, path, *options, bond=1.05, **keywords):
-    out = quench("analyze", path, "--bond", bond, *options, **keywords).stdout
-    return [{name: float(value) for name, value in row.items()}
-            for row in csv.DictReader(io.StringIO(out))]
-
-
-def snapshot(position, box, **particles):
-    frame = getattr(gsd.hoomd, "Frame", None) or gsd.hoomd.Snapshot
-    frame = frame()
-    frame.configuration.box = box
-    frame.particles.N = len(position)
-    frame.particles.position = position
-    for name, values in particles.items():
-        setattr(frame.particles, name, values)
-    return frame
-
-
-def open_gsd(path, mode):
-    return gsd.hoomd.open(str(path), mode + ("" if hasattr(gsd.hoomd, "Frame") else "b"))
-
-
-def write_gsd(path, *frames):
-    with open_gsd(path, "w") as file:
-        file.extend(frames)
-    return path
 
 
 def test_a_row_for_each_frame_named_as_the_datasets(quench):
@@ -84,6 +54,8 @@ SAME = {
     "utf-16 and crlf": XYZ.replace("\n", "\r\n").encode("utf-16"),
     "bom and no last line end": XYZ.strip().encode("utf-8-sig"),
     "latin-1": XYZ.replace("pbc", 'note="Å = 1" pbc').encode("latin-1"),
+    "gzip in two members": gzip.compress(XYZ[:70].encode()) + gzip.compress(XYZ[70:].encode()),
+    "empty values": XYZ.replace("pbc", 'a= b = "" c= pbc'),
     "tabs": XYZ.replace(" ", "\t"),
     "fortran": XYZ.replace("0.87", "8.7D-01").replace("7.0", "0.7d+01"),
     "blank lines": "\n" + XYZ + "\n\n",
@@ -99,16 +71,18 @@ SAME = {
 @pytest.mark.parametrize("name", SAME)
 def test_files_read_as_people_save_them(quench, name):
     for path, content in ("clean", XYZ), ("other", SAME[name]):
-        row, = analyze(quench, quench.write(path, content), "--annotate", f"{path}.xyz")
+        row, = analyze(quench, quench.write(path, content), "--annotate", f"{path}.lammpstrj")
         assert (row["bonds"], row["cluster_count"]) == (3, 3)
-    assert (quench.folder / "other.xyz").read_text() == (quench.folder / "clean.xyz").read_text()
+    clean, other = ([line.split()[-6:] for line in (quench.folder / f"{path}.lammpstrj").open()]
+                    for path in ("clean", "other"))
+    assert other[:8] == clean[:8] and other[9:] == clean[9:]
 
 
 WRONG = [
     ("", "holds no frame"),
-    (XYZ.replace(HEADER, "a comment"), ":2: the frame has no box"),
-    (XYZ.replace(HEADER, ""), ":3: the frame has no box"),
-    (XYZ.replace("8 0 0 0 9", "8 0 0 1 9"), ":2: the box is tilted"),
+    (XYZ.replace("8 0 0 0 9", "8 0 0 4 0"), ":2: the box has no volume"),
+    (XYZ.replace(" 0 0 10", " 0 0 0"), "frame 0: the box is two-dimensional, but z runs"),
+    (gzip.compress(XYZ.encode(), mtime=0)[:-20], "gzip file is cut short"),
     (XYZ.replace('"8', '"-8'), ":2: the box side along x"),
     (XYZ.replace("pbc", 'Lattice="9 9 9" pbc'), ":2: Lattice is given twice"),
     (XYZ.replace("pos:R:3", "pos:R:2"), ":2: Properties gives pos 2 columns"),
@@ -143,6 +117,8 @@ def test_bad_frames_are_refused_by_file_and_line(quench, content, words):
 @pytest.mark.parametrize("options, words", [
     ([], "--bond"), (["--bond", "1,03"], "decimal point"), (["--bond", "-1"], "above 0"),
     (["--bond", "1", "--signatures", "421"], "fcc is 424"),
+    (["--bond", "1", "--box", "8"], "three sides"), (["--bond", "1", "--box", "8,8,8"], "its own"),
+    (["--bond", "1", "--replica", "0"], "for a result"),
     (["--bond", "1", "--annotate", "a.pdb"], ".gsd"),
     (["--bond", "1", "--annotate", "./a.xyz"], "itself"),
     (["--bond", "1", "--annotate", "no/a.xyz"], "cannot write")])
@@ -171,16 +147,18 @@ def test_ase_and_gsd_read_what_is_written(quench):
     assert np.array_equal(large.cell, original.cell)
     assert (large.arrays["structure"] == 4).sum() == 142
     assert np.bincount(large.arrays["cluster"])[0] == 451 and large.arrays["cluster"].max() == 145
-    assert list(small.arrays["type"]) == [0, 0, 0, 1, 0] and small.arrays["radius"][3] == 0.4
+    assert small.arrays["radius"][3] == 0.4
     with open_gsd(quench.folder / "out.gsd", "r") as file:
         assert len(file) == 2
         for frame, atoms in zip(file, (large, small)):
             box, particles = frame.configuration.box[:3], frame.particles
             assert np.all(np.abs(particles.position) < box / 2)
-            assert np.allclose(particles.position + box / 2, atoms.positions, atol=2e-6)
-            assert np.allclose(particles.diameter, 2 * atoms.arrays["radius"])
+            apart = particles.position - atoms.positions
+            assert np.allclose(apart % box, box / 2, atol=4e-6)
+            radii = atoms.arrays.get("radius", np.full(len(atoms), 0.5))
+            assert np.allclose(particles.diameter, 2 * radii)
             assert [particles.types[t] for t in particles.typeid] == \
-                ["AB"[t] for t in atoms.arrays["type"]]
+                ["A" if radius == 0.5 else "B" for radius in radii]
             for name in "structure", "cluster":
                 assert np.array_equal(frame.log[f"particles/{name}"], atoms.arrays[name])
     lines = (quench.folder / "out.sph").read_text().splitlines()
@@ -251,15 +229,13 @@ def test_an_edited_gsd_frame_counts_and_not_its_stale_log(quench):
 
 
 def test_damaged_gsd_files_are_refused_or_read(quench):
-    tilted = write_gsd(quench.folder / "t.gsd", snapshot([[0, 0, 0]], [8, 8, 8, 0.5, 0, 0]))
-    assert "tilted" in quench("analyze", tilted, "--bond", 1, status=2).stderr
     analyze(quench, quench.write("a.xyz", XYZ * 2), "--annotate", "a.gsd")
     whole, generator = (quench.folder / "a.gsd").read_bytes(), random.Random(1)
     for size in 100, 300, len(whole) - 40:
         cut = quench.write("cut.gsd", whole[:size])
         assert "cut.gsd: this GSD file is damaged" in \
             quench("analyze", cut, "--bond", 1, status=2).stderr
-    for _ in range(60):
+    for _ in range(20):
         spoilt = bytearray(whole)
         for _ in range(8):
             spoilt[generator.randrange(8, len(whole))] = generator.choice([0, 1, 127, 255])

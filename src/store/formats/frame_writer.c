@@ -1,7 +1,6 @@
 #include "store/formats/frame_writer.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -10,96 +9,44 @@
 
 #include "core/error.h"
 #include "store/checksummed_file.h"
-#include "store/formats/gsd.h"
-
-enum format { XYZ, SPH, GSD, UNKNOWN };
+#include "store/formats/cell.h"
+#include "store/formats/gsd_write.h"
+#include "store/formats/lammps_write.h"
+#include "store/formats/text_copy.h"
+#include "store/formats/xyz_write.h"
 
 struct quench_frame_writer {
-    enum format format;
+    enum quench_frame_format format;
     FILE *file;
     char *path, *aside; /* aside: NULL unless that file exists */
-    struct quench_gsd_writer gsd;
+    size_t frames;
+    struct quench_gsd_output gsd;
 };
 
-static enum format format_of(const char *path)
+static enum quench_frame_format format_of(const char *path)
 {
+    static const struct {
+        const char *ending;
+        enum quench_frame_format format;
+    } endings[] = {{".xyz", QUENCH_XYZ},          {".extxyz", QUENCH_XYZ},
+                   {".sph", QUENCH_SPH},          {".gsd", QUENCH_GSD},
+                   {".dump", QUENCH_LAMMPS_DUMP}, {".lammpstrj", QUENCH_LAMMPS_DUMP},
+                   {".data", QUENCH_LAMMPS_DATA}, {".lmp", QUENCH_LAMMPS_DATA}};
     const char *end = strrchr(path, '.');
-    if (!end)
-        return UNKNOWN;
-    if (!strcasecmp(end, ".xyz") || !strcasecmp(end, ".extxyz"))
-        return XYZ;
-    return !strcasecmp(end, ".sph") ? SPH : !strcasecmp(end, ".gsd") ? GSD : UNKNOWN;
+    for (size_t k = 0; end && k < sizeof endings / sizeof *endings; k++)
+        if (strcasecmp(end, endings[k].ending) == 0)
+            return endings[k].format;
+    return QUENCH_NO_FORMAT;
 }
 
 bool quench_is_frame_path(const char *path)
 {
-    return format_of(path) != UNKNOWN;
+    return format_of(path) != QUENCH_NO_FORMAT;
 }
 
-static void write_xyz_header(FILE *file, const struct quench_frame *frame,
-                             const struct quench_frame_notes *notes)
+bool quench_holds_one_frame(const char *path)
 {
-    const double *box = frame->box;
-    fprintf(file, "%zu\nLattice=\"%.17g 0 0 0 %.17g 0 0 0 %.17g\"", frame->count, box[0], box[1],
-            box[2]);
-    fprintf(file, " Properties=species:S:1:pos:R:3:radius:R:1:type:I:1%s%s%s%s pbc=\"T T T\"",
-            frame->orientation ? ":orientation:R:4" : "", notes->structure ? ":structure:I:1" : "",
-            notes->cluster ? ":cluster:I:1" : "", notes->phase ? ":phase:I:1" : "");
-    if (notes->has_time)
-        fprintf(file, " Time=%.17g", notes->time);
-    fputc('\n', file);
-}
-
-/* ASE wants a chemical symbol first, and X is its placeholder. */
-static void write_xyz(FILE *file, const struct quench_frame *frame,
-                      const struct quench_frame_notes *notes)
-{
-    write_xyz_header(file, frame, notes);
-    for (size_t i = 0; i < frame->count; i++) {
-        const double *at = frame->position[i];
-        fprintf(file, "X %.17g %.17g %.17g %.17g %d", at[0], at[1], at[2], 0.5 * frame->diameter[i],
-                frame->species[i]);
-        for (int k = 0; k < 4 && frame->orientation; k++)
-            fprintf(file, " %.17g", frame->orientation[i][(k + 1) % 4]);
-        if (notes->structure)
-            fprintf(file, " %d", notes->structure[i]);
-        if (notes->cluster)
-            fprintf(file, " %u", notes->cluster[i]);
-        if (notes->phase)
-            fprintf(file, " %d", notes->phase[i]);
-        fputc('\n', file);
-    }
-}
-
-/* The format has no room for more columns, and its readers none for long lines. */
-static void write_sph_comment(FILE *file, const char *name, size_t count, const uint8_t *narrow,
-                              const uint32_t *wide)
-{
-    enum { A_LINE = 20 };
-    for (size_t i = 0; i < count && (narrow || wide); i++) {
-        if (i % A_LINE == 0)
-            fprintf(file, "# %s", name);
-        fprintf(file, " %u", narrow ? narrow[i] : wide[i]);
-        if (i % A_LINE == A_LINE - 1 || i + 1 == count)
-            fputc('\n', file);
-    }
-}
-
-static void write_sph(FILE *file, const struct quench_frame *frame,
-                      const struct quench_frame_notes *notes)
-{
-    fprintf(file, "%zu\n%.17g %.17g %.17g\n", frame->count, frame->box[0], frame->box[1],
-            frame->box[2]);
-    for (size_t i = 0; i < frame->count; i++) {
-        const double *at = frame->position[i];
-        fprintf(file, "%c %.17g %.17g %.17g %.17g\n", frame->species[i] ? 'b' : 'a', at[0], at[1],
-                at[2], 0.5 * frame->diameter[i]);
-    }
-    if (notes->has_time)
-        fprintf(file, "# time %.17g\n", notes->time);
-    write_sph_comment(file, "structure", frame->count, notes->structure, NULL);
-    write_sph_comment(file, "cluster", frame->count, NULL, notes->cluster);
-    write_sph_comment(file, "phase", frame->count, notes->phase, NULL);
+    return format_of(path) == QUENCH_LAMMPS_DATA;
 }
 
 static int open_aside(struct quench_frame_writer *writer, const char *path,
@@ -128,19 +75,85 @@ int quench_frame_writer_open(const char *path, struct quench_frame_writer **writ
     *writer = NULL;
     if (!quench_is_frame_path(path))
         return quench_refuse(error, "",
-                             "cannot tell the format of %s; end it in .xyz, .gsd or .sph", path);
+                             "cannot tell the format of %s; end it in " QUENCH_FRAME_ENDINGS, path);
     struct quench_frame_writer *made = calloc(1, sizeof *made);
     if (!made)
         return quench_out_of_memory(error);
     made->format = format_of(path);
     int status = open_aside(made, path, error);
-    if (status != QUENCH_OK) {
+    if (status == QUENCH_OK && made->format == QUENCH_GSD &&
+        !quench_gsd_begin(&made->gsd, made->file))
+        status = quench_write_failure("a temporary file in /tmp", error);
+    if (status == QUENCH_OK)
+        *writer = made;
+    else
         quench_frame_writer_close(made);
-        return status;
-    }
-    if (made->format == GSD)
-        quench_gsd_begin(&made->gsd, made->file);
-    *writer = made;
+    return status;
+}
+
+static void list_labels(const struct quench_frame_notes *notes, struct quench_frame_page *page)
+{
+    const struct quench_frame_label all[QUENCH_LABEL_KINDS] = {
+        {"structure", notes->structure, NULL},
+        {"cluster", NULL, notes->cluster},
+        {"phase", notes->phase, NULL}};
+    for (int k = 0; k < QUENCH_LABEL_KINDS; k++)
+        if (all[k].narrow || all[k].wide)
+            page->labels[page->label_count++] = all[k];
+}
+
+/* All formats but XYZ need their box along the axes. */
+static int write_upright(struct quench_frame_writer *writer, struct quench_frame_page *page,
+                         struct quench_error *error)
+{
+    enum quench_frame_format format = writer->format;
+    bool marks_open = format == QUENCH_LAMMPS_DUMP || format == QUENCH_GSD;
+    struct quench_file_frame upright = {0};
+    int status = quench_cell_upright(page->frame, !marks_open, &upright, error);
+    upright.id = page->frame->id;
+    page->frame = &upright;
+    if (status == QUENCH_OK && format == QUENCH_SPH)
+        quench_sph_write(writer->file, page);
+    if (status == QUENCH_OK && format == QUENCH_GSD)
+        quench_gsd_write(&writer->gsd, page);
+    if (status == QUENCH_OK && format == QUENCH_LAMMPS_DUMP)
+        quench_lammps_dump_write(writer->file, page);
+    if (status == QUENCH_OK && format == QUENCH_LAMMPS_DATA)
+        quench_lammps_data_write(writer->file, page);
+    page->frame = NULL;
+    quench_frame_free(&upright.particles);
+    return status;
+}
+
+int quench_frame_writer_copy(struct quench_frame_writer *writer,
+                             const struct quench_file_frame *frame,
+                             const struct quench_frame_notes *notes, struct quench_error *error)
+{
+    if (writer->format == QUENCH_LAMMPS_DATA && writer->frames > 0)
+        return quench_refuse(error, "",
+                             "%s would be a LAMMPS data file, which holds one frame; end the name "
+                             "in .lammpstrj for several",
+                             writer->path);
+    struct quench_frame_page page = {
+        .frame = frame,
+        .has_time = notes->has_time || frame->has_time,
+        .time = notes->has_time ? notes->time : frame->time,
+        .step = frame->has_step && frame->step >= 0 && frame->step < 0x1p63 ? (uint64_t)frame->step
+                                                                            : writer->frames};
+    list_labels(notes, &page);
+    quench_written_types_find(&frame->particles, &page.types);
+    if (frame->format == writer->format && frame->source.gsd)
+        QUENCH_TRY(quench_gsd_copy(&writer->gsd, &page, error));
+    else if (frame->format == writer->format && frame->source.size > 0)
+        quench_text_copy(writer->file, &page);
+    else if (writer->format == QUENCH_XYZ)
+        quench_xyz_write(writer->file, &page);
+    else
+        QUENCH_TRY(write_upright(writer, &page, error));
+    writer->frames++;
+    if ((writer->format == QUENCH_GSD && !quench_gsd_end_frame(&writer->gsd)) ||
+        ferror(writer->file))
+        return quench_write_failure(writer->path, error);
     return QUENCH_OK;
 }
 
@@ -148,20 +161,14 @@ int quench_frame_writer_add(struct quench_frame_writer *writer, const struct que
                             const struct quench_frame_notes *notes, struct quench_error *error)
 {
     static const struct quench_frame_notes none;
-    notes = notes ? notes : &none;
-    if (writer->format == XYZ)
-        write_xyz(writer->file, frame, notes);
-    else if (writer->format == SPH)
-        write_sph(writer->file, frame, notes);
-    else
-        QUENCH_TRY(quench_gsd_add(&writer->gsd, frame, notes, error));
-    return ferror(writer->file) ? quench_write_failure(writer->path, error) : QUENCH_OK;
+    struct quench_file_frame view = quench_file_frame_view(frame);
+    return quench_frame_writer_copy(writer, &view, notes ? notes : &none, error);
 }
 
 int quench_frame_writer_finish(struct quench_frame_writer *writer, struct quench_error *error)
 {
-    if ((writer->format == GSD && !quench_gsd_end(&writer->gsd)) || fflush(writer->file) != 0 ||
-        ferror(writer->file) || fsync(fileno(writer->file)) != 0 ||
+    if ((writer->format == QUENCH_GSD && !quench_gsd_end(&writer->gsd)) ||
+        fflush(writer->file) != 0 || ferror(writer->file) || fsync(fileno(writer->file)) != 0 ||
         rename(writer->aside, writer->path) != 0)
         return quench_write_failure(writer->path, error);
     free(writer->aside);
@@ -177,7 +184,7 @@ void quench_frame_writer_close(struct quench_frame_writer *writer)
         fclose(writer->file);
     if (writer->aside)
         unlink(writer->aside);
-    free(writer->gsd.index);
+    quench_gsd_output_free(&writer->gsd);
     free(writer->aside);
     free(writer->path);
     free(writer);

@@ -1,14 +1,27 @@
-/* The second line of an extended XYZ frame: Lattice, Properties and pbc among any other keys. */
+#include "store/formats/xyz_header.h"
+
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
 #include "core/error.h"
-#include "store/formats/frame_formats.h"
+#include "store/formats/cell.h"
 
-struct header {
-    char *lattice, *properties, *pbc;
-};
+enum key { LATTICE, PROPERTIES, PBC, ORIGIN, CELL_ORIGIN, TIME, KEY_COUNT };
+
+static const char *const key_names[KEY_COUNT] = {"Lattice", "Properties",  "pbc",
+                                                 "Origin",  "cell_origin", "Time"};
+
+bool quench_has_xyz_keys(const char *line)
+{
+    for (int key = LATTICE; key <= PBC; key++)
+        for (const char *at = line; (at = strcasestr(at, key_names[key]));) {
+            at += strlen(key_names[key]);
+            if (at[strspn(at, "\" \t")] == '=')
+                return true;
+        }
+    return false;
+}
 
 /* Editors turn quotation marks into typographic ones, three bytes each. */
 static void straighten_quotes(char *line)
@@ -26,11 +39,19 @@ static void straighten_quotes(char *line)
     *to = '\0';
 }
 
+static bool is_key(const char *text)
+{
+    size_t length = strcspn(text, " \t=\"'[{");
+    return length > 0 && text[length + strspn(text + length, " \t")] == '=';
+}
+
 /* Cuts out a value that is quoted, bracketed or one word, and moves the cursor past it. */
 static char *cut_value(char **cursor)
 {
     char *value = *cursor + strspn(*cursor, " \t"), *end;
-    if (*value == '"' || *value == '\'') {
+    if (value > *cursor && is_key(value)) { /* so this key's value is empty */
+        end = value = *cursor;
+    } else if (*value == '"' || *value == '\'') {
         char quote = *value++;
         for (end = value; *end && *end != quote; end++)
             end += *end == '\\' && end[1];
@@ -51,10 +72,8 @@ static char *cut_value(char **cursor)
     return value;
 }
 
-static int find_keys(char *line, struct header *header, struct quench_error *error)
+static int find_keys(char *line, char *values[KEY_COUNT], struct quench_error *error)
 {
-    static const char *const names[] = {"Lattice", "Properties", "pbc"};
-    char **places[] = {&header->lattice, &header->properties, &header->pbc};
     for (char *equals; (equals = strchr(line, '='));) {
         *equals = '\0';
         const char *key = "";
@@ -63,38 +82,30 @@ static int find_keys(char *line, struct header *header, struct quench_error *err
         size_t length = strcspn(key, "\"");
         line = equals + 1;
         char *value = cut_value(&line);
-        for (int k = 0; k < 3; k++) {
-            if (length != strlen(names[k]) || strncasecmp(key, names[k], length) != 0)
+        for (int k = 0; k < KEY_COUNT; k++) {
+            if (length != strlen(key_names[k]) || strncasecmp(key, key_names[k], length) != 0)
                 continue;
-            if (*places[k])
-                return quench_refuse(error, "", "%s is given twice; keep one", names[k]);
-            *places[k] = value;
+            if (values[k] && k <= PBC)
+                return quench_refuse(error, "", "%s is given twice; keep one", key_names[k]);
+            values[k] = value;
         }
     }
     return QUENCH_OK;
 }
 
-int quench_box_parse(char *text, double box[3], struct quench_error *error)
+int quench_box_parse(char *text, struct quench_file_frame *frame, struct quench_error *error)
 {
-    double numbers[9], longest = 0;
+    double numbers[9];
     int count = 0;
     for (char *word; (word = quench_next_word(&text)) && *word != '#'; count++)
-        if (count < 9) {
-            if (quench_parse_number(word, &numbers[count], error) != QUENCH_OK)
-                return quench_error_prefix(error, "in the box, ");
-            longest = fmax(longest, fabs(numbers[count]));
-        }
+        if (count < 9 && quench_parse_number(word, &numbers[count], error) != QUENCH_OK)
+            return quench_error_prefix(error, "in the box, ");
     if (count != 3 && count != 9)
         return quench_refuse(
             error, "", "the box has %d numbers; it needs Lx Ly Lz or Lx 0 0 0 Ly 0 0 0 Lz", count);
     for (int k = 0; k < count; k++)
-        if (count == 3 || k % 4 == 0)
-            box[count == 3 ? k : k / 4] = numbers[k];
-        else if (fabs(numbers[k]) > 1e-12 * longest)
-            return quench_refuse(error, "",
-                                 "the box is tilted (triclinic); convert the frame to a "
-                                 "rectangular box with its edges along x, y and z");
-    return QUENCH_OK;
+        frame->cell[count == 3 ? k : k / 3][k % 3] = numbers[k];
+    return quench_cell_check(frame, error);
 }
 
 static int parse_pbc(char *text, bool is_open[3], struct quench_error *error)
@@ -120,37 +131,52 @@ static const struct {
     const char *name;
     enum quench_column_role role;
     int width;
+    bool is_needed; /* else a column of another width is something else, and is passed over */
 } known[] = {
-    {"pos", QUENCH_POSITION, 3},           {"position", QUENCH_POSITION, 3},
-    {"positions", QUENCH_POSITION, 3},     {"radius", QUENCH_RADIUS, 1},
-    {"radii", QUENCH_RADIUS, 1},           {"diameter", QUENCH_DIAMETER, 1},
-    {"diameters", QUENCH_DIAMETER, 1},     {"type", QUENCH_TYPE, 1},
-    {"species", QUENCH_TYPE, 1},           {"quaternion", QUENCH_QUATERNION, 4},
-    {"quaternions", QUENCH_QUATERNION, 4}, {"orientation", QUENCH_ORIENTATION, 4},
+    {"pos", QUENCH_COLUMN_X, 3, true},
+    {"position", QUENCH_COLUMN_X, 3, true},
+    {"positions", QUENCH_COLUMN_X, 3, true},
+    {"radius", QUENCH_COLUMN_RADIUS, 1, true},
+    {"radii", QUENCH_COLUMN_RADIUS, 1, true},
+    {"diameter", QUENCH_COLUMN_DIAMETER, 1, true},
+    {"diameters", QUENCH_COLUMN_DIAMETER, 1, true},
+    {"type", QUENCH_COLUMN_TYPE, 1, false},
+    {"atom_types", QUENCH_COLUMN_TYPE, 1, false},
+    {"element", QUENCH_COLUMN_NAME, 1, false},
+    {"species", QUENCH_COLUMN_NAME, 1, false},
+    {"Z", QUENCH_COLUMN_ATOMIC_NUMBER, 1, false},
+    {"quaternion", QUENCH_COLUMN_W, 4, false},
+    {"quaternions", QUENCH_COLUMN_W, 4, false},
+    {"orientation", QUENCH_COLUMN_W, 4, false}, /* x y z w, as OVITO has it */
 };
 
-static int add_property(struct quench_columns *columns, const char *name, int width,
-                        size_t rank[QUENCH_ROLE_COUNT], struct quench_error *error)
+static int add_property(struct quench_particle_table *table, const char *name, int width,
+                        size_t rank[QUENCH_COLUMN_ROLES], struct quench_error *error)
 {
     for (size_t k = 0; k < sizeof known / sizeof *known; k++) {
         enum quench_column_role role = known[k].role;
-        if (strcasecmp(name, known[k].name) != 0 || (columns->first[role] >= 0 && rank[role] < k))
+        if (strcasecmp(name, known[k].name) != 0 || (table->column[role] && rank[role] < k))
             continue;
-        if (width != known[k].width)
+        if (width != known[k].width && known[k].is_needed)
             return quench_refuse(error, "", "Properties gives %s %d columns, but it needs %d",
                                  known[k].name, width, known[k].width);
-        columns->first[role] = columns->count;
+        if (width != known[k].width)
+            continue;
+        int shift = strcmp(known[k].name, "orientation") == 0 ? 3 : 0;
+        for (int c = 0; c < width; c++)
+            table->column[role + c] = table->least_columns + 1 + (c + shift) % width;
         rank[role] = k;
     }
-    columns->count += width;
+    table->most_columns = table->least_columns += width;
     return QUENCH_OK;
 }
 
-static int parse_properties(char *text, struct quench_columns *columns, struct quench_error *error)
+static int parse_properties(char *text, struct quench_particle_table *table,
+                            struct quench_error *error)
 {
-    size_t rank[QUENCH_ROLE_COUNT] = {0};
-    *columns = (struct quench_columns){0};
-    memset(columns->first, -1, sizeof columns->first);
+    size_t rank[QUENCH_COLUMN_ROLES] = {0};
+    table->demand = "Properties names";
+    table->cure = "make the line and Properties agree";
     while (text && *text) {
         char *name = quench_trim(strsep(&text, ":"));
         char *kind = strsep(&text, ":"), *digits = strsep(&text, ":");
@@ -161,31 +187,44 @@ static int parse_properties(char *text, struct quench_columns *columns, struct q
                                  "Properties is malformed at '%.40s'; write name:kind:columns for "
                                  "each, as in Properties=species:S:1:pos:R:3",
                                  name);
-        if (columns->count + width > QUENCH_MAX_COLUMNS)
+        if (table->least_columns + width > QUENCH_MAX_COLUMNS)
             return quench_refuse(error, "", "Properties names more than the limit of %d columns",
                                  QUENCH_MAX_COLUMNS);
-        QUENCH_TRY(add_property(columns, name, (int)width, rank, error));
+        QUENCH_TRY(add_property(table, name, (int)width, rank, error));
     }
-    if (columns->first[QUENCH_POSITION] < 0)
+    if (!table->column[QUENCH_COLUMN_X])
         return quench_refuse(error, "", "Properties names no positions; add pos:R:3");
     return QUENCH_OK;
 }
 
-int quench_xyz_header_parse(char *line, double box[3], struct quench_frame_traits *traits,
-                            struct quench_columns *columns, struct quench_error *error)
+/* Other programs use these keys in ways of their own, so what does not fit is passed over. */
+static void parse_hints(char *const values[KEY_COUNT], struct quench_file_frame *frame)
 {
-    char usual_properties[] = "species:S:1:pos:R:3";
-    struct header header = {0};
-    straighten_quotes(line);
-    QUENCH_TRY(find_keys(line, &header, error));
-    if (header.pbc)
-        QUENCH_TRY(parse_pbc(header.pbc, traits->is_open, error));
-    if (header.lattice)
-        QUENCH_TRY(quench_box_parse(header.lattice, box, error));
-    else if (!(traits->is_open[0] && traits->is_open[1] && traits->is_open[2]))
-        return quench_refuse(error, "",
-                             "the frame has no box; its second line needs Lattice=\"Lx 0 0 0 Ly 0 "
-                             "0 0 Lz\" (extended XYZ) or Lx Ly Lz (.sph)");
-    return parse_properties(header.properties ? header.properties : usual_properties, columns,
-                            error);
+    const char *rest, *origin = values[CELL_ORIGIN] ? values[CELL_ORIGIN] : values[ORIGIN];
+    double at[3];
+    if (origin && quench_leading_numbers(origin, at, 3, &rest) == 3)
+        memcpy(frame->origin, at, sizeof at);
+    frame->has_time = values[TIME] && quench_is_number(values[TIME], &frame->time);
+}
+
+int quench_xyz_header_read(struct quench_frame_text *text, struct quench_file_frame *frame,
+                           struct quench_particle_table *table, struct quench_error *error)
+{
+    char usual_properties[] = "species:S:1:pos:R:3", *values[KEY_COUNT] = {0};
+    straighten_quotes(text->line);
+    QUENCH_TRY(quench_text_take(text, QUENCH_COLUMNS_LINE, error));
+    QUENCH_TRY(find_keys(text->line, values, error));
+    for (int k = 0; k < 3; k++)
+        frame->is_open[k] = !values[LATTICE];
+    if (values[PBC] && values[LATTICE])
+        QUENCH_TRY(parse_pbc(values[PBC], frame->is_open, error));
+    if (values[LATTICE])
+        QUENCH_TRY(quench_box_parse(values[LATTICE], frame, error));
+    parse_hints(values, frame);
+    char *properties = values[PROPERTIES];
+    struct quench_frame_source *source = &frame->source;
+    source->is_extended = true;
+    source->properties_from = properties ? (size_t)(properties - text->line) : 0;
+    source->properties_to = properties ? source->properties_from + strlen(properties) : 0;
+    return parse_properties(properties ? properties : usual_properties, table, error);
 }

@@ -1,9 +1,8 @@
-/* The inside of a job: job.c reads it, check.c checks it, grid.c gives its points. */
-#ifndef QUENCH_JOB_AXES_H
-#define QUENCH_JOB_AXES_H
+/* The inside of a job: job.c reads it, check.c checks it, axes.c gives its points. */
+#ifndef QUENCH_JOB_JOB_PARTS_H
+#define QUENCH_JOB_JOB_PARTS_H
 
 #include "job/entry.h"
-#include "job/job.h"
 
 enum { QUENCH_MAX_JOB_BYTES = 1 << 20, QUENCH_MAX_TASKS = 10000000 };
 

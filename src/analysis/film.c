@@ -1,0 +1,90 @@
+#include "analysis/film.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/error.h"
+#include "core/text.h"
+#include "store/parameters.h"
+
+static int read_model(struct quench_film *film, struct quench_error *error)
+{
+    char *parameters;
+    QUENCH_TRY(quench_result_parameters(film->result, film->point, &parameters, error));
+    film->capsid = (struct quench_capsid){quench_parameters_number(parameters, "model.binding"),
+                                          quench_parameters_number(parameters, "model.theta_max")};
+    /* A schedule has no one temperature, and gets the capsid's default. */
+    double temperature = quench_parameters_number(parameters, "system.temperature");
+    film->temperature = isnan(temperature) ? 1 : temperature;
+    free(parameters);
+    return quench_result_read(film->result, "bond_distance", film->point, 1, &film->bond, error);
+}
+
+static int load(struct quench_film *film, size_t index, bool *found, struct quench_error *error)
+{
+    QUENCH_TRY(quench_result_frame(film->result, film->point, film->replica, index, &film->boxes[0],
+                                   &film->boxes[1], error));
+    *found = film->boxes[0].count + film->boxes[1].count > 0;
+    return QUENCH_OK;
+}
+
+int quench_film_open(struct quench_film *film, const struct quench_result *result, size_t point,
+                     size_t replica, bool is_second_box, struct quench_error *error)
+{
+    *film = (struct quench_film){
+        .result = result, .point = point, .replica = replica, .is_second_box = is_second_box};
+    size_t task = point * result->replicas + replica;
+    struct quench_shape frames = {0};
+    double replicas;
+    quench_result_describe(result, point, film->name, sizeof film->name);
+    quench_append(film->name, sizeof film->name, "%sreplica %zu", *film->name ? ", " : "", replica);
+    QUENCH_TRY(quench_result_read(result, "replica_count", point, 1, &replicas, error));
+    if ((double)replica >= replicas)
+        return quench_refuse(error, "", "%s does not exist: that point has replicas 0 to %.0f",
+                             film->name, replicas - 1);
+    if (is_second_box && !quench_result_has(result, "second_box"))
+        return quench_refuse(error, "", "%s has no second box; leave out --second-box",
+                             result->path);
+    QUENCH_TRY(quench_result_read(result, "status", task, 1, &film->status, error));
+    QUENCH_TRY(quench_result_read(result, "time_reached", task, 1, &film->time_reached, error));
+    if (quench_result_has(result, "frame"))
+        QUENCH_TRY(quench_result_shape(result, "frame", &frames, error));
+    film->kept = frames.count;
+    QUENCH_TRY(read_model(film, error));
+    return load(film, QUENCH_LAST_FRAME, &film->has_last, error);
+}
+
+int quench_film_frame(struct quench_film *film, size_t index, bool in_sequence,
+                      const struct quench_frame **frame, double *time, struct quench_error *error)
+{
+    bool is_last = index == film->kept, found;
+    *frame = NULL;
+    *time = film->time_reached;
+    if (!is_last)
+        QUENCH_TRY(quench_result_read(film->result, "frame_time", film->point * film->kept + index,
+                                      1, time, error));
+    if (!is_last && in_sequence && film->has_last && *time == film->time_reached)
+        return QUENCH_OK;
+    QUENCH_TRY(load(film, is_last ? QUENCH_LAST_FRAME : index, &found, error));
+    *frame = found ? &film->boxes[film->is_second_box] : NULL;
+    return QUENCH_OK;
+}
+
+int quench_film_bonds(const struct quench_film *film, const struct quench_frame *frame,
+                      struct quench_graph *bonds, struct quench_error *error)
+{
+    if (isnan(film->capsid.binding))
+        return quench_graph_build(bonds, frame, film->bond, error);
+    struct quench_graph near = {0};
+    int status = quench_graph_build(&near, frame, film->bond, error);
+    if (status == QUENCH_OK)
+        status = quench_capsid_bonds(bonds, &near, frame, film->capsid, film->temperature, error);
+    quench_graph_free(&near);
+    return status;
+}
+
+void quench_film_close(struct quench_film *film)
+{
+    quench_frame_free(&film->boxes[0]);
+    quench_frame_free(&film->boxes[1]);
+}
