@@ -130,7 +130,7 @@ def test_the_cure_for_a_whole_run_quantity_works(quench, result):
     assert "/2)" in shown.stdout and not shown.stderr
     longer = "job.yaml", "--set", "time=16"
     quench("run", *longer, "--shard", "0/2")
-    assert "is ahead of job.h5" in quench("show", path).stderr
+    assert "is ahead of job.h5" in quench("show", "job.h5").stderr
     quench("gather", *longer, status=None)
     assert re.search(r"at time [34]\.\d+.*last finished length", quench("show", path).stdout)
 
