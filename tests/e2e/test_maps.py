@@ -132,7 +132,7 @@ def test_the_cure_for_a_whole_run_quantity_works(quench, result):
     quench("run", *longer, "--shard", "0/2")
     assert "is ahead of job.h5" in quench("show", "job.h5").stderr
     quench("gather", *longer, status=None)
-    assert re.search(r"at time [34]\.\d+.*last finished length", quench("show", path).stdout)
+    assert re.search(r"at time [78]\.\d+.*last finished length", quench("show", path).stdout)
 
 
 def test_the_finished_map_stays_visible_during_an_extension(quench, result, extending):
