@@ -114,9 +114,9 @@ write_data {style}.data
 
 
 def test_it_reads_every_exported_frame_and_starts_from_one(quench):
-    result = quench.run(f"""{{model: {{type: lennard-jones, alpha: 6, cutoff: 2.5}},
-        system: {{particles: 200, density: 0.6, temperature: 1, species_names: core}},
-        method: {{type: spmc}}, run: {{sweeps: 30, samples: 3, frames: 3}}}}""")
+    result = quench.run("""{model: {type: lennard-jones, alpha: 6, cutoff: 2.5},
+        system: {particles: 200, density: 0.6, temperature: 1, species_names: core},
+        method: {type: spmc}, run: {sweeps: 30, samples: 3, frames: 3}}""")
     for name in "film.lammpstrj", "last.data":
         quench("export", result, "-o", name)
     rows = analyze(quench, result, bond=BOND)

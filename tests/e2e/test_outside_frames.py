@@ -20,7 +20,8 @@ WELL = "{type: square-well, lambda: 0.1}"
 def start(quench, path, model=WELL, system="", method="spmc", status=0):
     """The result's path, or the refusal."""
     quench.write("job.yaml", f"""{{model: {model}, method: {{type: {method}}},
-        system: {{start: '{path}', temperature: 0.5, {system}}}, run: {{time: 0.001, samples: 1}}}}""")
+        system: {{start: '{path}', temperature: 0.5, {system}}},
+        run: {{time: 0.001, samples: 1}}}}""")
     done = quench("run", "job.yaml", "-o", "job.h5", "--fresh", status=status)
     return done.stderr if status else quench.folder / "job.h5"
 
@@ -72,8 +73,8 @@ def test_plain_xyz_is_open_unless_it_gets_a_box(quench):
     ase.io.write(quench.folder / "plain.xyz", [atoms] * 2, format="xyz", comment='the "1st" try')
     ase.io.write(quench.folder / "vectors.xyz", [atoms] * 2, vec_cell=True)
     ase.io.write(quench.folder / "ase.data", atoms, format="lammps-data", atom_style="full")
-    for arguments, bonds in [(["plain.xyz"], [0, 0]), (["vectors.xyz"], [1, 1]), (["ase.data"], [1]),
-                             (["plain.xyz", "--box", "8,8"], [1, 1]),
+    for arguments, bonds in [(["plain.xyz"], [0, 0]), (["vectors.xyz"], [1, 1]),
+                             (["ase.data"], [1]), (["plain.xyz", "--box", "8,8"], [1, 1]),
                              (["plain.xyz", "--box", "8,9,9", "--annotate", "b.xyz"], [1, 1])]:
         assert [row["bonds"] for row in analyze(quench, *arguments)] == bonds
     assert ase.io.read(quench.folder / "b.xyz").info["comment"] == 'the "1st" try'
@@ -98,7 +99,8 @@ def test_annotating_text_only_adds_to_its_lines(quench, name):
 def test_annotating_gsd_keeps_every_chunk(quench):
     turns = [[0.5, 0.5, 0.5, 0.5]] * 2
     frames = [snapshot([[0, 0, 0], [x, 0, 0]], [8, 8, 8, 0.3, 0, 0], velocity=[[x, 2, 3]] * 2,
-                       types=["unused", "a b"], typeid=[1, 1], orientation=turns) for x in (1, 1, 2)]
+                       types=["unused", "a b"], typeid=[1, 1], orientation=turns)
+              for x in (1, 1, 2)]
     for k, frame in enumerate(frames):
         frame.log["particles/mine"] = np.arange(2) + k
     source = write_gsd(quench.folder / "in.gsd", *frames)
@@ -110,7 +112,8 @@ def test_annotating_gsd_keeps_every_chunk(quench):
             for name in old.file.find_matching_chunk_names(""):
                 assert old.file.chunk_exists(k, name) == new.file.chunk_exists(k, name)
                 if old.file.chunk_exists(k, name):
-                    assert np.array_equal(old.file.read_chunk(k, name), new.file.read_chunk(k, name))
+                    assert np.array_equal(old.file.read_chunk(k, name),
+                                          new.file.read_chunk(k, name))
         assert [list(frame.log["particles/cluster"]) for frame in new] == [[0, 0], [0, 0], [0, 1]]
     with open_gsd(quench.folder / "again.gsd", "r") as file:
         for frame, original in zip(file, frames):
@@ -142,7 +145,8 @@ def test_hoomds_sizes_by_type(quench):
     (WELL, "vmmc"), (WELL, "edmc"), ("{type: wca}", "spmc")], ids=["well", "edmc", "soft"])
 def test_species_survive_by_name(quench, model, method):
     names = ["C", "A", "B", "A"]
-    quench.write("in.xyz", f"4\n{BOX}\n" + "".join(f"{n} {2 * k} 1 1\n" for k, n in enumerate(names)))
+    lines = "".join(f"{name} {2 * k} 1 1\n" for k, name in enumerate(names))
+    quench.write("in.xyz", f"4\n{BOX}\n{lines}")
     result = start(quench, "in.xyz", model, method=method)
     with h5py.File(result) as file:
         assert list(file["species"][0]) == [2, 0, 1, 0]
@@ -155,9 +159,10 @@ def test_species_survive_by_name(quench, model, method):
 
 
 def test_each_point_has_its_own_names_and_they_are_not_in_the_key(quench):
-    for name in "Ar", "Xe":
-        quench.write(f"{name}.xyz", f"2\n{BOX}\n{name} 1 1 1\nKr 3 1 {len(name) + ord(name[0]) % 2}\n")
-    job = "{model: {type: wca}, system: {start: [Ar.xyz, Xe.xyz], temperature: 1}, run: {sweeps: 1}}"
+    for name, z in ("Ar", 1), ("Xe", 2):
+        quench.write(f"{name}.xyz", f"2\n{BOX}\n{name} 1 1 1\nKr 3 1 {z}\n")
+    job = """{model: {type: wca}, system: {start: [Ar.xyz, Xe.xyz], temperature: 1},
+              run: {sweeps: 1}}"""
     result = quench.run(job)
     renamed = quench.run(job, "--reuse", result, "--set", "species_names=[Ne, He]", name="renamed")
     for path, point, symbols in (result, 0, "ArKr"), (result, 1, "XeKr"), (renamed, 0, "NeHe"):
@@ -229,4 +234,5 @@ def test_other_formats_are_named_with_a_way_to_convert_them(quench):
             (data.replace("2 atoms", "1 atoms"), ":13: there are more atoms"),
             (data.replace("0 8 x", "0 8,5 x"), ":6: '0 8,5 xlo xhi' does not fit"),
             (data.replace(" # atomic", "").replace("1 1 1 1 1", 7 * "1 "), "full or sphere")]:
-        assert words in quench("analyze", quench.write("file", content), "--bond", 1, status=2).stderr
+        path = quench.write("file", content)
+        assert words in quench("analyze", path, "--bond", 1, status=2).stderr

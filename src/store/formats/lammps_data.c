@@ -48,7 +48,8 @@ static void tidy(const char *line, char words[QUENCH_SPECIES_NAME_SIZE])
 
 bool quench_is_data_line(const char *line)
 {
-    static const char *const keywords[] = {"atoms", "atom types", "bonds", "xlo xhi", "avec"};
+    static const char *const keywords[] = {"atoms",  "atom types", "bonds",   "bond types",
+                                           "angles", "ellipsoids", "xlo xhi", "avec"};
     char words[QUENCH_SPECIES_NAME_SIZE];
     double numbers[3];
     int count = quench_leading_numbers(line, numbers, 3, &line);

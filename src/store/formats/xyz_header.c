@@ -214,12 +214,15 @@ int quench_xyz_header_read(struct quench_frame_text *text, struct quench_file_fr
     straighten_quotes(text->line);
     QUENCH_TRY(quench_text_take(text, QUENCH_COLUMNS_LINE, error));
     QUENCH_TRY(find_keys(text->line, values, error));
-    for (int k = 0; k < 3; k++)
-        frame->is_open[k] = !values[LATTICE];
-    if (values[PBC] && values[LATTICE])
+    if (values[PBC])
         QUENCH_TRY(parse_pbc(values[PBC], frame->is_open, error));
     if (values[LATTICE])
         QUENCH_TRY(quench_box_parse(values[LATTICE], frame, error));
+    else if (values[PBC] && !(frame->is_open[0] && frame->is_open[1] && frame->is_open[2]))
+        quench_file_frame_note(frame, "pbc says that the frame is periodic, but it has no Lattice, "
+                                      "so it is open unless --box gives one");
+    for (int k = 0; k < 3; k++)
+        frame->is_open[k] |= !values[LATTICE];
     parse_hints(values, frame);
     char *properties = values[PROPERTIES];
     struct quench_frame_source *source = &frame->source;
