@@ -25,13 +25,13 @@ struct campaign {
 static bool survey(const char *path, struct campaign *campaign)
 {
     struct quench_error ignored;
-    struct quench_manifest manifest = {0};
+    struct quench_work work = {0};
     size_t tasks = 0;
     if (quench_paths_make(&campaign->paths, path, &ignored) == QUENCH_OK &&
-        quench_work_read(&campaign->paths, &manifest, &ignored) == QUENCH_OK)
-        for (size_t p = 0; p < manifest.count; p++)
-            tasks += manifest.points[p].replicas;
-    quench_manifest_free(&manifest);
+        quench_work_load(&campaign->paths, &work, &ignored) == QUENCH_OK)
+        for (size_t p = 0; p < work.manifest.count; p++)
+            tasks += work.manifest.points[p].replicas;
+    quench_work_free(&work);
     if (tasks == 0)
         return false;
     campaign->is_running = quench_lock_is_busy(campaign->paths.work);
@@ -111,7 +111,10 @@ int quench_open_watched(const char *path, struct quench_result **result, struct 
         return status;
     if (status == QUENCH_OK)
         tell_if_ahead(&campaign, *result);
-    if (status == QUENCH_OK || quench_work_has_result(&campaign.paths))
+    bool has_result = true;
+    struct quench_error ignored;
+    if (status == QUENCH_OK ||
+        quench_work_find_result(&campaign.paths, &has_result, &ignored) != QUENCH_OK || has_result)
         return status;
     char state[100];
     describe(&campaign, state, sizeof state);

@@ -172,24 +172,6 @@ void quench_work_free(struct quench_work *work)
     memset(work, 0, sizeof *work);
 }
 
-int quench_work_read(const struct quench_paths *paths, struct quench_manifest *manifest,
-                     struct quench_error *error)
-{
-    struct quench_work work = {0};
-    int status = quench_work_load(paths, &work, error);
-    *manifest = work.manifest;
-    work.manifest = (struct quench_manifest){0};
-    quench_work_free(&work);
-    return status;
-}
-
-bool quench_work_has_result(const struct quench_paths *paths)
-{
-    bool has_result;
-    struct quench_error ignored;
-    return quench_work_find_result(paths, &has_result, &ignored) != QUENCH_OK || has_result;
-}
-
 bool quench_work_mark_parallel(const struct quench_paths *paths, bool is_set)
 {
     char path[QUENCH_PATH_SIZE];

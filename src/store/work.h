@@ -43,11 +43,6 @@ int quench_work_write(const struct quench_paths *paths, struct quench_manifest *
 
 void quench_work_free(struct quench_work *work);
 
-/* Short forms, for those who only look. */
-int quench_work_read(const struct quench_paths *paths, struct quench_manifest *manifest,
-                     struct quench_error *error);
-bool quench_work_has_result(const struct quench_paths *paths);
-
 /* A mark stays in the folder while ranks write the result together, and so outlives a hang or a
  * crash. Setting or clearing it returns whether it was set before. */
 bool quench_work_mark_parallel(const struct quench_paths *paths, bool is_set);

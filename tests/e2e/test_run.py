@@ -266,7 +266,7 @@ def test_show_prints_maps(quench, unbroken):
     expected = np.stack([data["map_energy"][1], data["map_energy_error"][1]], axis=1).ravel()
     np.testing.assert_allclose([float(cell) for cell in row], expected, atol=0.00501)
     assert quench("show", unbroken, "map_energy").stdout == text
-    assert "map_crystal_yield" in quench("show", unbroken).stdout
+    assert "map_ordered_fraction" in quench("show", unbroken).stdout
     assert "gas" in quench("show", unbroken, "regime").stdout
     coloured = quench("show", unbroken, env={"CLICOLOR_FORCE": "1", "NO_COLOR": ""}).stdout
     assert "\033[48;5;" in coloured
@@ -276,7 +276,7 @@ def test_show_prints_maps(quench, unbroken):
 
 
 @pytest.mark.parametrize("changes, words", [
-    (("model.lambda=0.1", "system.temperature=1"), "map_crystal_yield"),
+    (("model.lambda=0.1", "system.temperature=1"), "map_ordered_fraction"),
     (("model.lambda=0.1",), "temperature"),
     (("method.type=[spmc, vmmc]", "system.particles=[10, 20]"), "lambda = 0.3"),
 ])
