@@ -35,6 +35,7 @@ static const struct quench_parameter parameters[] = {
 struct histogram {
     struct quench_thinning thinning;
     const struct quench_frame *frame; /* while one is being counted */
+    double least_diameter;            /* in that frame */
     double width;
     size_t bins;
     double pairs[KINDS]; /* of each kind, in all the frames so far, by their weights */
@@ -95,13 +96,20 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
     return quench_archive_check(archive, error);
 }
 
+/* A start may have several species of each size. */
+static bool is_small(const struct histogram *histogram, size_t i)
+{
+    const struct quench_frame *frame = histogram->frame;
+    double least = histogram->least_diameter;
+    return least < 1 ? frame->diameter[i] < 0.5 * (least + 1) : frame->species[i] != 0;
+}
+
 static bool count_pair(void *context, uint32_t i, uint32_t j, double squared)
 {
     struct histogram *histogram = context;
-    const uint8_t *species = histogram->frame->species;
     size_t bin = (size_t)(sqrt(squared) / histogram->width);
     if (bin < histogram->bins)
-        histogram->counts[KINDS * bin + (species[i] != 0) + (species[j] != 0)]++;
+        histogram->counts[KINDS * bin + is_small(histogram, i) + is_small(histogram, j)]++;
     return true;
 }
 
@@ -119,10 +127,11 @@ static int measure(const struct quench_subject *subject, void *state,
         histogram->pairs[kind] *= rescale;
     const struct quench_frame *frame = histogram->frame = &sample->snapshot->frame;
     double small = 0, least_diameter = 1;
-    for (size_t i = 0; i < frame->count; i++) {
-        small += frame->species[i] != 0;
+    for (size_t i = 0; i < frame->count; i++)
         least_diameter = fmin(least_diameter, frame->diameter[i]);
-    }
+    histogram->least_diameter = least_diameter;
+    for (size_t i = 0; i < frame->count; i++)
+        small += is_small(histogram, i);
     double large = (double)frame->count - small;
     histogram->pairs[0] += large * (large - 1) / 2;
     histogram->pairs[1] += large * small;

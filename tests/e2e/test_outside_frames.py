@@ -158,6 +158,15 @@ def test_species_survive_by_name(quench, model, method):
         assert list(ase.io.read(quench.folder / "out.xyz").arrays["element"]) == names
 
 
+def test_two_large_species_are_both_large_in_g_of_r(quench):
+    quench.write("in.sph", "3\n9 9 9\na 1 1 1 0.5\nb 3 1 1 0.5\nc 5 5 5 0.3\n")
+    result = quench.run("""{model: {type: hard-sphere}, system: {start: in.sph},
+        method: {type: spmc}, run: {sweeps: 2, samples: 2, measure: [pair_distribution]}}""")
+    with h5py.File(result) as file:
+        assert file["pair_distribution_ll"][0].max() > 0
+        assert not np.nan_to_num(file["pair_distribution_ls"][0]).any()
+
+
 def test_each_point_has_its_own_names_and_they_are_not_in_the_key(quench):
     for name, z in ("Ar", 1), ("Xe", 2):
         quench.write(f"{name}.xyz", f"2\n{BOX}\n{name} 1 1 1\nKr 3 1 {z}\n")
