@@ -23,7 +23,7 @@ PKG_CONFIG_LINES = 'prefix=$${pcfiledir}/../..' '' 'Name: quench' \
     'Cflags: -I$${prefix}/include' \
     'Libs: -L$${prefix}/lib -lquench $(strip $(GSL_LIBS) $(YAML_LIBS) $(ZLIB_LIBS)) -lm'
 
-TOOLS = $(notdir $(wildcard tools/quench_tools tools/*.py))
+TOOLS = $(notdir $(wildcard tools/*.py))
 
 .PHONY: install uninstall dist deb
 install: all
@@ -31,6 +31,7 @@ install: all
 	@install -D -m 644 $(BUILD)/libquench.a "$(ROOT)/lib/libquench.a"
 	@$(call install_tree,include,quench,include)
 	@$(if $(TOOLS),$(call install_tree,tools,$(TOOLS),share/quench))
+	@$(call install_tree,python,quench,share/quench)
 	@$(call install_tree,.,jobs examples,share/quench)
 	@$(call install_tree,.,$(wildcard README.md docs),share/doc/quench)
 	@$(call install_output,printf '%s\n' $(PKG_CONFIG_LINES),lib/pkgconfig/quench.pc)

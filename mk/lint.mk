@@ -1,6 +1,6 @@
 # `make lint` runs every static check. `make tidy/src/job/job.c` runs clang-tidy on one file.
 files = $(sort $(shell find $(wildcard $(1)) -type f \( $(2) \)))
-CODE := src include tests tools examples jobs mk .ci
+CODE := src include python tests tools examples jobs mk .ci
 C_FILES = $(call files,$(CODE),-name '*.[ch]')
 SHELL_FILES = $(sort $(call files,$(CODE),-name '*.sh' -o -name '*.sbatch' -o -name '*.slurm') \
     $(shell grep -rlE '^\#! ?/.*[/ ](ba)?sh$$' $(wildcard $(CODE)) --exclude='*.py' --exclude='*.c'))
@@ -25,7 +25,7 @@ lint-flake8:
 	@$(PYTHON) -m flake8 $(wildcard $(CODE))
 
 lint-mypy:
-	@$(PYTHON) -m mypy --no-error-summary --cache-dir $(BUILD)/mypy $(call files,tools,-name '*.py')
+	@$(PYTHON) -m mypy --no-error-summary --cache-dir $(BUILD)/mypy $(call files,python tools,-name '*.py')
 
 lint-shell: $(BUILD)/quench
 	@shellcheck --external-sources $(SHELL_FILES)

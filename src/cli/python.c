@@ -44,10 +44,10 @@ static int find_python(const char **python, struct quench_error *error)
 /* Beside the program's folder: in a checkout, or as installed. */
 static int find_script(const char *program, char *script, size_t size, struct quench_error *error)
 {
-    static const char *const places[] = {"../tools", "../share/quench", "../../tools"};
+    static const char *const places[] = {"../python", "../share/quench", "../../python"};
     int folder = (int)(strrchr(program, '/') - program);
     for (size_t k = 0; k < sizeof places / sizeof *places; k++) {
-        snprintf(script, size, "%.*s/%s/quench_tools/__main__.py", folder, program, places[k]);
+        snprintf(script, size, "%.*s/%s/quench/_commands.py", folder, program, places[k]);
         if (access(script, R_OK) == 0)
             return QUENCH_OK;
     }

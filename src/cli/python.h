@@ -1,4 +1,4 @@
-/* Commands that are written in Python, in tools/quench_tools/. */
+/* Commands that are written in Python, in python/quench/. */
 #ifndef QUENCH_CLI_PYTHON_H
 #define QUENCH_CLI_PYTHON_H
 

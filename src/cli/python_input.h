@@ -14,7 +14,7 @@ struct quench_python_needs {
 };
 
 /* Opens the result and writes records, each a line "NAME BYTES" and then those bytes, which
- * tools/quench_tools/result.py reads. */
+ * python/quench/result.py reads. */
 int quench_python_input_write(const struct quench_arguments *arguments,
                               const struct quench_python_needs *needs, FILE *file,
                               struct quench_error *error);

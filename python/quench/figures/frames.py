@@ -7,7 +7,7 @@ from typing import Optional
 
 import numpy as np
 
-from quench_tools.result import Array, BadInput, Result
+from quench.result import Array, BadInput, Result
 
 # Haxton et al., section 1.1: grey, magenta, blue, red and green, in shades that colour-blind
 # readers can tell apart.

@@ -3,7 +3,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from quench_tools.result import Array
+from quench.result import Array
 
 # The points of a panel that leave room for "2/3", or for an upper bound, beside their marks.
 MOST_COUNTS, MOST_BOUNDS = 150, 25

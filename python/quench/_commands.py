@@ -3,14 +3,17 @@ import importlib
 import sys
 from pathlib import Path
 
+MODULES = {"plot": "quench.figures.plot", "report": "quench.figures.report",
+           "refine": "quench.refine"}
+
 
 def main() -> int:
     sys.path[0] = str(Path(__file__).resolve().parents[1])
-    from quench_tools.result import BadInput, Result
+    from quench.result import BadInput, Result
 
     command, program, path, descriptor, *pairs = sys.argv[1:]
     try:
-        importlib.import_module(f"quench_tools.{command}").run(
+        importlib.import_module(MODULES[command]).run(
             Result(path, program, int(descriptor)), dict(zip(pairs[::2], pairs[1::2])))
     except (BadInput, OSError) as error:
         print(f"quench: {error}", file=sys.stderr)

@@ -5,8 +5,8 @@ from typing import Any, Optional
 import numpy as np
 from matplotlib import collections, patches
 
-from quench_tools import frames, marks, style
-from quench_tools.result import Array, BadInput, Result, text_of
+from quench.figures import frames, marks, style
+from quench.result import Array, BadInput, Result, text_of
 
 ISING_BETA = 0.326
 

@@ -4,8 +4,8 @@ from typing import Any
 import numpy as np
 from matplotlib import cm, colors, patches, patheffects, tri
 
-from quench_tools import marks, style
-from quench_tools.result import Array, Coordinate, Result, word
+from quench.figures import marks, style
+from quench.result import Array, Coordinate, Result, word
 
 BOUNDARIES = {"boundary_gas_liquid": ("gas–liquid", "#BBBBBB", "--"),
               "boundary_liquid_order": ("onset of liquid order", "#BBBBBB", "-"),

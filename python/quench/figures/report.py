@@ -10,8 +10,8 @@ from typing import Any
 import matplotlib
 import numpy as np
 
-from quench_tools import frames, maps, marks, style
-from quench_tools.result import Array, BadInput, Result, replacing, text_of
+from quench.figures import frames, maps, marks, style
+from quench.result import Array, BadInput, Result, replacing, text_of
 
 # As base64, these make at most 27 MB.
 SERIES_BYTES, FRAME_BYTES = 9_000_000, 8_400_000

@@ -2,8 +2,8 @@
 from pathlib import Path
 from typing import Any
 
-from quench_tools import curves, maps, special, style
-from quench_tools.result import Array, BadInput, Result, replacing
+from quench.figures import curves, maps, special, style
+from quench.result import Array, BadInput, Result, replacing
 
 FORMATS = ("png", "pdf", "svg")
 FIGURES = ("pathway", "sizes", "snapshot", "binodal", "stokes", "coexistence", "dynamics", "growth")

@@ -7,7 +7,7 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from quench_tools.result import Array, BadInput
+from quench.result import Array, BadInput
 
 # Okabe and Ito's colours, and viridis, suit colour-blind readers.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#F0E442"]

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from matplotlib import tri
 
-from quench_tools import maps
-from quench_tools.result import Array, BadInput, Coordinate, Result, number, replacing
+from quench.figures import maps
+from quench.result import Array, BadInput, Coordinate, Result, number, replacing
 
 CONTOUR_WEIGHT = 10
 MOST_NEW_REPLICAS, MOST_HALVINGS = 8, 2  # beyond these, the map has too little to go on

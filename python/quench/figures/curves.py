@@ -3,8 +3,8 @@ from typing import Any, Callable
 
 import numpy as np
 
-from quench_tools import style
-from quench_tools.result import Array, BadInput, Result, mean_and_error
+from quench.figures import style
+from quench.result import Array, BadInput, Result, mean_and_error
 
 Drawer = Callable[[Any, int, Any, str], None]
 

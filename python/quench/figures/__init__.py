@@ -1,0 +1,1 @@
+"""The figures of `quench plot`, and the report."""

@@ -1,1 +1,0 @@
-"""The commands of Quench that are written in Python: plot, report and refine."""
