@@ -35,6 +35,10 @@ MATH_FLAGS := -ffp-contract=off -fno-fast-math -fno-math-errno
 BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(MATH_FLAGS) -Wno-psabi \
     -Iinclude -Isrc -I$(BUILD)/generated $(MPI_CFLAGS) $(HDF5_CFLAGS) $(GSL_CFLAGS) $(YAML_CFLAGS) \
     $(ZLIB_CFLAGS)
+# The kernels join conditions with & and | on purpose, to avoid branches.
+ifneq ($(findstring __clang__,$(shell $(CC) -dM -E - </dev/null 2>/dev/null)),)
+BASE_FLAGS += -Wno-unknown-warning-option -Wno-bitwise-instead-of-logical
+endif
 LIBS = $(HDF5_HL_LIBS) $(HDF5_LIBS) $(MPI_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(ZLIB_LIBS) -lm -pthread
 COMPILE = $(CC) $(CPPFLAGS) $(CFLAGS) $(BASE_FLAGS) -MMD -MP
 
