@@ -50,6 +50,12 @@ for argument in "$@"; do
     fi
 done
 
+# srun can exit with 0 when it failed to start the ranks, and then only the job's log tells.
+failed_launches() {
+    [ ! -f /dev/stderr ] || grep -ac 'aborted before step completely launched' /dev/stderr
+}
+failed_before=$(failed_launches)
+
 # quench learns the time limit from SLURM and stops before it. A shell runs no trap during a
 # foreground command, so quench runs in the background. TERM means that the job was cancelled or
 # pre-empted, or lost a node: SLURM signals the ranks itself, and decides whether the job comes back.
@@ -64,6 +70,7 @@ while kill -0 "$child" 2>/dev/null; do
 done
 wait "$child"
 status=$?
+[ "$status" != 0 ] || [ "$(failed_launches)" = "$failed_before" ] || status=1
 
 finish() {
     [ $# = 0 ] || echo "run.sbatch: $*" >&2

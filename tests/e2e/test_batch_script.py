@@ -5,7 +5,8 @@ import subprocess
 import pytest
 
 STAND_INS = {
-    "srun": 'echo "$SLURM_NTASKS $*" >>launched; exit "$(sed -n "$(wc -l <launched)p" statuses)"',
+    "srun": 'echo "$*" >>launched; set -- $(sed -n "$(wc -l <launched)p" statuses);'
+            'echo "$@" >&2; exit "$1"',
     "squeue": 'echo "${STATE:-RUNNING}|30:00"',
     "scontrol": '[ -z "$FORBIDDEN" ] && '
                 'echo "SLURM_RESTART_COUNT=$((SLURM_RESTART_COUNT + 1))" >next',
@@ -15,18 +16,19 @@ STAND_INS = {
 
 
 def submit(quench, statuses, **variables):
-    """Runs rounds that end with these exit codes. Gives their number, and the last one's end."""
+    """Runs rounds that end with these exit codes. Gives their number, and the last exit code."""
     for name, body in STAND_INS.items():
         quench.write(f"bin/{name}", f"#!/bin/sh\n{body}\n").chmod(0o755)
     quench.write("statuses", "".join(f"{status}\n" for status in statuses))
     environment = {"PATH": f"{quench.folder}/bin:{os.environ['PATH']}", "SLURM_JOB_ID": "7",
                    "SLURM_JOB_NAME": "quench", "SLURM_TASKS_PER_NODE": "32(x3),16", **variables}
-    following = quench.folder / "next"
+    script, following = quench.root / "jobs/slurm/run.sbatch", quench.folder / "next"
     for rounds in range(1, len(statuses) + 1):
-        done = subprocess.run(["bash", quench.root / "jobs/slurm/run.sbatch", "a.yaml", "--fresh"],
-                              cwd=quench.folder, env=environment, text=True, capture_output=True)
+        with open(quench.folder / "log", "a") as log:
+            status = subprocess.call(["bash", script, "a.yaml", "--fresh"], cwd=quench.folder,
+                                     env=environment, stderr=log)
         if not following.exists():
-            return rounds, done
+            return rounds, status
         environment.update(line.split("=", 1) for line in following.read_text().splitlines())
         following.unlink()
     pytest.fail("the job keeps coming back")
@@ -35,6 +37,7 @@ def submit(quench, statuses, **variables):
 @pytest.mark.parametrize("forbidden", ["", "yes"], ids=["requeued", "copied"])
 @pytest.mark.parametrize("statuses, variables, rounds", [
     ([75, 1, 137, 1, 0], {}, 5),
+    (["0 StepId=7.0 aborted before step completely launched.", 0], {}, 2),
     ([1] * 9, {}, 4),
     ([1, 1, 1, 75, 1, 1, 1, 0], {}, 8),
     ([1, 1], {"QUENCH_RETRIES": "0"}, 1),
@@ -43,11 +46,11 @@ def submit(quench, statuses, **variables):
     ([75, 2, 0], {}, 2),
     ([127, 0], {}, 1),
     ([1, 0], {"STATE": "CANCELLED"}, 1),
-], ids=["passing", "lasting", "a good round resets", "no retries", "cannot count", "rounds",
-        "bad input", "no program", "cancelled"])
+], ids=["passing", "no launch", "lasting", "a good round resets", "no retries", "cannot count",
+        "rounds", "bad input", "no program", "cancelled"])
 def test_it_comes_back_a_bounded_number_of_times(quench, statuses, variables, rounds, forbidden):
     taken, last = submit(quench, statuses, FORBIDDEN=forbidden, **variables)
-    assert (taken, last.returncode) == (rounds, statuses[rounds - 1]), last.stderr
+    assert (taken, last) == (rounds, statuses[rounds - 1]), (quench.folder / "log").read_text()
     assert (quench.folder / "launched").read_text().count("--fresh") == 1
     assert not list(quench.folder.glob("*.faults"))
 
@@ -61,4 +64,4 @@ def test_a_copy_keeps_its_ranks_and_waits_after_a_fault(quench):
 
 def test_a_limit_that_is_no_number_is_refused_before_the_work(quench):
     _, last = submit(quench, [0], QUENCH_RETRIES="many")
-    assert last.returncode == 2 and not (quench.folder / "launched").exists()
+    assert last == 2 and not (quench.folder / "launched").exists()

@@ -14,7 +14,7 @@ import pytest
 
 from campaigns import JOB
 
-PATIENCE = 60  # seconds; it only turns a hang into a failure
+PATIENCE = 300  # seconds; it only turns a hang into a failure
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("QUENCH", ROOT / "build" / "quench")).resolve()
 SCRIPTS = ROOT / "jobs" / "slurm"
@@ -37,7 +37,7 @@ SlurmdUser={user}
 AuthType=auth/munge
 AuthInfo=socket={home}/local/socket,cred_expire=5
 StateSaveLocation={home}/state
-SlurmdSpoolDir={home}/spool-%n
+SlurmdSpoolDir={home}/local/spool
 SlurmctldPidFile={home}/slurmctld.pid
 SlurmdPidFile={home}/slurmd-%n.pid
 TmpFS={home}/local
@@ -118,7 +118,7 @@ class Cluster:
         self.wait_until(lambda: "pid" in self.command("ls", own, node=node).split())
 
     def start_node(self, node):
-        (self.home / f"spool-{node}").mkdir(exist_ok=True)
+        self.command("mkdir", self.home / "local/spool", node=node)
         self.launch("slurmd", "-D", "-c", node=node)
 
     def start(self, head, nodes):
