@@ -13,9 +13,9 @@ static const double MOST_ATTEMPTS = 9e15;
 struct chain {
     const struct quench_system *system;
     const struct quench_engine *engine;
-    void *space;
+    void *state;
     struct quench_rules rules;
-    struct quench_stopwatch watch;
+    struct quench_sweep_clock clock;
     const struct quench_value *temperature;
     struct quench_key key;
     uint64_t attempts;
@@ -34,10 +34,10 @@ static const struct quench_engine *const engines[] = {
 static const struct quench_engine *engine_for(const struct quench_system *system)
 {
     const struct quench_rules rules = quench_rules_read(system);
-    const struct quench_engine *const *engine = engines;
-    while (*engine && !(*engine)->suits(system, &rules))
-        engine++;
-    return *engine;
+    for (const struct quench_engine *const *engine = engines; *engine; engine++)
+        if ((*engine)->suits && (*engine)->suits(system, &rules))
+            return *engine;
+    return &quench_engine_general;
 }
 
 static int check_length(const struct quench_system *system, struct quench_error *error)
@@ -46,7 +46,7 @@ static int check_length(const struct quench_system *system, struct quench_error 
     struct quench_instant wanted = {quench_number(settings, "run.time"),
                                     quench_number(settings, "run.sweeps")};
     const char *key = isnan(wanted.time) ? "run.sweeps" : "run.time";
-    if (quench_stopwatch_open(system).pace == 0 && !isnan(wanted.time))
+    if (quench_sweep_clock_open(system).pace == 0 && !isnan(wanted.time))
         return quench_refuse(error, key,
                              "without translations no time passes; give run.sweeps instead");
     double attempts = quench_chain_locate(system, wanted).sweeps * (double)system->count;
@@ -81,62 +81,63 @@ int quench_chain_resolve(struct quench_system *system, struct quench_error *erro
     quench_default_text(&system->settings, "method.step_shape", "ball");
     quench_default_text(&system->settings, "method.clock", "brownian");
     const struct quench_engine *engine = engine_for(system);
-    if (!engine)
-        return quench_refuse(error, "method.type", "this method cannot run this model");
     const struct quench_rules rules = quench_rules_read(system);
+    if (rules.other_moves >= 1)
+        return quench_refuse(error, "method.type",
+                             "the shares of the further moves add up to %g; keep them below 1",
+                             rules.other_moves);
     if (engine->check)
         QUENCH_TRY(engine->check(system, &rules, error));
-    if (system->potential.form != QUENCH_LATTICE)
+    if (!quench_is_on_lattice(&system->potential))
         QUENCH_TRY(check_box(system, error));
     return check_length(system, error);
 }
 
 const char *quench_chain_time_unit(const struct quench_system *system)
 {
-    return quench_stopwatch_open(system).unit;
+    return quench_sweep_clock_open(system).unit;
 }
 
 static struct quench_instant instant_after(const struct quench_system *system,
-                                           const struct quench_stopwatch *watch, double attempts)
+                                           const struct quench_sweep_clock *clock, double attempts)
 {
     double sweeps = attempts / (double)system->count;
-    return (struct quench_instant){quench_stopwatch_time(watch, sweeps), sweeps};
+    return (struct quench_instant){quench_sweep_clock_time(clock, sweeps), sweeps};
 }
 
 struct quench_instant quench_chain_locate(const struct quench_system *system,
                                           struct quench_instant wanted)
 {
-    const struct quench_stopwatch watch = quench_stopwatch_open(system);
+    const struct quench_sweep_clock clock = quench_sweep_clock_open(system);
     double sweeps =
-        isnan(wanted.sweeps) ? quench_stopwatch_sweeps(&watch, wanted.time) : wanted.sweeps;
-    return instant_after(system, &watch, round(sweeps * (double)system->count));
+        isnan(wanted.sweeps) ? quench_sweep_clock_sweeps(&clock, wanted.time) : wanted.sweeps;
+    return instant_after(system, &clock, round(sweeps * (double)system->count));
 }
 
 double quench_chain_cost(const struct quench_system *system, struct quench_instant end)
 {
-    return end.sweeps * (double)system->count * engine_for(system)->cost * system->potential.range;
+    return end.sweeps * (double)system->count * engine_for(system)->cost * system->potential.range /
+           (quench_is_oriented(&system->potential) ? 3.5 : 1); /* few pairs are aligned */
+    ;
 }
 
 int quench_chain_create(const struct quench_system *system, const struct quench_frame *first,
                         struct quench_key key, void **state, struct quench_error *error)
 {
-    const struct quench_engine *engine = engine_for(system);
-    if (!engine)
-        return quench_fail(error, "no engine suits this system");
     struct chain *chain = malloc(sizeof *chain);
     if (!chain)
         return quench_out_of_memory(error);
     *chain = (struct chain){
         .system = system,
-        .engine = engine,
+        .engine = engine_for(system),
         .rules = quench_rules_read(system),
-        .watch = quench_stopwatch_open(system),
+        .clock = quench_sweep_clock_open(system),
         .temperature = quench_settings_find(&system->settings, "system.temperature"),
         .key = quench_key_mix_text(key, "moves"),
         .score.group_sizes = calloc(system->count, sizeof(double)),
     };
     int status = chain->score.group_sizes
-                     ? chain->engine->create(system, first, &chain->space, error)
+                     ? chain->engine->create(system, first, &chain->state, error)
                      : quench_out_of_memory(error);
     if (status == QUENCH_OK)
         *state = chain;
@@ -149,12 +150,12 @@ int quench_chain_create(const struct quench_system *system, const struct quench_
  * Returns the attempt up to which the rules hold. */
 static uint64_t follow_schedules(struct chain *chain)
 {
-    if (chain->temperature->knot_count == 0 && chain->watch.step->knot_count == 0)
+    if (chain->temperature->knot_count == 0 && chain->clock.step->knot_count == 0)
         return UINT64_MAX;
     uint64_t sweep = chain->attempts / chain->system->count;
-    double time = quench_stopwatch_time(&chain->watch, (double)sweep + 0.5);
+    double time = quench_sweep_clock_time(&chain->clock, (double)sweep + 0.5);
     chain->rules.temperature = quench_value_at(chain->temperature, time);
-    chain->rules.step = quench_value_at(chain->watch.step, time);
+    chain->rules.step = quench_value_at(chain->clock.step, time);
     return (sweep + 1) * chain->system->count;
 }
 
@@ -168,7 +169,7 @@ int quench_chain_advance(void *state, struct quench_instant goal, uint64_t budge
     while (chain->attempts < pause) {
         uint64_t to = follow_schedules(chain);
         to = to < pause ? to : pause;
-        QUENCH_TRY(chain->engine->run(chain->space, &chain->rules, chain->key, chain->attempts, to,
+        QUENCH_TRY(chain->engine->run(chain->state, &chain->rules, chain->key, chain->attempts, to,
                                       &chain->score, error));
         chain->attempts = to;
     }
@@ -180,8 +181,8 @@ int quench_chain_snapshot(void *state, struct quench_snapshot *snapshot, struct 
 {
     struct chain *chain = state;
     struct quench_score *score = &chain->score;
-    QUENCH_TRY(chain->engine->snapshot(chain->space, snapshot, error));
-    snapshot->instant = instant_after(chain->system, &chain->watch, (double)chain->attempts);
+    QUENCH_TRY(chain->engine->snapshot(chain->state, snapshot, error));
+    snapshot->instant = instant_after(chain->system, &chain->clock, (double)chain->attempts);
     snapshot->temperature = quench_value_at(chain->temperature, snapshot->instant.time);
     snapshot->moves = chain->attempts;
     snapshot->accepted = score->accepted;
@@ -202,7 +203,7 @@ int quench_chain_transfer(void *state, struct quench_archive *archive, struct qu
     quench_archive_field(archive, "group_sizes", QUENCH_F64, chain->score.group_sizes + 1,
                          chain->system->count - 1);
     QUENCH_TRY(quench_archive_check(archive, error));
-    return chain->engine->transfer(chain->space, archive, error);
+    return chain->engine->transfer(chain->state, archive, error);
 }
 
 void quench_chain_destroy(void *state)
@@ -210,8 +211,8 @@ void quench_chain_destroy(void *state)
     struct chain *chain = state;
     if (!chain)
         return;
-    if (chain->space)
-        chain->engine->destroy(chain->space);
+    if (chain->state)
+        chain->engine->destroy(chain->state);
     free(chain->score.group_sizes);
     free(chain);
 }

@@ -3,8 +3,8 @@
 #define QUENCH_MC_CHAIN_H
 
 #include "mc/method.h"
-#include "mc/rules.h"
-#include "mc/stopwatch.h"
+#include "mc/move.h"
+#include "mc/sweep_clock.h"
 
 /* The defaults and checks that both methods share, after their own. */
 int quench_chain_resolve(struct quench_system *system, struct quench_error *error);

@@ -1,5 +1,6 @@
-/* An engine holds the particles of one kind of model and runs Monte Carlo attempts on them. The
- * proposals, the recruiting, the damping and the clock are common to all engines. */
+/* An engine holds the particles and runs Monte Carlo attempts on them. The general one
+ * (general.c) runs every off-lattice model. A fast path takes its place where it suits, and must
+ * make the same Markov chain. The proposals, the damping and the clock are common to all. */
 #ifndef QUENCH_MC_ENGINE_H
 #define QUENCH_MC_ENGINE_H
 
@@ -22,7 +23,7 @@ static inline void quench_score_accept(struct quench_score *score, uint32_t size
 }
 
 struct quench_engine {
-    /* Exactly one engine suits a system. */
+    /* NULL for the general engine, which runs what no other suits. */
     bool (*suits)(const struct quench_system *system, const struct quench_rules *rules);
 
     /* Optional. Refuses the choices that it cannot run. */
@@ -31,32 +32,23 @@ struct quench_engine {
 
     double cost; /* a guess at the nanoseconds an attempt, for each unit of the range */
 
-    /* The system outlives the space, which the caller destroys even after a failure. */
+    /* The system outlives the state, which the caller destroys even after a failure. */
     int (*create)(const struct quench_system *system, const struct quench_frame *first,
-                  void **space, struct quench_error *error);
+                  void **state, struct quench_error *error);
 
     /* Runs the attempts numbered `from` up to `to`. The rules' temperature and step may differ
      * from call to call. */
-    int (*run)(void *space, const struct quench_rules *rules, struct quench_key key, uint64_t from,
+    int (*run)(void *state, const struct quench_rules *rules, struct quench_key key, uint64_t from,
                uint64_t to, struct quench_score *score, struct quench_error *error);
 
     /* Fills in the frame, the displacements and the energy. */
-    int (*snapshot)(void *space, struct quench_snapshot *snapshot, struct quench_error *error);
+    int (*snapshot)(void *state, struct quench_snapshot *snapshot, struct quench_error *error);
 
-    int (*transfer)(void *space, struct quench_archive *archive, struct quench_error *error);
-    void (*destroy)(void *space);
+    int (*transfer)(void *state, struct quench_archive *archive, struct quench_error *error);
+    void (*destroy)(void *state);
 };
 
 /* The build gathers every line that begins with this macro into a registry. */
 #define QUENCH_ENGINE(name) const struct quench_engine quench_engine_##name
-
-/* What the engine in well/ takes; the one in pairs/ takes all other spheres. */
-static inline bool quench_is_plain_well(const struct quench_potential *potential,
-                                        const struct quench_rules *rules)
-{
-    return potential->form == QUENCH_WELL &&
-           (potential->size_ratio == 1 || potential->large_fraction == 1) &&
-           rules->pivot == QUENCH_PIVOT_NEIGHBOUR && rules->size_limit == QUENCH_LIMIT_REJECTS;
-}
 
 #endif

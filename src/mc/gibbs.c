@@ -1,17 +1,15 @@
-/* Gibbs ensemble Monte Carlo (Panagiotopoulos, Mol. Phys. 61, 813) of the square well: two cubes
- * that exchange particles and volume. */
-#include "mc/gibbs.h"
-
-#include <math.h>
+/* Gibbs ensemble Monte Carlo (Panagiotopoulos, Mol. Phys. 61, 813): two cubes, each a general
+ * kernel, that exchange particles and volume. */
 #include <stdlib.h>
 
 #include "core/error.h"
-#include "core/memory.h"
+#include "mc/cluster_scaling.h"
 #include "mc/method.h"
 #include "particles/box.h"
 #include "start/scatter.h"
 
-enum { MOST_PARTICLES = 20000, NOBODY = MOST_PARTICLES };
+/* The volumes that are tried on one draw of the links. Together they count as one attempt. */
+enum { VOLUME_TRIALS = 18 };
 
 static const struct quench_parameter parameters[] = {
     {.key = "method.displacement",
@@ -34,100 +32,67 @@ static const struct quench_parameter parameters[] = {
      .preset = "6",
      .min = 0.01,
      .max = 100,
-     .help = "attempts a sweep to exchange volume"},
+     .help = "trial exchanges of volume per sweep"},
     {0},
 };
 
 struct gibbs {
     const struct quench_system *system;
-    struct quench_gibbs_box boxes[2];
-    struct quench_gibbs_scale scales[2];
-    quench_gibbs_counter *count;
+    struct quench_kernel boxes[2];
+    struct quench_scaling scalings[2];
+    double volume[2];
+    quench_attempt *single_move;
     struct quench_random random;
-    double beta, displacement, exchange_share, volume_share;
+    double displacement, exchange_share, volume_share;
     uint64_t attempts, accepted;
     double exchanged;
 };
 
-/* The core's margin exceeds the rounding of single precision, so frames show no overlap. */
-static struct quench_gibbs_scale scale_for(const struct gibbs *gibbs, double volume)
+static uint32_t count_in(const struct gibbs *gibbs, int b)
 {
-    double unit = 0x1p32 / cbrt(volume), range = gibbs->system->potential.range * unit;
-    return (struct quench_gibbs_scale){(float)(unit * unit * (1 + 1e-6)), (float)(range * range)};
-}
-
-static int bonds_of(const struct gibbs *gibbs, const struct quench_gibbs_box *box,
-                    struct quench_gibbs_scale scale, uint32_t particle, uint32_t among)
-{
-    const uint32_t point[3] = {box->at[0][particle], box->at[1][particle], box->at[2][particle]};
-    return gibbs->count(box, scale, point, among, particle);
-}
-
-/* -1 if there is an overlap. */
-static int64_t all_bonds(const struct gibbs *gibbs, const struct quench_gibbs_box *box,
-                         struct quench_gibbs_scale scale)
-{
-    int64_t sum = 0;
-    for (uint32_t i = 1; i < box->count; i++) {
-        int bonds = bonds_of(gibbs, box, scale, i, i);
-        if (bonds < 0)
-            return -1;
-        sum += bonds;
-    }
-    return sum;
-}
-
-/* `odds` is all but the Boltzmann factor of the bonds gained. */
-static bool accepts(struct gibbs *gibbs, double odds, int64_t gained)
-{
-    return (odds >= 1 && gained >= 0) ||
-           quench_random_uniform(&gibbs->random) < odds * exp(gibbs->beta * (double)gained);
+    return gibbs->boxes[b].state.cells.count;
 }
 
 static bool displace(struct gibbs *gibbs)
 {
-    uint32_t i = (uint32_t)quench_random_below(&gibbs->random, gibbs->system->count), point[3];
-    int b = i >= gibbs->boxes[0].count;
-    struct quench_gibbs_box *box = &gibbs->boxes[b];
-    i -= b ? gibbs->boxes[0].count : 0;
-    double reach = gibbs->displacement * sqrt((double)gibbs->scales[b].core);
+    struct quench_random *random = &gibbs->random;
+    uint32_t i = (uint32_t)quench_random_below(random, gibbs->system->count);
+    int b = i >= count_in(gibbs, 0);
+    float shift[3];
     for (int k = 0; k < 3; k++)
-        point[k] = box->at[k][i] +
-                   (uint32_t)(int64_t)(reach * (2 * quench_random_uniform(&gibbs->random) - 1));
-    int after = gibbs->count(box, gibbs->scales[b], point, box->count, i);
-    if (after < 0)
-        return false;
-    int gained = after - bonds_of(gibbs, box, gibbs->scales[b], i, box->count);
-    if (!accepts(gibbs, 1, gained))
-        return false;
-    for (int k = 0; k < 3; k++)
-        box->at[k][i] = point[k];
-    box->bonds += (uint64_t)gained;
-    return true;
+        shift[k] = (float)(gibbs->displacement * (2 * quench_random_uniform(random) - 1));
+    const struct quench_proposal move = {.seed = i - (uint32_t)b * count_in(gibbs, 0),
+                                         .shift = {shift[0], shift[1], shift[2], 0},
+                                         .uniform = (float)quench_random_uniform(random)};
+    return gibbs->single_move(&gibbs->boxes[b], &move);
 }
 
 static bool exchange(struct gibbs *gibbs)
 {
     int b = (int)(quench_random_bits(&gibbs->random) >> 63);
-    struct quench_gibbs_box *from = &gibbs->boxes[b], *to = &gibbs->boxes[!b];
-    uint32_t point[3];
+    struct quench_kernel *from = &gibbs->boxes[b], *to = &gibbs->boxes[!b];
+    const uint32_t leaving = count_in(gibbs, b), newcomer = count_in(gibbs, !b);
+    if (leaving == 0)
+        return false;
+    struct quench_placement placement = {0};
     for (int k = 0; k < 3; k++)
-        point[k] = (uint32_t)(quench_random_bits(&gibbs->random) >> 32);
-    int made = from->count ? gibbs->count(to, gibbs->scales[!b], point, to->count, NOBODY) : -1;
-    if (made < 0)
+        placement.at[k] = (int64_t)(quench_random_bits(&gibbs->random) >> 32);
+    quench_placement_locate(&placement);
+    quench_survey(to, newcomer, &placement, &to->trial);
+    double made = quench_reduced_sum(to, to->trial);
+    if (made > 0.5 * QUENCH_OVERLAP * to->beta)
         return false;
-    uint32_t i = (uint32_t)quench_random_below(&gibbs->random, from->count);
-    int lost = bonds_of(gibbs, from, gibbs->scales[b], i, from->count);
-    if (!accepts(gibbs, from->count * to->volume / ((to->count + 1) * from->volume), made - lost))
+    uint32_t i = (uint32_t)quench_random_below(&gibbs->random, leaving);
+    double odds = leaving * gibbs->volume[!b] / ((newcomer + 1) * gibbs->volume[b]);
+    double rise = made - quench_reduced_sum(from, quench_contacts_of(from, i)) - log(odds);
+    if (!quench_metropolis(rise, quench_random_uniform(&gibbs->random)))
         return false;
-    from->count--;
-    for (int k = 0; k < 3; k++) {
-        from->at[k][i] = from->at[k][from->count];
-        to->at[k][to->count] = point[k];
-    }
-    to->count++;
-    from->bonds -= (uint64_t)lost;
-    to->bonds += (uint64_t)made;
+    quench_forget_around(from, i);
+    quench_forget_around(from, leaving - 1); /* which takes the number i */
+    quench_state_remove(&from->state, i);
+    quench_state_insert(&to->state, &placement);
+    quench_tell_partners(to, newcomer, to->trial, false);
+    quench_remember(to, newcomer, to->trial);
     gibbs->exchanged++;
     return true;
 }
@@ -137,43 +102,63 @@ static double least_volume(const struct quench_system *system)
     return pow(2.001 * system->potential.range, 3);
 }
 
-/* A step in log(V0 / V1), whose size is drawn over a decade: no one size suits both a liquid and
- * a gas, and to tune it while running would break detailed balance. */
+/* The logarithm of the weight of two volumes, per unit of log(V0 / V1). */
+static double log_weight(const struct gibbs *gibbs, const double volume[2])
+{
+    double sum = 0;
+    for (int b = 0; b < 2 && sum > -INFINITY; b++) {
+        double ratio = volume[b] / gibbs->volume[b];
+        sum += volume[b] < least_volume(gibbs->system)
+                   ? -INFINITY
+                   : log(ratio) + quench_scaling_log_weight(&gibbs->scalings[b], cbrt(ratio) - 1);
+    }
+    return sum;
+}
+
+/* Metropolis steps in log(V0 / V1), each to any point of a window that lies at random round the
+ * present value. The links' width is random too: wide links percolate in a dense liquid, and to
+ * tune the width while running would break detailed balance. */
 static bool trade_volume(struct gibbs *gibbs)
 {
-    struct quench_gibbs_box *boxes = gibbs->boxes;
-    double size =
-        0.8 * pow(10, quench_random_uniform(&gibbs->random)) / (double)gibbs->system->count;
-    double step = size * (2 * quench_random_uniform(&gibbs->random) - 1);
-    double total = quench_volume(gibbs->system->box),
-           ratio = boxes[0].volume / boxes[1].volume * exp(step);
-    const double volume[2] = {total * ratio / (1 + ratio), total / (1 + ratio)};
-    struct quench_gibbs_scale scales[2];
-    int64_t bonds[2];
-    double exponent = 0;
-    for (int turn = 0; turn < 2; turn++) {
-        int b = turn ^ (step > 0); /* the one that shrinks is the likelier to fail */
-        scales[b] = scale_for(gibbs, volume[b]);
-        if (volume[b] < least_volume(gibbs->system) ||
-            (bonds[b] = all_bonds(gibbs, &boxes[b], scales[b])) < 0)
+    const struct quench_system *system = gibbs->system;
+    struct quench_random *random = &gibbs->random;
+    const double shell = system->potential.range - system->potential.core;
+    const double width = fmin(0.04, shell / 12) * sqrt(quench_random_uniform(random));
+    const double window = fmin(5 * sqrt(width / (double)system->count), 0.08);
+    for (int b = 0; b < 2; b++)
+        if (!quench_scaling_draw(&gibbs->scalings[b], &gibbs->boxes[b], width, expm1(window / 3),
+                                 (uint32_t)(quench_random_bits(random) >> 32)))
             return false;
-        exponent += (boxes[b].count + 1) * log(volume[b] / boxes[b].volume) +
-                    gibbs->beta * ((double)bonds[b] - (double)boxes[b].bonds);
+    const double total = quench_volume(system->box), start = quench_random_uniform(random);
+    double volume[2] = {gibbs->volume[0], gibbs->volume[1]}, weight = log_weight(gibbs, volume);
+    for (int trial = 0; trial < VOLUME_TRIALS; trial++) {
+        double step = window * (quench_random_uniform(random) - start);
+        double ratio = gibbs->volume[0] / gibbs->volume[1] * exp(step);
+        const double tried[2] = {total * ratio / (1 + ratio), total / (1 + ratio)};
+        double tried_weight = log_weight(gibbs, tried);
+        if (quench_metropolis(weight - tried_weight, quench_random_uniform(random))) {
+            memcpy(volume, tried, sizeof volume);
+            weight = tried_weight;
+        }
     }
-    if (!accepts(gibbs, exp(fmin(exponent, 0)), 0))
+    if (volume[0] == gibbs->volume[0])
         return false;
     for (int b = 0; b < 2; b++) {
-        boxes[b].volume = volume[b];
-        boxes[b].bonds = (uint64_t)bonds[b];
-        gibbs->scales[b] = scales[b];
+        double side = cbrt(gibbs->volume[b] = volume[b]);
+        quench_scaling_apply(&gibbs->scalings[b], (const double[3]){side, side, side});
     }
     return true;
+}
+
+static bool is_out_of_memory(const struct gibbs *gibbs)
+{
+    return gibbs->boxes[0].state.cells.is_out_of_memory ||
+           gibbs->boxes[1].state.cells.is_out_of_memory;
 }
 
 static int advance(void *state, struct quench_instant goal, uint64_t budget, bool *arrived,
                    struct quench_error *error)
 {
-    (void)error;
     struct gibbs *gibbs = state;
     uint64_t last = (uint64_t)round(goal.sweeps * (double)gibbs->system->count);
     for (; gibbs->attempts < last && budget > 0; gibbs->attempts++, budget--) {
@@ -181,41 +166,31 @@ static int advance(void *state, struct quench_instant goal, uint64_t budget, boo
         gibbs->accepted += kind < 0                       ? trade_volume(gibbs)
                            : kind < gibbs->exchange_share ? exchange(gibbs)
                                                           : displace(gibbs);
+        if (is_out_of_memory(gibbs))
+            return quench_out_of_memory(error);
     }
     *arrived = gibbs->attempts >= last;
-    return QUENCH_OK;
-}
-
-static int recount(struct gibbs *gibbs, struct quench_error *error)
-{
-    for (int b = 0; b < 2; b++) {
-        gibbs->scales[b] = scale_for(gibbs, gibbs->boxes[b].volume);
-        int64_t bonds = all_bonds(gibbs, &gibbs->boxes[b], gibbs->scales[b]);
-        if (bonds < 0)
-            return quench_fail(error, "spheres overlap in a box of the Gibbs ensemble");
-        gibbs->boxes[b].bonds = (uint64_t)bonds;
-    }
     return QUENCH_OK;
 }
 
 /* Half the volume, with a fluid of its own. */
 static int fill_box(struct gibbs *gibbs, int b, struct quench_error *error)
 {
-    struct quench_gibbs_box *box = &gibbs->boxes[b];
-    box->count = (uint32_t)(gibbs->system->count + (size_t)b) / 2;
-    box->volume = quench_volume(gibbs->system->box) / 2;
-    double side = cbrt(box->volume);
+    const struct quench_system *system = gibbs->system;
+    double side = cbrt(gibbs->volume[b] = quench_volume(system->box) / 2);
+    double least_step = 1.4 * QUENCH_SCALING_MARGIN * system->potential.range;
+    const struct quench_state_plan plan = {.step = fmax(sqrt(3) * gibbs->displacement, least_step),
+                                           .capacity = system->count + 1,
+                                           .is_resizable = true};
     struct quench_frame frame = {.box = {side, side, side}};
-    int status = quench_frame_resize(&frame, box->count, error);
+    struct quench_scatter scatter = {.stop = system->stop};
+    QUENCH_TRY(quench_scatter_spacing(system, &scatter.spacing, error));
+    int status = quench_frame_resize(&frame, (system->count + (size_t)b) / 2, error);
     if (status == QUENCH_OK)
-        status = quench_scatter(&frame, &(struct quench_scatter){.spacing = 1 + 1e-5},
-                                &gibbs->random, error);
-    for (int k = 0; k < 3 && status == QUENCH_OK; k++) {
-        if (!(box->at[k] = quench_allocate(gibbs->system->count + 16, sizeof(uint32_t))))
-            status = quench_out_of_memory(error);
-        for (uint32_t i = 0; box->at[k] && i < box->count; i++)
-            box->at[k][i] = (uint32_t)(int64_t)(frame.position[i][k] / side * 0x1p32);
-    }
+        status = quench_scatter(&frame, &scatter, &gibbs->random, error);
+    if (status == QUENCH_OK)
+        status = quench_kernel_create(&gibbs->boxes[b], system, &frame, plan, error);
+    gibbs->boxes[b].beta = 1 / quench_number(&system->settings, "system.temperature");
     quench_frame_free(&frame);
     return status;
 }
@@ -223,9 +198,10 @@ static int fill_box(struct gibbs *gibbs, int b, struct quench_error *error)
 static void destroy(void *state)
 {
     struct gibbs *gibbs = state;
-    for (int b = 0; b < 2; b++)
-        for (int k = 0; k < 3; k++)
-            free(gibbs->boxes[b].at[k]);
+    for (int b = 0; b < 2; b++) {
+        quench_kernel_free(&gibbs->boxes[b]);
+        quench_scaling_free(&gibbs->scalings[b]);
+    }
     free(gibbs);
 }
 
@@ -237,20 +213,17 @@ static int create(const struct quench_system *system, const struct quench_frame 
     struct gibbs *gibbs = malloc(sizeof *gibbs);
     if (!gibbs)
         return quench_out_of_memory(error);
-    *gibbs = (struct gibbs){
-        .system = system,
-        .count = QUENCH_ISA_PICK(system->isa, quench_gibbs_count),
-        .random = quench_random_open(key, "gibbs"),
-        .beta = system->potential.depth / quench_number(settings, "system.temperature"),
-        .displacement = quench_number(settings, "method.displacement"),
-        .exchange_share = quench_number(settings, "method.exchanges"),
-        .volume_share =
-            fmin(0.05, quench_number(settings, "method.volume_moves") / (double)system->count)};
+    *gibbs =
+        (struct gibbs){.system = system,
+                       .single_move = QUENCH_ISA_PICK(system->isa, quench_single_move),
+                       .random = quench_random_open(key, "gibbs"),
+                       .displacement = quench_number(settings, "method.displacement"),
+                       .exchange_share = quench_number(settings, "method.exchanges"),
+                       .volume_share = fmin(0.05, quench_number(settings, "method.volume_moves") /
+                                                      VOLUME_TRIALS / (double)system->count)};
     int status = fill_box(gibbs, 0, error);
     if (status == QUENCH_OK)
         status = fill_box(gibbs, 1, error);
-    if (status == QUENCH_OK)
-        status = recount(gibbs, error);
     if (status == QUENCH_OK)
         *state = gibbs;
     else
@@ -258,81 +231,93 @@ static int create(const struct quench_system *system, const struct quench_frame 
     return status;
 }
 
-static int show_box(const struct quench_gibbs_box *box, struct quench_frame *frame,
-                    struct quench_error *error)
-{
-    QUENCH_TRY(quench_frame_resize(frame, box->count, error));
-    for (int k = 0; k < 3; k++) {
-        frame->box[k] = cbrt(box->volume);
-        for (uint32_t i = 0; i < box->count; i++)
-            frame->position[i][k] = box->at[k][i] * 0x1p-32 * frame->box[k];
-    }
-    return QUENCH_OK;
-}
-
 static int snapshot(void *state, struct quench_snapshot *snapshot, struct quench_error *error)
 {
     const struct gibbs *gibbs = state;
-    const struct quench_gibbs_box *boxes = gibbs->boxes;
-    int denser = boxes[1].count / boxes[1].volume > boxes[0].count / boxes[0].volume;
+    int denser = count_in(gibbs, 1) / gibbs->volume[1] > count_in(gibbs, 0) / gibbs->volume[0];
     double sweeps = (double)gibbs->attempts / (double)gibbs->system->count;
     snapshot->instant = (struct quench_instant){sweeps, sweeps};
-    snapshot->energy = 0 - (double)(boxes[0].bonds + boxes[1].bonds);
-    snapshot->temperature = 1 / gibbs->beta;
+    snapshot->temperature = quench_number(&gibbs->system->settings, "system.temperature");
     snapshot->moves = gibbs->attempts;
     snapshot->accepted = gibbs->accepted;
     snapshot->tallies[0] = (struct quench_tally){"exchanges", &gibbs->exchanged, 1};
     snapshot->tally_count = 1;
-    QUENCH_TRY(show_box(&boxes[denser], &snapshot->frame, error));
-    return show_box(&boxes[!denser], &snapshot->other, error);
+    snapshot->energy = 0;
+    for (int b = 0; b < 2; b++) {
+        struct quench_frame *frame = b == denser ? &snapshot->frame : &snapshot->other;
+        double energy;
+        QUENCH_TRY(quench_state_show(&gibbs->boxes[b].state, frame, NULL, error));
+        QUENCH_TRY(quench_frame_energy(&gibbs->system->potential, frame, &energy, error));
+        snapshot->energy += energy;
+    }
+    return QUENCH_OK;
+}
+
+/* The boxes are never folded, so the low 32 bits of a coordinate are all that matters. */
+static int transfer_box(struct gibbs *gibbs, int b, struct quench_archive *archive,
+                        struct quench_error *error)
+{
+    static const char *const names[2][5] = {{"x0", "y0", "z0", "count0", "volume0"},
+                                            {"x1", "y1", "z1", "count1", "volume1"}};
+    struct quench_cell_list *cells = &gibbs->boxes[b].state.cells;
+    quench_archive_field(archive, names[b][3], QUENCH_U32, &cells->count, 1);
+    quench_archive_field(archive, names[b][4], QUENCH_F64, &gibbs->volume[b], 1);
+    if (cells->count > gibbs->system->count)
+        return quench_fail(error, "the saved boxes hold too many particles");
+    uint32_t *along = gibbs->boxes[b].state.list.found;
+    for (int k = 0; k < 3; k++) {
+        for (uint32_t i = 0; i < cells->count; i++)
+            along[i] = (uint32_t)cells->spheres[i].at[k];
+        quench_archive_field(archive, names[b][k], QUENCH_U32, along, cells->count);
+        for (uint32_t i = 0; archive->loading && i < cells->count; i++)
+            cells->spheres[i].at[k] = along[i];
+    }
+    memset(along, 0, cells->count * sizeof *along);
+    QUENCH_TRY(quench_archive_check(archive, error));
+    if (archive->loading) {
+        double side = cbrt(gibbs->volume[b]);
+        quench_cell_list_set_box(cells, (const double[3]){side, side, side});
+        quench_state_index(&gibbs->boxes[b].state);
+        quench_forget_all(&gibbs->boxes[b]);
+    }
+    return is_out_of_memory(gibbs) ? quench_out_of_memory(error) : QUENCH_OK;
 }
 
 static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
 {
-    static const char *const names[2][5] = {{"x0", "y0", "z0", "count0", "volume0"},
-                                            {"x1", "y1", "z1", "count1", "volume1"}};
     struct gibbs *gibbs = state;
     quench_archive_field(archive, "random", QUENCH_U64, gibbs->random.state, 4);
     quench_archive_field(archive, "attempts", QUENCH_U64, &gibbs->attempts, 1);
     quench_archive_field(archive, "accepted", QUENCH_U64, &gibbs->accepted, 1);
     quench_archive_field(archive, "exchanged", QUENCH_F64, &gibbs->exchanged, 1);
-    for (int b = 0; b < 2; b++) {
-        struct quench_gibbs_box *box = &gibbs->boxes[b];
-        quench_archive_field(archive, names[b][3], QUENCH_U32, &box->count, 1);
-        quench_archive_field(archive, names[b][4], QUENCH_F64, &box->volume, 1);
-        if (box->count > gibbs->system->count)
-            return quench_fail(error, "the saved boxes hold too many particles");
-        for (int k = 0; k < 3; k++)
-            quench_archive_field(archive, names[b][k], QUENCH_U32, box->at[k], box->count);
-    }
-    QUENCH_TRY(quench_archive_check(archive, error));
-    return archive->loading ? recount(gibbs, error) : QUENCH_OK;
+    QUENCH_TRY(transfer_box(gibbs, 0, archive, error));
+    return transfer_box(gibbs, 1, archive, error);
 }
 
 static int resolve(struct quench_system *system, struct quench_error *error)
 {
     struct quench_settings *settings = &system->settings;
     const struct quench_potential *potential = &system->potential;
-    if (potential->form != QUENCH_WELL || potential->depth == 0 || potential->size_ratio != 1)
-        return quench_refuse(error, "method.type", "gibbs runs the square-well model only");
+    if (!quench_is_isotropic(potential) || potential->range <= potential->core ||
+        (potential->size_ratio != 1 && potential->large_fraction != 1))
+        return quench_refuse(
+            error, "method.type",
+            "gibbs runs only spheres of one size that interact beyond their cores, "
+            "such as the square-well model or a table");
     if (!quench_is_choice(settings, "system.start", "random"))
         return quench_refuse(error, "system.start",
                              "gibbs starts from two random fluids; remove system.start");
     if (quench_settings_find(settings, "system.temperature")->knot_count > 0)
         return quench_refuse(error, "system.temperature",
                              "gibbs finds an equilibrium, so it takes no schedule; give a number");
-    if (system->count > MOST_PARTICLES)
-        return quench_refuse(
-            error, "system.particles",
-            "gibbs takes up to %d particles, since a move costs in proportion to them",
-            MOST_PARTICLES);
     double volume = quench_volume(system->box);
     if (volume < 2 * least_volume(system) || volume > 1e6)
         return quench_refuse(error, "system.particles",
                              "each of the two boxes would be %.3g wide, and must be from twice the "
                              "range, %g, to 79; change the count or the density",
                              cbrt(volume / 2), 2 * potential->range);
-    quench_default_number(settings, "method.displacement", fmin((potential->range - 1) / 2, 0.15));
+    quench_default_number(settings, "method.displacement",
+                          potential->range > 1 ? fmin((potential->range - 1) / 2, 0.15) : 0.15);
     return QUENCH_OK;
 }
 
@@ -352,7 +337,7 @@ static struct quench_instant locate(const struct quench_system *system,
 
 static double cost(const struct quench_system *system, struct quench_instant end)
 {
-    return end.sweeps * (double)system->count * (40 + 0.2 * (double)system->count);
+    return end.sweeps * (double)system->count * 100 * system->potential.range;
 }
 
 QUENCH_METHOD(gibbs) = {

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "mc/move.h"
+#include "mc/proposal.h"
 
 /* The arrays, which last from move to move. */
 struct quench_roster {
@@ -34,8 +34,10 @@ QUENCH_INLINE struct quench_group quench_group_open(struct quench_roster *roster
         memset(roster->mark, 0, roster->particles * sizeof *roster->mark);
         roster->stamp = 0;
     }
-    roster->stamp += 2;
-    return (struct quench_group){.roster = *roster};
+    /* Field by field: a wide copy would wait for the stamp to be stored. */
+    uint32_t stamp = roster->stamp += 2;
+    return (struct quench_group){
+        .roster = {roster->member, roster->offset, roster->mark, stamp, 0}};
 }
 
 QUENCH_INLINE bool quench_group_holds(const struct quench_group *group, uint32_t particle)
@@ -59,7 +61,8 @@ QUENCH_INLINE void quench_group_claim(struct quench_group *group, uint32_t parti
 
 /* S, the sum of the members' squared distances from the axis, which runs through the centre of
  * mass for a translation and through the pivot for a rotation. It only grows as members join. */
-QUENCH_INLINE double quench_group_spread(struct quench_group *group, const struct quench_move *move)
+QUENCH_INLINE double quench_group_spread(struct quench_group *group,
+                                         const struct quench_proposal *move)
 {
     double *sum = group->first_moment;
     for (; group->weighed < group->size; group->weighed++) {

@@ -1,4 +1,4 @@
-/* The lattice gas's engine: moves of one site, by one particle or by a recruited group. */
+/* The fast path for the lattice gas: moves of one site, by one particle or by a recruited group. */
 #include <stdlib.h>
 
 #include "core/error.h"
@@ -10,26 +10,26 @@
 enum { DIRECTIONS = 4 };
 static const int STEPS[DIRECTIONS][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
 
-struct site {
+struct lattice_site {
     uint16_t x, y;
 };
 
 struct lattice {
     uint32_t count, side;
-    struct site *site;
+    struct lattice_site *site;
     uint32_t *tenant;     /* of each site, row by row: its particle plus 1, or 0 */
     int64_t (*travel)[2]; /* since the start */
     struct quench_roster roster;
     struct quench_frame pattern;
     quench_batch_drawer *draw;
-    /* By the seed's links, a bit a direction: with more luck than this no group moves. */
-    float most_luck[1 << DIRECTIONS];
+    /* By the seed's links, a bit a direction: no group moves on a higher uniform number. */
+    float most_uniform[1 << DIRECTIONS];
     /* At the present temperature: */
     uint32_t holds_below; /* 2^32 times the chance that a stretched bond links */
     float boltzmann[DIRECTIONS];
 };
 
-QUENCH_INLINE uint32_t *tenant_of(const struct lattice *lattice, struct site site)
+QUENCH_INLINE uint32_t *tenant_of(const struct lattice *lattice, struct lattice_site site)
 {
     return &lattice->tenant[site.y * lattice->side + site.x];
 }
@@ -40,14 +40,15 @@ QUENCH_INLINE uint16_t wrapped(const struct lattice *lattice, int coordinate)
     return (uint16_t)(coordinate + (side & -(coordinate < 0)) - (side & -(coordinate == side)));
 }
 
-QUENCH_INLINE struct site beside(const struct lattice *lattice, struct site site, unsigned way)
+QUENCH_INLINE struct lattice_site beside(const struct lattice *lattice, struct lattice_site site,
+                                         unsigned way)
 {
-    return (struct site){wrapped(lattice, site.x + STEPS[way][0]),
-                         wrapped(lattice, site.y + STEPS[way][1])};
+    return (struct lattice_site){wrapped(lattice, site.x + STEPS[way][0]),
+                                 wrapped(lattice, site.y + STEPS[way][1])};
 }
 
 /* Fills in the tenants of the four sites around, and returns a bit for each that is taken. */
-QUENCH_INLINE unsigned look_around(const struct lattice *lattice, struct site site,
+QUENCH_INLINE unsigned look_around(const struct lattice *lattice, struct lattice_site site,
                                    uint32_t tenants[DIRECTIONS])
 {
     unsigned taken = 0;
@@ -59,7 +60,7 @@ QUENCH_INLINE unsigned look_around(const struct lattice *lattice, struct site si
     return taken;
 }
 
-QUENCH_INLINE int bond_count(const struct lattice *lattice, struct site site)
+QUENCH_INLINE int bond_count(const struct lattice *lattice, struct lattice_site site)
 {
     uint32_t tenants[DIRECTIONS];
     look_around(lattice, site, tenants);
@@ -101,10 +102,10 @@ QUENCH_INLINE unsigned holding(const struct lattice *lattice, uint32_t salt, uin
 
 /* A quench_link_test. A step lands on the neighbour ahead, which always links, and parts from the
  * other three. */
-QUENCH_INLINE void test_links(void *space, const struct quench_move *move,
+QUENCH_INLINE void test_links(void *state, const struct quench_proposal *move,
                               struct quench_group *group, uint32_t member)
 {
-    const struct lattice *lattice = space;
+    const struct lattice *lattice = state;
     uint32_t owner = group->roster.member[member], tenants[DIRECTIONS];
     unsigned ahead = direction_of(move->spare);
     unsigned taken = look_around(lattice, lattice->site[owner], tenants);
@@ -121,7 +122,7 @@ QUENCH_INLINE void test_links(void *space, const struct quench_move *move,
 static void attempt_group(struct lattice *lattice, const struct quench_rules *rules,
                           const struct quench_batch *batch, unsigned at, struct quench_score *score)
 {
-    struct quench_move move = quench_move_from(batch, at, false);
+    struct quench_proposal move = quench_proposal_from(batch, at, false);
     unsigned way = direction_of(move.spare);
     move.axis = move.shift = vector_of(way);
     struct quench_group group = quench_group_open(&lattice->roster);
@@ -135,7 +136,7 @@ static void attempt_group(struct lattice *lattice, const struct quench_rules *ru
     quench_score_accept(score, group.size);
 }
 
-/* The seed's own links settle most attempts: there are none, or too many for its luck. */
+/* The seed's own links settle most attempts: there are none, or too many for its uniform number. */
 QUENCH_INLINE void attempt_virtual(struct lattice *lattice, const struct quench_rules *rules,
                                    const struct quench_batch *batch, unsigned at,
                                    struct quench_score *score)
@@ -144,7 +145,7 @@ QUENCH_INLINE void attempt_virtual(struct lattice *lattice, const struct quench_
     unsigned way = direction_of(batch->spare[at]);
     unsigned links = look_around(lattice, lattice->site[seed], tenants) &
                      (holding(lattice, batch->salt[at], seed, tenants) | 1U << way);
-    if (batch->luck[at] > lattice->most_luck[links])
+    if (batch->uniform[at] > lattice->most_uniform[links])
         return;
     if (links) {
         attempt_group(lattice, rules, batch, at, score);
@@ -160,22 +161,22 @@ QUENCH_INLINE void attempt_single(struct lattice *lattice, const struct quench_b
 {
     uint32_t seed = batch->seed[at];
     unsigned way = direction_of(batch->spare[at]);
-    struct site from = lattice->site[seed], to = beside(lattice, from, way);
+    struct lattice_site from = lattice->site[seed], to = beside(lattice, from, way);
     if (*tenant_of(lattice, to))
         return;
     int loss = bond_count(lattice, from) - (bond_count(lattice, to) - 1);
-    if (batch->luck[at] > lattice->boltzmann[loss > 0 ? loss : 0])
+    if (batch->uniform[at] > lattice->boltzmann[loss > 0 ? loss : 0])
         return;
     *tenant_of(lattice, from) = 0;
     step(lattice, seed, way);
     quench_score_accept(score, 1);
 }
 
-static int run(void *space, const struct quench_rules *rules, struct quench_key key, uint64_t from,
+static int run(void *state, const struct quench_rules *rules, struct quench_key key, uint64_t from,
                uint64_t to, struct quench_score *score, struct quench_error *error)
 {
     (void)error;
-    struct lattice *lattice = space;
+    struct lattice *lattice = state;
     double holds = -expm1(-1 / rules->temperature);
     lattice->holds_below = (uint32_t)fmin(holds * 0x1p32 + 0.5, UINT32_MAX);
     for (int loss = 0; loss < DIRECTIONS; loss++)
@@ -199,7 +200,8 @@ static int settle(struct lattice *lattice, struct quench_error *error)
         int64_t side = lattice->side, at[2];
         for (int k = 0; k < 2; k++)
             at[k] = (int64_t)lattice->pattern.position[i][k] + lattice->travel[i][k] % side + side;
-        lattice->site[i] = (struct site){(uint16_t)(at[0] % side), (uint16_t)(at[1] % side)};
+        lattice->site[i] =
+            (struct lattice_site){(uint16_t)(at[0] % side), (uint16_t)(at[1] % side)};
         uint32_t *tenant = tenant_of(lattice, lattice->site[i]);
         if (*tenant)
             return quench_refuse(error, "system.start",
@@ -210,20 +212,20 @@ static int settle(struct lattice *lattice, struct quench_error *error)
 }
 
 /* A bound from above, by bisection, so that the damping's formulas stay in one place. */
-static float most_luck(const struct quench_rules *rules, uint32_t size)
+static float most_uniform(const struct quench_rules *rules, uint32_t size)
 {
     float low = 0, high = 2;
     for (int round = 0; round < 16; round++) {
-        const struct quench_move move = {.luck = (low + high) / 2};
-        *(quench_damping_may_allow(rules, &move, size, 0) ? &low : &high) = move.luck;
+        const struct quench_proposal move = {.uniform = (low + high) / 2};
+        *(quench_damping_may_allow(rules, &move, size, 0) ? &low : &high) = move.uniform;
     }
     return high;
 }
 
 static int create(const struct quench_system *system, const struct quench_frame *first,
-                  void **space, struct quench_error *error)
+                  void **state, struct quench_error *error)
 {
-    struct lattice *lattice = *space = calloc(1, sizeof *lattice);
+    struct lattice *lattice = *state = calloc(1, sizeof *lattice);
     if (!lattice)
         return quench_out_of_memory(error);
     lattice->count = (uint32_t)system->count;
@@ -236,7 +238,8 @@ static int create(const struct quench_system *system, const struct quench_frame 
         return quench_out_of_memory(error);
     const struct quench_rules rules = quench_rules_read(system);
     for (unsigned links = 0; links < 1 << DIRECTIONS; links++)
-        lattice->most_luck[links] = most_luck(&rules, 1 + (uint32_t)__builtin_popcount(links));
+        lattice->most_uniform[links] =
+            most_uniform(&rules, 1 + (uint32_t)__builtin_popcount(links));
     QUENCH_TRY(quench_lattice_check_frame(first, error));
     QUENCH_TRY(quench_roster_create(&lattice->roster, system->count, error));
     QUENCH_TRY(quench_frame_copy(&lattice->pattern, first, error));
@@ -248,9 +251,9 @@ static int create(const struct quench_system *system, const struct quench_frame 
     return settle(lattice, error);
 }
 
-static int snapshot(void *space, struct quench_snapshot *snapshot, struct quench_error *error)
+static int snapshot(void *state, struct quench_snapshot *snapshot, struct quench_error *error)
 {
-    const struct lattice *lattice = space;
+    const struct lattice *lattice = state;
     QUENCH_TRY(quench_snapshot_prepare(snapshot, &lattice->pattern, error));
     int64_t ends = 0;
     for (uint32_t i = 0; i < lattice->count; i++) {
@@ -260,22 +263,23 @@ static int snapshot(void *space, struct quench_snapshot *snapshot, struct quench
         memcpy(snapshot->displacement[i], travel, sizeof travel);
         ends += bond_count(lattice, lattice->site[i]);
     }
+    snapshot->frame.is_two_dimensional = true;
     snapshot->energy = (double)-ends / 2;
     return QUENCH_OK;
 }
 
-static int transfer(void *space, struct quench_archive *archive, struct quench_error *error)
+static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
 {
-    struct lattice *lattice = space;
+    struct lattice *lattice = state;
     quench_archive_field(archive, "travel", QUENCH_U64, lattice->travel,
                          2 * (size_t)lattice->count);
     QUENCH_TRY(quench_archive_check(archive, error));
     return archive->loading ? settle(lattice, error) : QUENCH_OK;
 }
 
-static void destroy(void *space)
+static void destroy(void *state)
 {
-    struct lattice *lattice = space;
+    struct lattice *lattice = state;
     quench_roster_free(&lattice->roster);
     quench_frame_free(&lattice->pattern);
     free(lattice->site);
@@ -287,7 +291,7 @@ static void destroy(void *space)
 static bool suits(const struct quench_system *system, const struct quench_rules *rules)
 {
     (void)rules;
-    return system->potential.form == QUENCH_LATTICE;
+    return quench_is_on_lattice(&system->potential);
 }
 
 static int check(const struct quench_system *system, const struct quench_rules *rules,
@@ -305,13 +309,16 @@ static int check(const struct quench_system *system, const struct quench_rules *
     if (key)
         return quench_refuse(
             error, key, "on the lattice every move is a translation by one site; remove %s", key);
+    if (rules->other_moves > 0)
+        return quench_refuse(error, "method.type",
+                             "the lattice gas takes no further kinds of move");
     if (!quench_is_choice(settings, "method.clock", "sweeps"))
         return quench_refuse(error, "method.clock",
                              "time on the lattice is counted in sweeps; remove method.clock");
     if (rules->size_limit != QUENCH_LIMIT_REJECTS)
         return quench_refuse(
             error, "method.size_limit",
-            "links are forced to fail only between spheres; for the lattice gas use "
+            "links are forced to fail only off the lattice; for the lattice gas use "
             "size_limit: reject");
     return QUENCH_OK;
 }

@@ -3,7 +3,7 @@
 #include "core/vector_math.h"
 
 /* Uniform on (0, 1), from a word's top 23 bits. */
-QUENCH_INLINE floats uniform(words bits)
+QUENCH_INLINE floats open_uniform(words bits)
 {
     return to_floats(bits >> 8 | 1) * 0x1p-24F;
 }
@@ -17,10 +17,10 @@ QUENCH_INLINE words larger(words a, words b)
  * then exactly as likely, whatever the rounding. */
 QUENCH_INLINE void draw_axis(words height, words azimuth, floats axis[3])
 {
-    floats z = 2 * uniform(height) - 1;
+    floats z = 2 * open_uniform(height) - 1;
     floats radius = square_root((1 - z) * (1 + z));
     floats sine, cosine;
-    sine_cosine((uniform(azimuth) - 0.5F) * (float)M_PI, &sine, &cosine);
+    sine_cosine((open_uniform(azimuth) - 0.5F) * (float)M_PI, &sine, &cosine);
     words sign = azimuth << 31;
     axis[0] = (floats)((words)(radius * cosine) ^ sign);
     axis[1] = (floats)((words)(radius * sine) ^ sign);
@@ -60,11 +60,11 @@ void QUENCH_ISA_SYMBOL(quench_batch_draw)(struct quench_batch *batch,
         store_words(batch->seed + at, scale_words(a[0], particles));
         store_words(batch->salt + at, a[1]);
         store_words(batch->spare + at, b[3]);
-        store_floats(batch->luck + at, fine_uniform(a[2]));
+        store_floats(batch->uniform + at, fine_uniform(a[2]));
         translations |= words_below(a[3] >> 1, share) << at;
 
         /* The largest of three uniform numbers is distributed as the radius in a ball. */
-        floats extent = uniform(b[2]), length = extent, axis[3], sine = {0}, cosine = {0};
+        floats extent = open_uniform(b[2]), length = extent, axis[3], sine = {0}, cosine = {0};
         if (rules->step_shape == QUENCH_STEP_BALL) {
             words third = (b[0] & 0x1FF) << 7 | (b[1] >> 1 & 0x7F);
             length =

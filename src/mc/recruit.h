@@ -1,6 +1,5 @@
-/* The growth of the moving group: the symmetrised virtual-move algorithm in the appendix of
- * Whitelam et al. (2009), which is section 5.1 of Haxton et al. (2015). Every model uses it,
- * specialised at compile time by its own link test. */
+/* The growth of the moving group for the fast paths, each of which specialises it at compile time
+ * by its own link test. It is grow_or_reject of virtual_move.isa.c, which explains it. */
 #ifndef QUENCH_MC_RECRUIT_H
 #define QUENCH_MC_RECRUIT_H
 
@@ -11,18 +10,19 @@
  * with compares one uniform w with the two link probabilities (eqs. 8 to 10). It calls
  * quench_group_claim for those with w < p_forward, as linked if also w < p_reverse. Members may be
  * claimed again, and must be claimed in an order that the move leaves unchanged. */
-typedef void quench_link_test(void *space, const struct quench_move *move,
+typedef void quench_link_test(void *state, const struct quench_proposal *move,
                               struct quench_group *group, uint32_t member);
 
 /* Tests the links of the members from `first` on, and of all whom they recruit. True if the group
  * may move, overlaps and new repulsions aside. */
-QUENCH_INLINE bool quench_recruit(void *space, quench_link_test *test_links,
-                                  const struct quench_rules *rules, const struct quench_move *move,
-                                  struct quench_group *group, uint32_t first)
+QUENCH_INLINE bool quench_recruit(void *state, quench_link_test *test_links,
+                                  const struct quench_rules *rules,
+                                  const struct quench_proposal *move, struct quench_group *group,
+                                  uint32_t first)
 {
     double spread = 0;
     for (uint32_t member = first; member < group->size; member++) {
-        test_links(space, move, group, member);
+        test_links(state, move, group, member);
         spread = quench_group_spread(group, move);
         if (!quench_damping_may_allow(rules, move, group->claimed, spread))
             return false;

@@ -17,6 +17,7 @@ struct quench_rules {
     double step;         /* the largest translation */
     double angle;        /* the largest rotation, in radians */
     double translations; /* p_t, their share of the attempts */
+    double other_moves;  /* the share of the attempts that go to the moves of mc/move.h */
     enum quench_step_shape step_shape;
     enum quench_damping damping;
     enum quench_pivot pivot;

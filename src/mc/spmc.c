@@ -1,10 +1,12 @@
-/* Single-particle Monte Carlo. */
+/* Single-particle Monte Carlo: its parameters. The move is in single_move.isa.c. */
 #include <math.h>
 
 #include "mc/chain.h"
 
 static const struct quench_parameter parameters[] = {
     QUENCH_CHAIN_PARAMETERS,
+#define ENTRY QUENCH_MOVE_PARAMETER
+#include "move.list"
     {0},
 };
 
@@ -15,7 +17,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     quench_default_number(settings, "method.angle", 1);
     /* A lone sphere has nothing to rotate. The two keys may still be there for a job whose other
      * points run vmmc, and must not tell equal trajectories apart. */
-    if (system->potential.form != QUENCH_PATCHY) {
+    if (!quench_is_oriented(&system->potential)) {
         quench_set_number(settings, "method.translations", 1);
         quench_set_number(settings, "method.angle", 1);
     }

@@ -1,4 +1,4 @@
-/* Virtual-move Monte Carlo: its parameters. The algorithm is in recruit.h and damping.h. */
+/* Virtual-move Monte Carlo: its parameters. The algorithm is in virtual_move.isa.c. */
 #include <math.h>
 
 #include "core/error.h"
@@ -47,6 +47,8 @@ static const struct quench_parameter parameters[] = {
      .min = 1,
      .max = 1e9,
      .help = "no larger group moves: 1 is single-particle motion, 2 allows dimers"},
+#define ENTRY QUENCH_MOVE_PARAMETER
+#include "move.list"
     {0},
 };
 

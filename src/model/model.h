@@ -19,6 +19,18 @@ struct quench_knot {
     double distance, energy;
 };
 
+struct quench_potential;
+struct quench_pair;
+struct quench_neighbours;
+
+/* The batch functions of model/interaction.h, which may read and write QUENCH_PADDING entries too
+ * many. A screen lists the partners that may interact, and returns their number; it is cheap, and
+ * may keep too many. Energies are in epsilon, and QUENCH_OVERLAP where hard cores overlap. */
+typedef uint32_t quench_screen(const struct quench_potential *potential,
+                               const struct quench_neighbours *batch, uint32_t *kept);
+typedef void quench_energies(const struct quench_potential *potential,
+                             const struct quench_neighbours *batch, float *energies);
+
 /* Distances here are reduced: r divided by the pair's mean diameter. */
 struct quench_potential {
     enum quench_form form;
@@ -42,6 +54,15 @@ struct quench_potential {
      * The pressure and EDMC find the steps and extrema of u from them. They lie in `data`. */
     const struct quench_knot *knots;
     size_t knot_count;
+
+    /* Oriented particles only: the energy of a pair between the core and the range, and the three
+     * directions in a particle's own frame that it is told of. */
+    double (*pair_energy)(const struct quench_potential *potential, const struct quench_pair *pair);
+    const double (*body_axes)[3];
+
+    /* Optional: faster than those made from the functions above, for each vector path. */
+    quench_screen *batch_screen[QUENCH_ISA_COUNT];
+    quench_energies *batch_energies[QUENCH_ISA_COUNT];
 
     /* Optional. Refuses a given first frame that the model cannot start from. */
     int (*check_frame)(const struct quench_frame *frame, struct quench_error *error);

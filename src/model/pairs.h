@@ -111,7 +111,4 @@ QUENCH_INLINE void quench_pairs_loop(quench_pair_energy *function,
 
 double quench_pairs_single(const struct quench_potential *potential, double distance);
 
-/* Sets the `energies` of a potential whose form is QUENCH_WELL. */
-void quench_pairs_use_well(struct quench_potential *potential, enum quench_isa isa);
-
 #endif

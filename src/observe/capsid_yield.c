@@ -9,7 +9,7 @@
 
 static bool applies(const struct quench_subject *subject)
 {
-    return subject->system->potential.form == QUENCH_PATCHY;
+    return subject->system->potential.body_axes == quench_capsid_arms;
 }
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,

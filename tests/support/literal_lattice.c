@@ -17,13 +17,13 @@ struct failed_link {
 struct literal_lattice {
     enum lattice_scheme scheme;
     struct quench_random random;
-    double holds;      /* 1 - exp(-1 / T) */
-    double *most_luck; /* by size: the size limit, 1 / n, times the damping */
+    double holds;         /* 1 - exp(-1 / T) */
+    double *most_uniform; /* by size: the size limit, 1 / n, times the damping */
     int side, count;
     int *site, *tenant, (*beside)[WAYS];
     /* Of the present attempt: */
     unsigned way;
-    double luck, balance;
+    double uniform, balance;
     int size, failure_count;
     int *members;
     bool *is_member;
@@ -48,7 +48,7 @@ struct literal_lattice *literal_lattice_open(const struct quench_frame *frame, d
         .scheme = scheme,
         .random = seeded_stream((int)seed),
         .holds = -expm1(-1 / temperature),
-        .most_luck = zeroed(count + 2, sizeof(double)),
+        .most_uniform = zeroed(count + 2, sizeof(double)),
         .side = (int)side,
         .count = (int)count,
         .site = zeroed(count, sizeof(int)),
@@ -59,7 +59,7 @@ struct literal_lattice *literal_lattice_open(const struct quench_frame *frame, d
         .failures = zeroed(WAYS * count, sizeof(struct failed_link)),
     };
     for (size_t size = 1; size < count + 2; size++)
-        lattice->most_luck[size] = pow((double)size, -1 - exponent);
+        lattice->most_uniform[size] = pow((double)size, -1 - exponent);
     const size_t steps[WAYS][2] = {{1, 0}, {0, 1}, {side - 1, 0}, {0, side - 1}};
     for (size_t site = 0; site < side * side; site++) {
         lattice->tenant[site] = NOBODY;
@@ -80,12 +80,12 @@ static double link_chance(const struct literal_lattice *lattice, unsigned toward
     return toward == way ? 1 : lattice->holds;
 }
 
-/* Depth first. False if the group outgrows its luck. */
+/* Depth first. False if the group outgrows its uniform number. */
 static bool join(struct literal_lattice *lattice, int particle)
 {
     lattice->members[lattice->size++] = particle;
     lattice->is_member[particle] = true;
-    if (lattice->luck > lattice->most_luck[lattice->size])
+    if (lattice->uniform > lattice->most_uniform[lattice->size])
         return false;
     unsigned first = (unsigned)quench_random_below(&lattice->random, WAYS);
     for (unsigned turn = 0; turn < WAYS; turn++) {
@@ -129,10 +129,10 @@ static bool attempt(struct literal_lattice *lattice)
 {
     int seed = (int)quench_random_below(&lattice->random, (size_t)lattice->count);
     lattice->way = (unsigned)quench_random_below(&lattice->random, WAYS);
-    lattice->luck = quench_random_uniform(&lattice->random);
-    /* The one short cut: the neighbour ahead must join, and there is no luck for a pair. */
+    lattice->uniform = quench_random_uniform(&lattice->random);
+    /* The one short cut: the neighbour ahead must join, and the size limit allows no pair. */
     int ahead = lattice->tenant[lattice->beside[lattice->site[seed]][lattice->way]];
-    if ((ahead != NOBODY) & (lattice->luck > lattice->most_luck[2]))
+    if ((ahead != NOBODY) & (lattice->uniform > lattice->most_uniform[2]))
         return false;
     lattice->balance = 1;
     lattice->size = lattice->failure_count = 0;
@@ -165,7 +165,7 @@ uint64_t literal_lattice_run(struct literal_lattice *lattice, uint64_t attempts,
 
 void literal_lattice_close(struct literal_lattice *lattice)
 {
-    free(lattice->most_luck);
+    free(lattice->most_uniform);
     free(lattice->site);
     free(lattice->tenant);
     free(lattice->beside);

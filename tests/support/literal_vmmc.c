@@ -24,7 +24,7 @@ struct literal {
 struct trial {
     int seed;
     bool is_rotation;
-    double axis[3], shift[3], angle, luck;
+    double axis[3], shift[3], angle, uniform;
     uint32_t salt, spare;
 };
 
@@ -207,14 +207,14 @@ static bool may_move(struct literal *literal, const struct trial *trial)
     double chances = trial->is_rotation ? 2 : 1;
     for (int m = trial->is_rotation; m < literal->size; m++) {
         test_links(literal, trial, m);
-        if (literal->size > chances / trial->luck ||
+        if (literal->size > chances / trial->uniform ||
             literal->size > (int)literal->rules.max_cluster)
             return false;
     }
     for (int f = 0; f < literal->frustrated_count; f++)
         if (literal->state[literal->frustrated[f]] == FRUSTRATED)
             return false;
-    double odds = chances / literal->size * drag(literal, trial) / trial->luck;
+    double odds = chances / literal->size * drag(literal, trial) / trial->uniform;
     note_tie(literal, odds - 1);
     if (odds < 1)
         return false;
@@ -305,7 +305,7 @@ static void single_move(struct literal *literal, const struct trial *trial)
     for (int k = 0; k < 3; k++)
         to[k] = quench_wrap(from[k] + trial->shift[k], literal->box[k]);
     double rise = energy_at(literal, to, trial->seed) - energy_at(literal, from, trial->seed);
-    if (trial->luck > exp(-rise / literal->rules.temperature))
+    if (trial->uniform > exp(-rise / literal->rules.temperature))
         return;
     relocate(literal, trial->seed, to);
     literal->counts.accepted++;
@@ -316,7 +316,7 @@ static struct trial trial_from(const struct quench_batch *batch, unsigned at)
     struct trial trial = {
         .seed = (int)batch->seed[at],
         .is_rotation = batch->rotations >> at & 1,
-        .luck = batch->luck[at],
+        .uniform = batch->uniform[at],
         .salt = batch->salt[at],
         .spare = batch->spare[at],
     };

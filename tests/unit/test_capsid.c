@@ -1,7 +1,8 @@
-/* The capsid's potential, its observer, and the engine's exact properties. */
+/* The capsid's potential, its observer, and the kernel's exact properties. */
 #include <math.h>
 
-#include "mc/capsid/energy.h"
+#include "mc/general.h"
+#include "model/capsid.h"
 #include "support/chains.h"
 #include "support/frame_support.h"
 #include "support/setup.h"
@@ -92,51 +93,68 @@ static void a_bond_weakens_as_its_formula_says(void **state)
     quench_frame_free(&frame);
 }
 
-static void the_engine_computes_the_defined_energy_from_either_side(void **state)
+/* The first subunit's energy with the second, or the second's with the first. */
+static float batch_energy(struct quench_kernel *kernel, uint32_t own)
+{
+    struct quench_placement placement;
+    quench_placement_of(&kernel->state, own, &placement);
+    quench_survey(kernel, own, &placement, &kernel->trial);
+    return kernel->trial.count ? kernel->trial.energy[0] : 0;
+}
+
+/* Shaken pairs of the shell meet every cut-off, however narrow. */
+static void put_shaken(struct quench_state *state, uint32_t i, const struct quench_frame *shell,
+                       double theta_max, struct quench_random *random)
+{
+    size_t from = quench_random_below(random, i ? 60 : 8);
+    struct quench_placement placement;
+    double squared = 0, *q = placement.orientation;
+    for (int k = 0; k < 4; k++) {
+        q[k] = shell->orientation[from][k] + 0.15 * theta_max * quench_random_normal(random);
+        squared += q[k] * q[k];
+    }
+    for (int k = 0; k < 4; k++)
+        q[k] /= sqrt(squared);
+    for (int k = 0; k < 3; k++) {
+        double x = remainder(shell->position[from][k], 12) + 0.3 * quench_random_normal(random);
+        placement.at[k] = llround(x * state->cells.per_quantum[k]);
+    }
+    quench_placement_locate(&placement);
+    quench_placement_orient(state, &placement);
+    quench_state_place(state, i, &placement);
+}
+
+static void the_batches_hold_the_defined_energy_from_either_side(void **state)
 {
     (void)state;
     struct quench_random random = seeded_stream(1);
-    struct quench_frame frame = blank_frame(2, 6, 7, 8);
+    struct quench_frame frame = blank_frame(2, 6, 7, 8), shell = shells(1, 12);
     must(quench_frame_orient(&frame, &error));
     const double widths[] = {0.01, 0.1, 0.5, 1.5, M_PI};
     for (size_t w = 0; w < sizeof widths / sizeof *widths; w++) {
         const struct quench_capsid model = {16, widths[w]};
-        const struct law law = quench_capsid_law(model, frame.box);
-        struct quench_frame shell = shells(1, 12);
+        struct quench_setup *setup = quench_test_setup_from(
+            &frame, "{model: {type: capsid, binding: 16, theta_max: %.17g}}", widths[w]);
+        struct quench_kernel kernel = {0};
+        must(quench_kernel_create(&kernel, &setup->system, &frame,
+                                  (struct quench_state_plan){.capacity = 2}, &error));
         int attracting = 0;
         for (int trial = 0; trial < 20000; trial++) {
-            /* Shaken pairs of the shell meet every cut-off, however narrow. */
-            size_t from[2] = {quench_random_below(&random, 8), quench_random_below(&random, 60)};
-            struct pose poses[2];
-            for (int i = 0; i < 2; i++) {
-                struct body body;
-                double squared = 0, *q = frame.orientation[i];
-                for (int k = 0; k < 4; k++) {
-                    q[k] = shell.orientation[from[i]][k] +
-                           0.15 * model.theta_max * quench_random_normal(&random);
-                    squared += q[k] * q[k];
-                }
-                for (int k = 0; k < 4; k++)
-                    body.orientation[k] = q[k] /= sqrt(squared);
-                for (int k = 0; k < 3; k++) {
-                    double x = remainder(shell.position[from[i]][k], 12) +
-                               0.3 * quench_random_normal(&random);
-                    body.place[k] = (uint32_t)llround(x / frame.box[k] * 0x1p32);
-                    frame.position[i][k] = (double)body.place[k] * 0x1p-32 * frame.box[k];
-                }
-                poses[i] = pose_of(&body);
-            }
-            float one = pair_energies(&law, copies_of(&poses[0]), copies_of(&poses[1]))[0];
-            float other = pair_energies(&law, copies_of(&poses[1]), copies_of(&poses[0]))[0];
-            assert_true(one == other);
+            for (uint32_t i = 0; i < 2; i++)
+                put_shaken(&kernel.state, i, &shell, widths[w], &random);
+            must(quench_state_show(&kernel.state, &frame, NULL, &error));
+            float one = batch_energy(&kernel, 0);
+            assert_true(one == batch_energy(&kernel, 1));
             double exact = pair_energy(&model, &frame, 0, 1);
             if (exact < 1e6)
                 must_be_near(one, exact, 1e-3 + 1e-5 * fabs(exact));
             attracting += exact < -0.1;
         }
         assert_true(attracting > 200);
-        quench_frame_free(&shell);
+        quench_kernel_free(&kernel);
+        quench_test_setup_free(setup);
     }
+    quench_frame_free(&shell);
     quench_frame_free(&frame);
 }
 
@@ -189,7 +207,7 @@ static const char *const SCENES[] = {
     "system: {particles: 200, density: 0.1, aspect_y: 3, aspect_z: 3}, method: {step: 0.7,",
 };
 
-static void no_pair_is_missed_and_runs_repeat_exactly(void **state)
+static void runs_repeat_exactly(void **state)
 {
     (void)state;
     for (size_t s = 0; s < 2 * sizeof SCENES / sizeof *SCENES; s++) {
@@ -226,9 +244,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_built_shell_has_ninety_bonds_at_full_strength),
         cmocka_unit_test(a_bond_weakens_as_its_formula_says),
-        cmocka_unit_test(the_engine_computes_the_defined_energy_from_either_side),
+        cmocka_unit_test(the_batches_hold_the_defined_energy_from_either_side),
         cmocka_unit_test(only_closed_shells_count),
-        cmocka_unit_test(no_pair_is_missed_and_runs_repeat_exactly),
+        cmocka_unit_test(runs_repeat_exactly),
         cmocka_unit_test(a_shell_moves_as_a_whole_and_stays_closed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

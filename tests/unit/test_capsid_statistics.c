@@ -4,6 +4,7 @@
 
 #include "model/capsid.h"
 #include "particles/box.h"
+#include "particles/pose.h"
 #include "support/frame_support.h"
 #include "support/kernel.h"
 #include "support/setup.h"
@@ -68,8 +69,8 @@ static double place_second(struct quench_frame *frame, struct quench_random *ran
     }
     for (int k = 0; k < 4; k++)
         q[k] /= sqrt(squared);
-    quench_capsid_arms(frame->orientation[0], own);
-    quench_capsid_arms(q, other);
+    quench_turn_axes(frame->orientation[0], quench_capsid_arms, own);
+    quench_turn_axes(q, quench_capsid_arms, other);
     size_t choice = quench_random_below(random, 4);
     for (int k = 0; k < 3; k++) {
         for (int arm = 0; arm < 3; arm++)
@@ -146,6 +147,15 @@ static void every_dynamics_samples_what_spmc_does(void **state)
             average_add(&pooled[q], average_mean(&averages[q]));
     }
     must_agree("all together", pooled, reference);
+    static const char *const others[] = {
+        "type: vmmc, step: 0.7, damping: none, size_limit: force",
+        "type: vmmc, step: 0.7, damping: none, size_limit: force, pivot: offset, angle: 0.5"};
+    for (int choice = 0; choice < 2; choice++) {
+        struct average averages[QUANTITIES] = {0};
+        assert_true(sample(kernel_open(CAPSID, model, system, others[choice]), 160, averages) >
+                    0.01);
+        must_agree(others[choice], averages, reference);
+    }
 }
 
 /* With narrow bonds, most pairs that come to repel did not interact before, and no link test has
@@ -172,8 +182,8 @@ static void free_subunits_move_and_turn_as_brownian_spheres(void **state)
         struct average travel = {0}, memory = {0};
         for (size_t i = 0; i < kernel->first.count; i++) {
             double then[3][3], now[3][3], squared = 0, overlap = 0;
-            quench_capsid_arms(kernel->first.orientation[i], then);
-            quench_capsid_arms(kernel->now.frame.orientation[i], now);
+            quench_turn_axes(kernel->first.orientation[i], quench_capsid_arms, then);
+            quench_turn_axes(kernel->now.frame.orientation[i], quench_capsid_arms, now);
             for (int k = 0; k < 3; k++) {
                 squared += pow(kernel->now.displacement[i][k], 2);
                 overlap += then[0][k] * now[0][k];
@@ -193,13 +203,8 @@ static void choices_without_a_meaning_are_refused(void **state)
     (void)state;
     const char *model = "binding: 16", *system = "particles: 60, density: 0.1";
     quench_test_refused("own centres", CAPSID, model, system, "type: vmmc, pivot: neighbour");
-    quench_test_refused("own centres", CAPSID, model, system, "type: vmmc, pivot: offset");
-    quench_test_refused("size_limit: reject", CAPSID, model, system,
-                        "type: vmmc, size_limit: force");
     quench_test_refused("only spheres", CAPSID, model, system, "type: edmc");
     quench_test_refused("too small", CAPSID, model, "particles: 8, density: 0.1", "type: vmmc");
-    quench_test_refused("capsid's limit", CAPSID, model, "particles: 8, density: 1e-12",
-                        "type: vmmc");
 }
 
 int main(void)

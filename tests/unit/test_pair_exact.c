@@ -9,7 +9,7 @@
 #include <cmocka.h>
 
 #include "core/vector_math.h"
-#include "mc/stopwatch.h"
+#include "mc/sweep_clock.h"
 #include "particles/box.h"
 #include "support/kernel.h"
 #include "support/setup.h"
@@ -139,14 +139,14 @@ static void time_follows_a_changing_step(void **state)
 {
     (void)state;
     struct kernel *kernel = open_scene(scenes[9]);
-    const struct quench_stopwatch watch = quench_stopwatch_open(&kernel->setup.system);
+    const struct quench_sweep_clock clock = quench_sweep_clock_open(&kernel->setup.system);
     double time = 0;
     for (int tick = 1; tick <= 600000; tick++) {
-        time += 1e-3 * watch.pace * pow(time < 2 ? 0.4 : fmax(0.1, 0.4 - 0.1 * (time - 2)), 2);
+        time += 1e-3 * clock.pace * pow(time < 2 ? 0.4 : fmax(0.1, 0.4 - 0.1 * (time - 2)), 2);
         if (tick % 10000)
             continue;
-        assert_true(fabs(quench_stopwatch_time(&watch, tick * 1e-3) - time) < 1e-4);
-        assert_true(fabs(quench_stopwatch_sweeps(&watch, time) - tick * 1e-3) < 0.02);
+        assert_true(fabs(quench_sweep_clock_time(&clock, tick * 1e-3) - time) < 1e-4);
+        assert_true(fabs(quench_sweep_clock_sweeps(&clock, time) - tick * 1e-3) < 0.02);
     }
     assert_true(time > 5.5);
     kernel_close(kernel);

@@ -3,8 +3,8 @@
 #define QUENCH_MC_SQUARE_WELL_ATTEMPT_H
 
 #include "mc/square_well/commit.h"
-#include "mc/square_well/landings.h"
 #include "mc/square_well/links.h"
+#include "mc/square_well/trial_cells.h"
 
 static double boltzmann_factor(const struct pass *pass, int loss)
 {
@@ -22,11 +22,11 @@ static void attempt_single(struct pass *pass, unsigned at)
         return;
     int loss = well->degree[seed] - (int)count;
     if (!pass->rules.recruits && loss > 0 &&
-        pass->batch.luck[at] >
+        pass->batch.uniform[at] >
             (loss < LOSSES ? pass->boltzmann[loss] : boltzmann_factor(pass, loss)))
         return;
-    const struct site site = site_of(&well->grid, to);
-    place(&well->grid, seed, to, &site);
+    const struct site site = site_of(&well->cells, to);
+    place(&well->cells, seed, to, &site);
     rebond(pass, seed, well->contacts, count, NULL);
     quench_score_accept(&pass->score, 1);
 }
@@ -37,14 +37,14 @@ QUENCH_INLINE void attempt_slide(struct pass *pass, unsigned at)
 {
     uint32_t seed = pass->batch.seed[at];
     int64_t to[3];
-    if (count_near_landing(pass, at) != pass->well->degree[seed] + 1U) {
+    if (count_near_trial(pass, at) != pass->well->degree[seed] + 1U) {
         attempt_single(pass, at);
         return;
     }
     shifted(pass, seed, at, to);
-    const struct site site = site_of(&pass->well->grid, to);
-    const int64_t *old = pass->well->grid.spheres[seed].at, from[3] = {old[0], old[1], old[2]};
-    place(&pass->well->grid, seed, to, &site);
+    const struct site site = site_of(&pass->well->cells, to);
+    const int64_t *old = pass->well->cells.spheres[seed].at, from[3] = {old[0], old[1], old[2]};
+    place(&pass->well->cells, seed, to, &site);
     drag_bonds(pass, seed, from, NULL);
     quench_score_accept(&pass->score, 1);
 }
@@ -54,16 +54,16 @@ QUENCH_INLINE void attempt_slide(struct pass *pass, unsigned at)
 QUENCH_INLINE void attempt_escape(struct pass *pass, unsigned at)
 {
     int loss = pass->well->degree[pass->batch.seed[at]] + pass->stays_near -
-               (int)count_near_landing(pass, at);
+               (int)count_near_trial(pass, at);
     loss = loss < 0 ? 0 : loss;
-    if (pass->batch.luck[at] <= pass->boltzmann[loss < LOSSES ? loss : LOSSES - 1])
+    if (pass->batch.uniform[at] <= pass->boltzmann[loss < LOSSES ? loss : LOSSES - 1])
         attempt_single(pass, at);
 }
 
 static void attempt_translation(struct pass *pass, unsigned at)
 {
     struct well *well = pass->well;
-    const struct quench_move move = quench_move_from(&pass->batch, at, false);
+    const struct quench_proposal move = quench_proposal_from(&pass->batch, at, false);
     struct quench_group group = quench_group_open(&well->roster);
     quench_group_claim(&group, move.seed, (quench_point){0}, true);
     if (!quench_recruit(pass, test_links, &pass->rules, &move, &group, 0))
@@ -77,24 +77,24 @@ static void attempt_translation(struct pass *pass, unsigned at)
     for (uint32_t m = 0; m < group.size; m++)
         shifted(pass, group.roster.member[m], at, well->transits[m].at);
     const struct quench_group grown = group;
-    const struct quench_move shift = move;
+    const struct quench_proposal shift = move;
     if (move_group(pass, &grown, &shift))
         quench_score_accept(&pass->score, group.size);
 }
 
 /* Sets the members' transits. False if the group could meet its own periodic image: distances
  * from the pivot do not change, so the reverse move gets the same answer. */
-static bool aim_rotation(struct well *well, const struct quench_move *move,
+static bool aim_rotation(struct well *well, const struct quench_proposal *move,
                          const struct quench_group *group)
 {
     double matrix[3][3];
-    quench_move_matrix(move, matrix);
-    const int64_t *pivot = well->grid.spheres[move->seed].at;
+    quench_proposal_matrix(move, matrix);
+    const int64_t *pivot = well->cells.spheres[move->seed].at;
     for (uint32_t m = 0; m < group->size; m++) {
-        if (quench_point_square(group->roster.offset[m]) > well->grid.rotor_reach)
+        if (quench_point_square(group->roster.offset[m]) > well->rotor_reach)
             return false;
-        grid_rotate(&well->grid, matrix, pivot, well->grid.spheres[group->roster.member[m]].at,
-                    well->transits[m].at);
+        fixed_rotate(&well->cells, matrix, pivot, well->cells.spheres[group->roster.member[m]].at,
+                     well->transits[m].at);
     }
     return true;
 }
@@ -109,7 +109,7 @@ QUENCH_INLINE uint32_t partner_slot(uint32_t spare, uint32_t degree)
 static void attempt_rotation(struct pass *pass, unsigned at)
 {
     struct well *well = pass->well;
-    const struct quench_move move = quench_move_from(&pass->batch, at, true);
+    const struct quench_proposal move = quench_proposal_from(&pass->batch, at, true);
     if (well->degree[move.seed] == 0)
         return;
     uint32_t slot = partner_slot(move.spare, well->degree[move.seed]);
@@ -121,7 +121,7 @@ static void attempt_rotation(struct pass *pass, unsigned at)
     if (!quench_recruit(pass, test_links, &pass->rules, &move, &group, 1))
         return;
     const struct quench_group grown = group;
-    const struct quench_move turn = move;
+    const struct quench_proposal turn = move;
     if (reserve_transits(well, group.size) && aim_rotation(well, &turn, &grown) &&
         move_group(pass, &grown, &turn))
         quench_score_accept(&pass->score, group.size);

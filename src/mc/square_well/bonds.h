@@ -3,7 +3,7 @@
 #define QUENCH_MC_SQUARE_WELL_BONDS_H
 
 #include "core/vector.h"
-#include "mc/square_well/space.h"
+#include "mc/square_well/well.h"
 
 QUENCH_INLINE struct bond_block *bond_block(const struct well *well, uint32_t owner, uint32_t slot)
 {
@@ -66,8 +66,8 @@ QUENCH_INLINE bool bonds_reserve(struct well *well, uint32_t degree)
 {
     if (QUENCH_UNLIKELY(degree > well->bonds.count * BLOCK) &&
         !quench_planes_reserve(&well->bonds, degree))
-        well->grid.is_out_of_memory = true;
-    return !well->grid.is_out_of_memory;
+        well->cells.is_out_of_memory = true;
+    return !well->cells.is_out_of_memory;
 }
 
 QUENCH_INLINE void bond_insert(struct well *well, uint32_t owner, struct contact bond)

@@ -3,9 +3,9 @@
 #define QUENCH_MC_SQUARE_WELL_COMMIT_H
 
 #include "core/memory.h"
-#include "mc/cells.h"
 #include "mc/square_well/bonds.h"
 #include "mc/square_well/links.h"
+#include "particles/cell_search.h"
 
 /* Adds a sphere to the sorted list well->contacts[first .. *end) if it is bonded to `at`. False
  * if it overlaps. */
@@ -14,8 +14,8 @@ QUENCH_INLINE bool examine(struct well *well, const int64_t at[3], uint32_t othe
 {
     int64_t vector[3];
     for (int k = 0; k < 3; k++)
-        vector[k] = grid_difference(&well->grid, at[k], well->grid.spheres[other].at[k], k);
-    double squared = grid_squared(&well->grid, vector);
+        vector[k] = fixed_difference(&well->cells, at[k], well->cells.spheres[other].at[k], k);
+    double squared = fixed_squared(&well->cells, vector);
     if (squared < well->core_squared)
         return false;
     if (squared > well->range_squared)
@@ -32,18 +32,18 @@ QUENCH_INLINE bool examine(struct well *well, const int64_t at[3], uint32_t othe
  * *end. False if it would overlap. */
 static bool survey(struct well *well, uint32_t particle, const int64_t at[3], uint32_t *end)
 {
-    const struct site site = site_of(&well->grid, at);
-    uint32_t slots = fullest_corner(&well->grid, &site), first = *end;
+    const struct site site = site_of(&well->cells, at);
+    uint32_t slots = fullest_corner(&well->cells, &site), first = *end;
     size_t room = first + 8 * (size_t)slots;
     if (room > well->contact_capacity &&
         !quench_reserve(&well->contacts, &well->contact_capacity, room, sizeof *well->contacts)) {
-        well->grid.is_out_of_memory = true;
+        well->cells.is_out_of_memory = true;
         return false;
     }
     for (uint32_t slot = 0; slot < slots; slot += LANES) {
         struct finds finds;
-        for (find_near(&well->grid, &site, slot, &finds); finds.low | finds.high;) {
-            uint32_t other = take_find(&well->grid, &finds);
+        for (find_near(&well->cells, &site, slot, &finds); finds.low | finds.high;) {
+            uint32_t other = take_find(&well->cells, &finds);
             if (other != particle && !examine(well, at, other, first, end))
                 return false;
         }
@@ -69,7 +69,7 @@ static void rebond(struct pass *pass, uint32_t particle, const struct contact *b
     struct well *well = pass->well;
     uint32_t degree = well->degree[particle];
     for (uint32_t old = 0, new = 0;
-         (old < degree || new < count) && !well->grid.is_out_of_memory;) {
+         (old < degree || new < count) && !well->cells.is_out_of_memory;) {
         uint32_t was = old < degree ? bond_partner(well, particle, old) : UINT32_MAX;
         uint32_t is = new < count ? bonds[new].partner : UINT32_MAX;
         uint32_t other = was < is ? was : is;
@@ -99,7 +99,7 @@ QUENCH_INLINE void drag_bonds(struct pass *pass, uint32_t particle, const int64_
     struct bond_block *block = bond_block(well, particle, 0);
     uint32_t shift[3];
     for (int k = 0; k < 3; k++)
-        shift[k] = (uint32_t)(well->grid.spheres[particle].at[k] - from[k]);
+        shift[k] = (uint32_t)(well->cells.spheres[particle].at[k] - from[k]);
     for (uint32_t slot = 0, degree = well->degree[particle]; slot < degree; slot++) {
         uint32_t other = block->partner[slot];
         if (group && quench_group_holds(group, other))
@@ -120,7 +120,7 @@ QUENCH_INLINE void drag_bonds(struct pass *pass, uint32_t particle, const int64_
 static void exchange(struct well *well, const struct quench_group *group)
 {
     for (uint32_t m = 0; m < group->size; m++)
-        swap_position(&well->grid, group->roster.member[m], well->transits[m].at);
+        swap_position(&well->cells, group->roster.member[m], well->transits[m].at);
 }
 
 /* Whether a member that has been shifted keeps all its bonds and meets nobody new. */
@@ -130,8 +130,8 @@ QUENCH_INLINE bool is_undisturbed(const struct pass *pass, const struct quench_g
     const struct well *well = pass->well;
     const struct bond_block *block = bond_block(well, particle, 0);
     uint32_t degree = well->degree[particle];
-    const struct site site = site_of(&well->grid, well->grid.spheres[particle].at);
-    if (degree > BLOCK || count_near(&well->grid, &site) != degree + 1)
+    const struct site site = site_of(&well->cells, well->cells.spheres[particle].at);
+    if (degree > BLOCK || count_near(&well->cells, &site) != degree + 1)
         return false;
     unsigned doubtful = occupied(degree);
 #pragma GCC unroll 4
@@ -148,7 +148,7 @@ QUENCH_INLINE bool is_undisturbed(const struct pass *pass, const struct quench_g
 /* Moves a group to the positions in well->transits, unless that makes an overlap. A rotation
  * measures the pairs within the group too, so its rounding leaves no overlap or stale bond. */
 static bool move_group(struct pass *pass, const struct quench_group *group,
-                       const struct quench_move *move)
+                       const struct quench_proposal *move)
 {
     struct well *well = pass->well;
     const uint32_t *member = group->roster.member;
@@ -159,7 +159,7 @@ static bool move_group(struct pass *pass, const struct quench_group *group,
         transit->is_undisturbed =
             !move->is_rotation && is_undisturbed(pass, group, member[m], move->shift);
         if (!transit->is_undisturbed &&
-            !survey(well, member[m], well->grid.spheres[member[m]].at, &end)) {
+            !survey(well, member[m], well->cells.spheres[member[m]].at, &end)) {
             exchange(well, group);
             return false;
         }
@@ -179,8 +179,8 @@ QUENCH_INLINE bool reserve_transits(struct well *well, uint32_t count)
 {
     if (count > well->transit_capacity &&
         !quench_reserve(&well->transits, &well->transit_capacity, count, sizeof *well->transits))
-        well->grid.is_out_of_memory = true;
-    return !well->grid.is_out_of_memory;
+        well->cells.is_out_of_memory = true;
+    return !well->cells.is_out_of_memory;
 }
 
 #endif

@@ -71,14 +71,14 @@ QUENCH_INLINE quench_point spoke_at(const struct pass *pass, const struct bond_b
 }
 
 /* A quench_link_test. */
-QUENCH_INLINE void test_links(void *space, const struct quench_move *move,
+QUENCH_INLINE void test_links(void *state, const struct quench_proposal *move,
                               struct quench_group *group, uint32_t member)
 {
-    const struct pass *pass = space;
+    const struct pass *pass = state;
     uint32_t owner = group->roster.member[member], degree = pass->well->degree[owner], slot = 0;
     quench_point offset = group->roster.offset[member], there, back;
-    quench_move_displace(move, offset, &there, &back);
-    if (pass->well->grid.count > CACHED_SPHERES && member + 2 < group->size)
+    quench_proposal_displace(move, offset, &there, &back);
+    if (pass->well->cells.count > CACHED_SPHERES && member + 2 < group->size)
         prefetch_bonds(pass->well, group->roster.member[member + 2]);
     do {
         const struct bond_block *block = bond_block(pass->well, owner, slot);

@@ -4,12 +4,12 @@
 #define QUENCH_MC_SQUARE_WELL_PASS_H
 
 #include "core/vector.h"
-#include "mc/square_well/space.h"
+#include "mc/square_well/well.h"
 
 enum { LOSSES = 8 };
 
 /* The fields of struct site, for several points side by side. */
-struct landings {
+struct trial_cells {
     uint32_t at[3][QUENCH_BATCH];
     uint32_t cell[8][QUENCH_BATCH], xy[4][QUENCH_BATCH], z[2][QUENCH_BATCH];
     uint8_t place[QUENCH_BATCH]; /* of each proposal in those arrays */
@@ -17,7 +17,7 @@ struct landings {
 
 struct pass {
     struct quench_batch batch;
-    struct landings landings;
+    struct trial_cells trials;
     uint32_t stale; /* a bit a proposal */
 
     struct well *well;
@@ -28,7 +28,8 @@ struct pass {
     float quantum[3], core_squared, range_squared;
     float well_middle, well_half; /* |r^2 - middle| < half is a bond whatever the rounding */
     uint32_t holds_below;         /* a stretched bond links if its draw is below this */
-    float winding_luck; /* a group that moves on a higher one is too small to reach round the box */
+    float winding_uniform; /* a group that moves on a higher one is too small to reach round the box
+                            */
     double boltzmann[LOSSES]; /* the Metropolis factor for losing that many bonds */
     bool stays_near;          /* no step leaves the range of its own starting point */
 };

@@ -1,47 +1,50 @@
-#include "mc/stopwatch.h"
+#include "mc/sweep_clock.h"
 
 #include <math.h>
 
+#include "mc/rules.h"
+
 const char *const quench_clocks[] = {"brownian", "step-squared", "sweeps", NULL};
 
-struct quench_stopwatch quench_stopwatch_open(const struct quench_system *system)
+struct quench_sweep_clock quench_sweep_clock_open(const struct quench_system *system)
 {
     const struct quench_settings *settings = &system->settings;
     const struct quench_value *step = quench_settings_find(settings, "method.step");
     if (quench_is_choice(settings, "method.clock", "sweeps"))
-        return (struct quench_stopwatch){"sweeps", 1, false, step};
+        return (struct quench_sweep_clock){"sweeps", 1, false, step};
     if (quench_is_choice(settings, "method.clock", "step-squared")) /* Ruzicka and Allen, eq. 3 */
-        return (struct quench_stopwatch){"tau", 1, true, step};
+        return (struct quench_sweep_clock){"tau", 1, true, step};
     /* Haxton et al., eq. 5, for any step: a lone sphere has msd = (2 / pi) t. */
     double mean_square = quench_is_choice(settings, "method.step_shape", "ball") ? 0.6 : 1.0 / 3;
-    double pace = M_PI / 2 * quench_number(settings, "method.translations") * mean_square;
-    return (struct quench_stopwatch){"t0", pace, true, step};
+    double pace = M_PI / 2 * quench_number(settings, "method.translations") * mean_square *
+                  (1 - quench_rules_read(system).other_moves);
+    return (struct quench_sweep_clock){"t0", pace, true, step};
 }
 
 /* While the step goes linearly from a to b over a time t, t / (pace a b) sweeps pass. */
-double quench_stopwatch_sweeps(const struct quench_stopwatch *watch, double time)
+double quench_sweep_clock_sweeps(const struct quench_sweep_clock *clock, double time)
 {
-    if (!watch->follows_step || time == 0)
+    if (!clock->follows_step || time == 0)
         return time;
-    const struct quench_value *step = watch->step;
+    const struct quench_value *step = clock->step;
     double sweeps = 0, from = 0, before = step->number;
     for (size_t k = 0; k < step->knot_count && step->knots[k][0] < time; k++) {
-        sweeps += (step->knots[k][0] - from) / (watch->pace * before * step->knots[k][1]);
+        sweeps += (step->knots[k][0] - from) / (clock->pace * before * step->knots[k][1]);
         from = step->knots[k][0];
         before = step->knots[k][1];
     }
-    return sweeps + (time - from) / (watch->pace * before * quench_value_at(step, time));
+    return sweeps + (time - from) / (clock->pace * before * quench_value_at(step, time));
 }
 
-double quench_stopwatch_time(const struct quench_stopwatch *watch, double sweeps)
+double quench_sweep_clock_time(const struct quench_sweep_clock *clock, double sweeps)
 {
-    if (!watch->follows_step || watch->pace == 0)
-        return sweeps * watch->pace;
-    const struct quench_value *step = watch->step;
+    if (!clock->follows_step || clock->pace == 0)
+        return sweeps * clock->pace;
+    const struct quench_value *step = clock->step;
     double from = 0, before = step->number, slope = 0;
     for (size_t k = 0; k < step->knot_count; k++) {
         double span = step->knots[k][0] - from, after = step->knots[k][1];
-        double whole = span / (watch->pace * before * after);
+        double whole = span / (clock->pace * before * after);
         if (sweeps < whole) {
             slope = (after - before) / span;
             break;
@@ -50,6 +53,6 @@ double quench_stopwatch_time(const struct quench_stopwatch *watch, double sweeps
         from = step->knots[k][0];
         before = after;
     }
-    double scaled = watch->pace * before * sweeps;
+    double scaled = clock->pace * before * sweeps;
     return from + scaled * before / (1 - scaled * slope);
 }

@@ -1,11 +1,11 @@
 /* The state of the square-well engine. Bonds follow from the coordinates, so a checkpoint holds
  * the coordinates alone. */
-#ifndef QUENCH_MC_SQUARE_WELL_SPACE_H
-#define QUENCH_MC_SQUARE_WELL_SPACE_H
+#ifndef QUENCH_MC_SQUARE_WELL_WELL_H
+#define QUENCH_MC_SQUARE_WELL_WELL_H
 
 #include "mc/engine.h"
-#include "mc/grid.h"
 #include "mc/group.h"
+#include "particles/cell_list.h"
 
 /* With more spheres than this the bonds outgrow the second cache, and prefetching pays. */
 enum { CACHED_SPHERES = 2500 };
@@ -29,11 +29,11 @@ struct transit {
 };
 
 struct well {
-    struct quench_grid grid;
+    struct quench_cell_list cells;
     uint16_t *degree; /* bonds of each sphere */
     struct quench_planes bonds;
 
-    double core_squared, range_squared, depth;
+    double core_squared, range, range_squared, depth, rotor_reach;
 
     struct quench_roster roster;
     struct transit *transits;
@@ -42,12 +42,12 @@ struct well {
     enum quench_isa isa;
 };
 
-struct quench_well_kernel {
+struct quench_well_loop {
     /* Fills the empty cells, and the bonds. False if two spheres overlap. */
     bool (*index)(struct well *well);
     void (*run)(struct well *well, const struct quench_rules *rules, struct quench_key key,
                 uint64_t from, uint64_t to, struct quench_score *score);
 };
-QUENCH_ISA_DECLARE(const struct quench_well_kernel, quench_well_kernel);
+QUENCH_ISA_DECLARE(const struct quench_well_loop, quench_well_loop);
 
 #endif

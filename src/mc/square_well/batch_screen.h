@@ -1,7 +1,7 @@
 /* Screening a batch of proposals against the unchanged state, without a branch on the outcome.
  * It only spares work: what it rejects, the full attempt would reject. */
-#ifndef QUENCH_MC_SQUARE_WELL_SCREEN_H
-#define QUENCH_MC_SQUARE_WELL_SCREEN_H
+#ifndef QUENCH_MC_SQUARE_WELL_BATCH_SCREEN_H
+#define QUENCH_MC_SQUARE_WELL_BATCH_SCREEN_H
 
 #include "mc/square_well/attempt.h"
 
@@ -12,8 +12,9 @@ struct verdicts {
     uint32_t sliding; /* and keeps every bond */
 };
 
-/* A translation dies if its seed alone pre-links more than its luck allows; a single-particle
- * move, if it overlaps a partner. Bonds past the first block are left to the full attempt. */
+/* A translation dies if its seed alone pre-links more than its uniform number allows; a
+ * single-particle move, if it overlaps a partner. Bonds past the first block are left to the full
+ * attempt. */
 QUENCH_INLINE void screen_translation(const struct pass *pass, unsigned at, bool recruits,
                                       struct verdicts *verdicts)
 {
@@ -21,7 +22,7 @@ QUENCH_INLINE void screen_translation(const struct pass *pass, unsigned at, bool
     uint32_t seed = batch->seed[at], degree = pass->well->degree[seed];
     const struct bond_block *block = bond_block(pass->well, seed, 0);
     unsigned resisting = 0, kept = 0;
-    __builtin_prefetch(&pass->well->grid.spheres[seed]);
+    __builtin_prefetch(&pass->well->cells.spheres[seed]);
 #pragma GCC unroll 4
     for (unsigned lane = 0; lane < BLOCK; lane += LANES) {
         floats squared = stretched(spokes_of(pass, block, lane), batch->shift[0][at],
@@ -33,7 +34,7 @@ QUENCH_INLINE void screen_translation(const struct pass *pass, unsigned at, bool
         kept |= surely_bonded(pass, squared) << lane;
     }
     unsigned bonds = occupied(degree), claimed = count_bits(resisting & bonds);
-    bool is_alive = recruits ? batch->luck[at] * (float)(claimed + 1) <= 1 : claimed == 0;
+    bool is_alive = recruits ? batch->uniform[at] * (float)(claimed + 1) <= 1 : claimed == 0;
     verdicts->alive |= (uint32_t)is_alive << at;
     verdicts->single |= (uint32_t)((claimed == 0) & (degree <= BLOCK)) << at;
     verdicts->sliding |= (uint32_t)(count_bits(kept & bonds) == degree) << at;
@@ -60,14 +61,14 @@ QUENCH_INLINE uint32_t screen_first_bonds(const struct pass *pass, uint32_t due)
  * links is frustrated, or if the seed and they are already too wide to move. */
 QUENCH_INLINE void screen_shell(const struct pass *pass, unsigned at, struct verdicts *verdicts)
 {
-    const struct quench_move move = quench_move_from(&pass->batch, at, false);
+    const struct quench_proposal move = quench_proposal_from(&pass->batch, at, false);
     const struct bond_block *block = bond_block(pass->well, move.seed, 0);
     const quench_point d = move.shift, n = move.axis;
     uint32_t degree = pass->well->degree[move.seed];
     unsigned claimed = 0, linked = 0, weighed = 0;
     /* A frustrated partner might join later as another periodic image, but only in a group that
      * reaches round the box. */
-    unsigned is_small = -(unsigned)(move.luck > pass->winding_luck);
+    unsigned is_small = -(unsigned)(move.uniform > pass->winding_uniform);
     floats x = {0}, y = {0}, z = {0}, across = {0};
 #pragma GCC unroll 4
     for (unsigned lane = 0; lane < BLOCK; lane += LANES) {
@@ -94,7 +95,7 @@ QUENCH_INLINE void screen_shell(const struct pass *pass, unsigned at, struct ver
 /* A rotation dies without a partner, or if the partner alone is too far from the axis. */
 QUENCH_INLINE void screen_rotation(const struct pass *pass, unsigned at, struct verdicts *verdicts)
 {
-    const struct quench_move move = quench_move_from(&pass->batch, at, true);
+    const struct quench_proposal move = quench_proposal_from(&pass->batch, at, true);
     uint32_t degree = pass->well->degree[move.seed], slot = partner_slot(move.spare, degree);
     quench_point arm = spoke_at(pass, bond_block(pass->well, move.seed, slot), slot % BLOCK);
     float spread = quench_point_square(quench_point_cross(arm, move.axis));
@@ -105,7 +106,7 @@ QUENCH_INLINE void screen_rotation(const struct pass *pass, unsigned at, struct 
 QUENCH_INLINE struct verdicts screen(const struct pass *pass, uint32_t due, bool recruits)
 {
     struct verdicts verdicts = {0, 0, 0};
-    for (unsigned at = 0; pass->well->grid.count > CACHED_SPHERES && at < QUENCH_BATCH; at++)
+    for (unsigned at = 0; pass->well->cells.count > CACHED_SPHERES && at < QUENCH_BATCH; at++)
         prefetch_bonds(pass->well, pass->batch.seed[at]);
     if (!recruits && LANES < BLOCK)
         due = screen_first_bonds(pass, due);

@@ -1,13 +1,13 @@
 /* The relation between sweeps and time in Monte Carlo. */
-#ifndef QUENCH_MC_STOPWATCH_H
-#define QUENCH_MC_STOPWATCH_H
+#ifndef QUENCH_MC_SWEEP_CLOCK_H
+#define QUENCH_MC_SWEEP_CLOCK_H
 
 #include "model/model.h"
 
 extern const char *const quench_clocks[];
 
 /* A sweep lasts pace * step^2, or `pace` alone on the clock that counts sweeps. */
-struct quench_stopwatch {
+struct quench_sweep_clock {
     const char *unit;
     double pace;
     bool follows_step;
@@ -15,9 +15,9 @@ struct quench_stopwatch {
 };
 
 /* From settings that the method has resolved. */
-struct quench_stopwatch quench_stopwatch_open(const struct quench_system *system);
+struct quench_sweep_clock quench_sweep_clock_open(const struct quench_system *system);
 
-double quench_stopwatch_time(const struct quench_stopwatch *watch, double sweeps);
-double quench_stopwatch_sweeps(const struct quench_stopwatch *watch, double time);
+double quench_sweep_clock_time(const struct quench_sweep_clock *clock, double sweeps);
+double quench_sweep_clock_sweeps(const struct quench_sweep_clock *clock, double time);
 
 #endif

@@ -1,0 +1,114 @@
+/* Searching the anchors, and renewing one particle's list. */
+#include "particles/cell_search.h"
+#include "particles/gather.h"
+#include "particles/verlet_list.h"
+
+/* Where one cell spans the box, it is seen from two sides and may yield a particle twice. */
+static uint32_t sift(struct quench_verlet_list *list, const struct quench_cell_list *cells,
+                     const int64_t at[3], uint32_t count)
+{
+    uint32_t kept = 0;
+    for (uint32_t n = 0; n < count; n++) {
+        uint32_t other = list->found[kept] = list->found[n];
+        bool keeps = !list->is_found[other] && fixed_is_same_period(cells, at, list->anchor[other]);
+        list->is_found[other] |= keeps;
+        kept += keeps;
+    }
+    for (uint32_t n = 0; n < kept; n++)
+        list->is_found[list->found[n]] = 0;
+    return kept;
+}
+
+static uint32_t search(struct quench_verlet_list *list, const struct quench_cell_list *cells,
+                       const int64_t at[3], double reach, uint32_t self)
+{
+    const struct site site = site_of(cells, at);
+    const words near = all_words(grains_within(cells, reach));
+    uint32_t slots = fullest_corner(cells, &site), count = 0, *found = list->found;
+    for (uint32_t slot = 0; slot < slots; slot += LANES) {
+#pragma GCC unroll 8
+        for (unsigned corner = 0; corner < 8; corner++) {
+            words others =
+                load_words(cell_block(cells, site.corner[corner], slot)->particle + slot % BLOCK);
+            unsigned bits = words_below(corner_distances(cells, &site, corner, slot), near);
+            count +=
+                store_chosen(found + count, others, bits & ~words_equal(others, all_words(self)));
+        }
+    }
+    const uint32_t *along = cells->cells_along;
+    const unsigned *spare = cells->spare_bits;
+    if (along[0] > 1 && along[1] > 1 && along[2] > 1 && spare[0] + spare[1] + spare[2] == 96)
+        return count;
+    return sift(list, cells, at, count);
+}
+
+QUENCH_INLINE void add(struct quench_verlet_list *list, struct quench_cell_list *cells,
+                       uint32_t owner, uint32_t other)
+{
+    if (list->length[owner] < list->rows.stride ||
+        quench_rows_reserve(&list->rows, cells, list->length[owner] + 1))
+        quench_row_of(&list->rows, owner)[list->length[owner]++] = other;
+}
+
+QUENCH_INLINE void drop(struct quench_verlet_list *list, uint32_t owner, uint32_t other)
+{
+    uint32_t *row = quench_row_of(&list->rows, owner), length = list->length[owner];
+    for (uint32_t slot = 0; slot < length; slot += LANES) {
+        unsigned bits = words_equal(load_words(row + slot), all_words(other));
+        if (bits) {
+            row[slot + lowest_bit(bits)] = row[--list->length[owner]];
+            return;
+        }
+    }
+}
+
+static void anchor(struct quench_verlet_list *list, struct quench_cell_list *cells,
+                   uint32_t particle, bool is_new)
+{
+    if (cells->is_out_of_memory)
+        return;
+    const int64_t *at = memcpy(list->anchor[particle], cells->spheres[particle].at, 3 * sizeof *at);
+    const struct site site = site_of(cells, at);
+    if (is_new) {
+        list->length[particle] = 0;
+        cell_enter(cells, particle, site.cell);
+    }
+    place(cells, particle, at, &site);
+
+    /* Only the lists of those that come or go need to change. */
+    uint32_t count = search(list, cells, at, list->reach, particle), kept = 0, *found = list->found;
+    uint32_t *row = quench_row_of(&list->rows, particle), *lost = found + count, losses = 0,
+             gains = 0;
+    uint8_t *is_found = list->is_found;
+    for (uint32_t n = 0; n < count; n++)
+        is_found[found[n]] = 1;
+    for (uint32_t slot = 0, length = list->length[particle]; slot < length; slot++) {
+        uint32_t other = row[kept] = lost[losses] = row[slot];
+        kept += is_found[other];
+        losses += !is_found[other];
+        is_found[other] = 0;
+    }
+    list->length[particle] = kept;
+    for (uint32_t n = 0; n < count; n++) {
+        uint32_t other = found[gains] = found[n];
+        gains += is_found[other];
+        is_found[other] = 0;
+    }
+    for (uint32_t n = 0; n < losses; n++)
+        drop(list, lost[n], particle);
+    for (uint32_t n = 0; n < gains; n++) {
+        add(list, cells, particle, found[n]);
+        add(list, cells, found[n], particle);
+    }
+}
+
+static void remove_particle(struct quench_verlet_list *list, struct quench_cell_list *cells,
+                            uint32_t particle)
+{
+    for (uint32_t slot = 0; slot < list->length[particle]; slot++)
+        drop(list, quench_row_of(&list->rows, particle)[slot], particle);
+    cell_leave(cells, particle);
+}
+
+const struct quench_verlet_functions QUENCH_ISA_SYMBOL(quench_verlet) = {search, anchor,
+                                                                         remove_particle};

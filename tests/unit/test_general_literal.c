@@ -1,0 +1,134 @@
+/* The general kernel against its literal twin, move by move. */
+#include <math.h>
+
+#include "particles/box.h"
+#include "support/chains.h"
+#include "support/frame_support.h"
+#include "support/literal_general.h"
+
+#define REJECTING "type: vmmc, size_limit: reject, "
+#define FORCING "type: vmmc, size_limit: force, "
+
+/* The model, the system and the method. */
+static const char *const scenes[][3] = {
+    {"type: lennard-jones", "particles: 120, density: 0.1, temperature: 0.25", "type: vmmc"},
+    {"type: lennard-jones", "particles: 80, density: 0.7, temperature: 0.6", "type: spmc"},
+    {"type: lennard-jones, alpha: 6", "particles: 60, density: 0.2, temperature: 0.4",
+     REJECTING "pivot: neighbour, damping: stokes"},
+    {"type: lennard-jones", "particles: 40, density: 0.1, temperature: 0.25",
+     FORCING "pivot: neighbour, damping: free-draining, link_order: random, max_cluster: 6"},
+    /* A box of barely twice the range. */
+    {"type: salr", "particles: 40, density: 0.18, temperature: 0.3",
+     "type: vmmc, link_order: random"},
+    {"type: salr", "particles: 60, density: 0.05, temperature: 0.2",
+     REJECTING "pivot: offset, damping: power, damping_exponent: 0.3"},
+    {"type: table, file: tests/tables/ramp.txt, core: 1",
+     "particles: 50, density: 0.3, temperature: 0.2", "type: vmmc, damping: none, step: 0.3"},
+    {"type: square-well, lambda: 0.1", "particles: 40, density: 0.3, temperature: 0.25",
+     FORCING "pivot: offset, translations: 0.5, angle: 0.2"},
+    {"type: hard-sphere, size_ratio: 0.5, large_fraction: 0.3",
+     "particles: 100, packing_fraction: 0.45", "type: spmc"},
+    {"type: wca, size_ratio: 0.7, large_fraction: 0.5",
+     "particles: 80, density: 0.9, temperature: 0.01", "type: vmmc, damping: none, step: 0.2"},
+    /* Folded, with steps far beyond the lists and as long as half a period. */
+    {"type: lennard-jones", "particles: 200, density: 0.02, temperature: 0.1, aspect_z: 150",
+     REJECTING "damping: none, step: 3, angle: 2"},
+    {"type: lennard-jones, alpha: 3, cutoff: 1.5",
+     "particles: 250, density: 0.002, temperature: 0.02", REJECTING "damping: none, step: 40"},
+    {"type: capsid, binding: 18", "particles: 60, density: 0.11", "type: vmmc, damping: none"},
+    {"type: capsid, binding: 12, theta_max: 2", "particles: 16, density: 0.1",
+     "type: vmmc, damping: stokes, step: 0.4"},
+    {"type: capsid, binding: 12, theta_max: 1", "particles: 50, density: 0.2", "type: spmc"},
+    {"type: capsid, binding: 14, theta_max: 1", "particles: 50, density: 0.11",
+     FORCING "damping: none, link_order: isotropic"},
+    {"type: capsid, binding: 14, theta_max: 1", "particles: 30, density: 0.11",
+     "type: vmmc, pivot: offset, damping: none"},
+};
+
+static struct kernel *open_scene(const char *const scene[3])
+{
+    return kernel_open("model: {%s}\nsystem: {%s}\nmethod: {%s}\n", scene[0], scene[1], scene[2]);
+}
+
+static bool is_same(const struct quench_frame *a, const struct quench_frame *b)
+{
+    double line[3];
+    for (size_t i = 0; i < a->count; i++) {
+        double squared = quench_separation(a->box, a->position[i], b->position[i], line);
+        for (int k = 0; a->orientation && k < 4; k++)
+            squared += pow(a->orientation[i][k] - b->orientation[i][k], 2);
+        if (squared > 1e-10)
+            return false;
+    }
+    return true;
+}
+
+/* Both take a few attempts from the same frame. Returns whether they end alike. */
+static bool compare_stretch(struct kernel *kernel, struct quench_frame *frame)
+{
+    enum { STRETCH = 8 };
+    const struct quench_system *system = &kernel->setup.system;
+    const struct quench_rules rules = quench_rules_read(system);
+    const struct quench_snapshot *now = &kernel->now;
+    uint64_t accepted = now->accepted, collective = now->collective;
+    struct quench_batch batch;
+    quench_batch_draw_portable(&batch, &rules, quench_key_mix_text(kernel->key, "moves"),
+                               (uint32_t)system->count, now->moves / QUENCH_BATCH);
+    must(quench_frame_copy(frame, &now->frame, &error));
+    for (unsigned k = 0, at = now->moves % QUENCH_BATCH; k < STRETCH; k++, at++) {
+        const struct quench_proposal move =
+            quench_proposal_from(&batch, at, batch.rotations >> at & 1);
+        uint32_t moved = twin_attempt(&system->potential, &rules, &move, frame);
+        accepted += moved > 0;
+        collective += moved > 1;
+    }
+    kernel_run(kernel, STRETCH);
+    return now->accepted == accepted && now->collective == collective &&
+           is_same(frame, &now->frame);
+}
+
+static void every_attempt_ends_as_the_literal_one(void **state)
+{
+    (void)state;
+    for (size_t s = 0; s < sizeof scenes / sizeof *scenes; s++) {
+        struct kernel *kernel = open_scene(scenes[s]);
+        struct quench_frame frame = {0};
+        uint64_t accepted = 0, collective = 0;
+        int partings = 0;
+        for (int leg = 0; leg < 4; leg++) {
+            kernel_run(kernel, 16000);
+            accepted -= kernel->now.accepted;
+            collective -= kernel->now.collective;
+            for (int stretch = 0; stretch < 200; stretch++)
+                partings += !compare_stretch(kernel, &frame);
+            accepted += kernel->now.accepted;
+            collective += kernel->now.collective;
+        }
+        /* Single precision decides a test the other way about once in 1e5 attempts. */
+        if (partings > 1 || accepted < 200 || (collective == 0 && !strstr(scenes[s][2], "spmc")))
+            fail_msg("scene %zu: %d partings, %d accepted, %d collective", s, partings,
+                     (int)accepted, (int)collective);
+        quench_frame_free(&frame);
+        kernel_close(kernel);
+    }
+}
+
+/* A reload renews every list and forgets every contact. */
+static void what_the_kernel_remembers_changes_nothing(void **state)
+{
+    (void)state;
+    for (size_t s = 0; s < sizeof scenes / sizeof *scenes; s++) {
+        struct kernel *kernel = open_scene(scenes[s]);
+        chain_must_repeat(kernel, NULL, 12000);
+        kernel_close(kernel);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_attempt_ends_as_the_literal_one),
+        cmocka_unit_test(what_the_kernel_remembers_changes_nothing),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
