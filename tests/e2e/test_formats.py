@@ -1,4 +1,5 @@
 """Result files and checkpoints that a release wrote must open whole and resume, for ever."""
+import json
 import shutil
 from pathlib import Path
 
@@ -24,6 +25,18 @@ def test_a_stored_result_opens_whole(quench, job):
     assert " 1 of " in quench("status", path).stdout
 
 
+def assert_state_was_carried_over(job, new):
+    """vN-resumed.json holds how each trajectory ends when that release itself resumes it. The Gibbs
+    ensemble has new volume moves since, so test_gibbs_state.c looks at its state as it is loaded."""
+    if job.stem == "gibbs":
+        assert (np.diff(new["exchanges"]) > 0).all() and (np.diff(new["exchanges"]) < 120).all()
+        return
+    ends = json.loads(Path(f"{job.parent}-resumed.json").read_text())[job.stem]
+    np.testing.assert_allclose(new["energy"][..., -1].ravel(), ends["energy"], atol=1e-5)
+    np.testing.assert_allclose(new["positions"][..., 0, :].reshape(-1, 3), ends["first_position"],
+                               atol=1e-4)
+
+
 @each_job
 @pytest.mark.parametrize("suffix", [".h5", ".h5.work"])
 def test_stored_work_resumes(quench, job, suffix):
@@ -41,6 +54,7 @@ def test_stored_work_resumes(quench, job, suffix):
     for name in ["time", "energy", "frame_positions"]:
         measured = np.isfinite(old[name])
         np.testing.assert_array_equal(new[name][measured], old[name][measured])
+    assert_state_was_carried_over(job, new)
 
 
 def test_a_later_checkpoint_is_refused_and_not_taken_for_damage(quench):
