@@ -78,8 +78,7 @@ int quench_frame_analysis_measure(struct quench_frame_analysis *analysis, double
 {
     struct quench_system *system = &analysis->system;
     const struct quench_subject subject = {.system = system, .time_unit = "1"};
-    system->potential =
-        (struct quench_potential){.form = QUENCH_SMOOTH, .range = bond, .bond = bond};
+    system->potential = (struct quench_potential){.range = bond, .bond = bond};
     system->count = analysis->snapshot.frame.count;
     memcpy(system->box, analysis->snapshot.frame.box, sizeof system->box);
     quench_record_free(&analysis->record);

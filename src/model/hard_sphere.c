@@ -12,7 +12,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 {
     (void)error;
     struct quench_potential *potential = &system->potential;
-    potential->form = QUENCH_WELL;
+    potential->is_square_well = true;
     potential->core = potential->range = potential->contact = 1;
     potential->bond = 1.35; /* between the first two shells of the fcc crystal at melting */
     potential->energy = energy;

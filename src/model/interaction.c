@@ -8,7 +8,6 @@ void quench_use_pair_energy(struct quench_potential *potential,
                                                   const struct quench_pair *pair))
 {
     static const double own_axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    potential->form = QUENCH_PATCHY;
     potential->pair_energy = pair_energy;
     potential->body_axes = own_axes;
     potential->check_frame = quench_check_orientations;

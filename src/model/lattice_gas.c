@@ -76,7 +76,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 {
     struct quench_settings *settings = &system->settings;
     struct quench_potential *potential = &system->potential;
-    potential->form = QUENCH_LATTICE;
+    potential->is_on_lattice = true;
     potential->check_frame = quench_lattice_check_frame;
     potential->core = 0.5;
     potential->range = potential->bond = potential->contact = 1;

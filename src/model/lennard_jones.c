@@ -71,7 +71,6 @@ static void default_dynamics(struct quench_settings *settings)
 static void describe(struct quench_system *system)
 {
     struct quench_potential *potential = &system->potential;
-    potential->form = QUENCH_SMOOTH;
     potential->range = quench_number(&system->settings, "model.cutoff");
     potential->contact = 1;
     potential->bond = 1.4; /* the paper's neighbours: the first minimum of g(r) */
@@ -83,12 +82,8 @@ static void describe(struct quench_system *system)
 static int resolve_attraction(struct quench_system *system, struct quench_error *error)
 {
     (void)error;
-    struct quench_potential *potential = &system->potential;
     QUENCH_USE_PAIR_LOOPS(system, attraction);
     describe(system);
-    /* With p = r^-alpha, u is zero where p is its value at the cutoff, or 1 minus that. */
-    double alpha = potential->constant[ALPHA], power = pow(potential->range, -alpha);
-    potential->repulsion_ends = pow(fmax(power, 1 - power), -1 / alpha);
     return QUENCH_OK;
 }
 

@@ -8,13 +8,6 @@
 #include "core/settings.h"
 #include "core/stop.h"
 
-enum quench_form {
-    QUENCH_WELL,    /* a hard core, then -depth out to the range; hard spheres have range = core */
-    QUENCH_SMOOTH,  /* any function of distance, with or without a hard core */
-    QUENCH_PATCHY,  /* depends on orientations too */
-    QUENCH_LATTICE, /* sites of a square lattice */
-};
-
 struct quench_knot {
     double distance, energy;
 };
@@ -33,13 +26,13 @@ typedef void quench_energies(const struct quench_potential *potential,
 
 /* Distances here are reduced: r divided by the pair's mean diameter. */
 struct quench_potential {
-    enum quench_form form;
     double core;    /* pairs closer than this overlap; 0 without a hard core */
     double range;   /* the energy is 0 beyond this */
     double bond;    /* pairs within this count as neighbours in the structural analysis */
     double contact; /* a random start keeps pairs this far apart */
-    double depth;   /* QUENCH_WELL: 1, or 0 for hard spheres */
-    double size_ratio, large_fraction; /* 1 and 1 for a single size */
+    double depth;   /* of a square well: 1, or 0 for hard spheres */
+    double size_ratio, large_fraction;  /* 1 and 1 for a single size */
+    bool is_square_well, is_on_lattice; /* see the functions below */
 
     /* u(r) in epsilon, INFINITY inside the core; for set-up and analysis, not for hot loops. */
     double (*energy)(const struct quench_potential *potential, double distance);
@@ -48,7 +41,6 @@ struct quench_potential {
      * arrays are padded to a multiple of QUENCH_PAIRS. */
     void (*energies)(const struct quench_potential *potential, const double *squared,
                      double *energies, size_t count);
-    double repulsion_ends; /* optional: u <= 0 from here on, which spares VMMC a search */
 
     /* Optional: u is linear between these, which ascend from the core or before it to the range.
      * The pressure and EDMC find the steps and extrema of u from them. They lie in `data`. */
@@ -76,12 +68,12 @@ struct quench_potential {
 /* Its particles have orientations, on which the energy depends. */
 static inline bool quench_is_oriented(const struct quench_potential *potential)
 {
-    return potential->form == QUENCH_PATCHY;
+    return potential->body_axes != NULL;
 }
 
 static inline bool quench_is_on_lattice(const struct quench_potential *potential)
 {
-    return potential->form == QUENCH_LATTICE;
+    return potential->is_on_lattice;
 }
 
 /* Spheres in continuous space, whose energy is a function of their distance alone. */
@@ -93,7 +85,7 @@ static inline bool quench_is_isotropic(const struct quench_potential *potential)
 /* That function is a hard core, then -depth out to the range. Hard spheres have no depth. */
 static inline bool quench_is_square_well(const struct quench_potential *potential)
 {
-    return potential->form == QUENCH_WELL;
+    return potential->is_square_well;
 }
 
 /* One grid point, as starts, methods and observables see it. */

@@ -26,7 +26,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     (void)error;
     double lambda = quench_number(&system->settings, "model.lambda");
     struct quench_potential *potential = &system->potential;
-    potential->form = QUENCH_WELL;
+    potential->is_square_well = true;
     potential->core = potential->contact = potential->depth = 1;
     potential->range = potential->bond = 1 + lambda;
     potential->energy = energy;

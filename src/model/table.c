@@ -129,14 +129,10 @@ static void describe(const struct quench_table_rows *table, struct quench_system
     const struct quench_row *rows = table->rows, *last = rows + table->count - 1;
     double temperature = quench_number(&system->settings, "system.temperature");
     QUENCH_USE_PAIR_LOOPS(system, look_up);
-    potential->form = QUENCH_SMOOTH;
     potential->range = last->r;
     potential->contact = fmax(potential->core, 0.01);
-    potential->repulsion_ends = last->u > 0 ? potential->range : potential->core;
     bool is_inner_wall = true;
     for (const struct quench_row *row = rows; row < last; row++) {
-        if (row->u > 0)
-            potential->repulsion_ends = fmax(potential->repulsion_ends, row[1].r);
         is_inner_wall &= row->u > 5 * temperature || row->r < potential->core;
         if (is_inner_wall && row->u > QUENCH_TABLE_WALL * temperature)
             potential->contact = fmax(potential->contact, row[1].r);

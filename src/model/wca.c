@@ -35,7 +35,6 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     (void)error;
     struct quench_potential *potential = &system->potential;
     double temperature = quench_number(&system->settings, "system.temperature");
-    potential->form = QUENCH_SMOOTH;
     potential->range = pow(2, 1.0 / 6);
     potential->contact = pow(2 / (1 + sqrt(temperature)), 1.0 / 6); /* u = kT, by eq. 2 */
     potential->bond = 1.35 * potential->contact;                    /* as for hard spheres */

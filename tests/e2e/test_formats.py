@@ -21,7 +21,7 @@ def test_a_stored_result_opens_whole(quench, job):
         data.load()
         assert f"v{data.attrs['format_version']}" == job.parent.name
         assert set(data.status.values.ravel()) == {PARTIAL, DONE}
-    assert "* not all replicas" in quench("show", path, "energy").stdout
+    assert "the last finished length" in quench("show", path, "energy").stdout
     assert " 1 of " in quench("status", path).stdout
 
 

@@ -69,7 +69,7 @@ void watch_open(struct watch *watch, size_t count, double bond)
 {
     memset(watch, 0, sizeof *watch);
     watch->system.count = count;
-    watch->system.potential = (struct quench_potential){.form = QUENCH_WELL,
+    watch->system.potential = (struct quench_potential){.is_square_well = true,
                                                         .core = fmin(1, bond / 2),
                                                         .range = bond,
                                                         .bond = bond,

@@ -144,19 +144,20 @@ static void observers_apply_only_where_they_make_sense(void **unused)
                                                  &quench_observer_signatures, &quench_observer_msd,
                                                  &quench_observer_acceptance};
     static const struct {
-        enum quench_form form;
+        bool is_on_lattice, is_oriented;
         unsigned traits;
         const char *applies;
     } cases[] = {
-        {QUENCH_WELL, QUENCH_ATTEMPTS | QUENCH_DISPLACEMENTS, "yyyy"},
-        {QUENCH_SMOOTH, QUENCH_COLLISIONS | QUENCH_DISPLACEMENTS, "yyy-"},
-        {QUENCH_LATTICE, QUENCH_ATTEMPTS, "y--y"},
-        {QUENCH_PATCHY, QUENCH_ATTEMPTS, "---y"},
-        {QUENCH_WELL, QUENCH_ATTEMPTS | QUENCH_TWO_BOXES, "---y"},
+        {false, false, QUENCH_ATTEMPTS | QUENCH_DISPLACEMENTS, "yyyy"},
+        {false, false, QUENCH_COLLISIONS | QUENCH_DISPLACEMENTS, "yyy-"},
+        {true, false, QUENCH_ATTEMPTS, "y--y"},
+        {false, true, QUENCH_ATTEMPTS, "---y"},
+        {false, false, QUENCH_ATTEMPTS | QUENCH_TWO_BOXES, "---y"},
     };
     for (int c = 0; c < 5; c++) {
         watch_open(&watch, 10, 1.1);
-        watch.system.potential.form = cases[c].form;
+        watch.system.potential.is_on_lattice = cases[c].is_on_lattice;
+        watch.system.potential.body_axes = cases[c].is_oriented ? (const double[3][3]){{0}} : NULL;
         watch.subject.traits = cases[c].traits;
         for (int k = 0; k < 4; k++)
             assert_int_equal(observers[k]->applies(&watch.subject), cases[c].applies[k] == 'y');

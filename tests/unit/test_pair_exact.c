@@ -118,7 +118,6 @@ static void the_potentials_are_the_papers(void **state)
                 paper_potential(r, cases[c].alpha, cases[c].amplitude, cases[c].screening);
             assert_true(fabs(u - (r < cases[c].cutoff ? exact - shift : 0)) <
                         1e-10 * (1 + fabs(u)));
-            assert_true(u <= 0 || potential->repulsion_ends == 0 || r < potential->repulsion_ends);
         }
         quench_test_setup_free(setup);
     }

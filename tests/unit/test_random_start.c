@@ -114,7 +114,7 @@ static void lattice_sites_are_distinct_and_equally_likely(void **state)
 {
     (void)state;
     enum { SIDE = 4, TRIALS = 4000 };
-    point = (struct quench_system){.potential.form = QUENCH_LATTICE, .box = {SIDE, SIDE, 1}};
+    point = (struct quench_system){.potential.is_on_lattice = true, .box = {SIDE, SIDE, 1}};
     double visits[SIDE * SIDE] = {0};
     for (int trial = 0; trial < TRIALS; trial++) {
         point.count = trial ? SIDE : SIDE * SIDE;
@@ -139,7 +139,8 @@ static void patchy_particles_point_anywhere(void **state)
 {
     (void)state;
     hard_spheres(10000, 0.05, 1, 1);
-    point.potential.form = QUENCH_PATCHY;
+    static const double axes[3][3];
+    point.potential.body_axes = axes;
     struct quench_frame frame = build(1);
     for (int k = 0; k < 4; k++) {
         double sum = 0;
