@@ -54,7 +54,8 @@ QUENCH_INLINE floats gather_row(const float *base, size_t stride, const uint32_t
     row = _mm512_insertf32x4(row, _mm_load_ps(base + stride * index[8]), 2);
     return _mm512_insertf32x4(row, _mm_load_ps(base + stride * index[12]), 3);
 #else
-    return _mm256_loadu2_m128(base + stride * index[4], base + stride * index[0]);
+    floats row = _mm256_castps128_ps256(_mm_loadu_ps(base + stride * index[0]));
+    return _mm256_insertf128_ps(row, _mm_loadu_ps(base + stride * index[4]), 1);
 #endif
 }
 
