@@ -27,7 +27,7 @@ def test_a_stored_result_opens_whole(quench, job):
 
 def assert_state_was_carried_over(job, new):
     """vN-resumed.json holds how each trajectory ends when that release itself resumes it. The Gibbs
-    ensemble has new volume moves since, so test_gibbs_state.c looks at its state as it is loaded."""
+    ensemble has new volume moves, so test_gibbs_state.c looks at its state as it is loaded."""
     if job.stem == "gibbs":
         assert (np.diff(new["exchanges"]) > 0).all() and (np.diff(new["exchanges"]) < 120).all()
         return

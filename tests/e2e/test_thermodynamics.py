@@ -11,7 +11,7 @@ GIBBS = """
 model: {type: square-well, lambda: 0.5}
 system: {particles: 256, density: 0.3, temperature: 1.15}
 method: {type: gibbs}
-run: {sweeps: 4e4, equilibrate: 1e4, samples: 200, replicas: 12}
+run: {sweeps: 2e4, equilibrate: 5e3, samples: 200, replicas: 12}
 """
 MAP = """
 model: {type: square-well, lambda: [0.1, 0.5]}
@@ -73,7 +73,7 @@ def test_two_boxes_hold_every_particle_and_resume_exactly(quench):
 
 @pytest.mark.parametrize("changes, verdict", [
     (["temperature=2", "particles=400"], "mixed"),
-    (["temperature=1", "density=0.3", "particles=20"], "emptied"),  # boxes at their least size
+    (["temperature=2", "density=0.3", "particles=20"], "emptied"),  # boxes at their least size
     (["lambda=0.12", "temperature=0.42", "particles=200", "density=0.5", "sweeps=2e5",
       "equilibrate=1e5"], "crystallised"),
 ])

@@ -84,7 +84,7 @@ void timing_close(struct timing *timing)
 
 void timing_print_scenes(const char *title)
 {
-    printf("%s, in nanoseconds an attempt\n%-20s %6s", title, "scene", "method");
+    printf("%s, in nanoseconds per attempt\n%-20s %6s", title, "scene", "method");
     for (enum quench_isa isa = 0; isa < QUENCH_ISA_COUNT; isa++)
         printf(" %9s", quench_isa_name(isa));
     printf("\n");

@@ -8,7 +8,7 @@ enum { TIMING_TENFOLD = QUENCH_ISA_COUNT, TIMING_KERNELS };
 
 struct timing {
     struct kernel *kernels[TIMING_KERNELS]; /* NULL for a path that the processor lacks */
-    double best[TIMING_KERNELS];            /* nanoseconds an attempt */
+    double best[TIMING_KERNELS];            /* nanoseconds per attempt */
     enum quench_isa widest;
 };
 

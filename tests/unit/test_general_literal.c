@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "particles/box.h"
+#include "particles/state.h"
 #include "support/chains.h"
 #include "support/frame_support.h"
 #include "support/literal_general.h"
@@ -124,10 +125,58 @@ static void what_the_kernel_remembers_changes_nothing(void **state)
     }
 }
 
+static void must_list_all_in_range(struct quench_state *state, uint32_t i,
+                                   const struct quench_placement *trial)
+{
+    bool is_listed[TWIN_MOST_PARTICLES] = {false};
+    uint32_t count;
+    const uint32_t *near = quench_state_near(state, i, trial->at, &count);
+    for (uint32_t n = 0; n < count; n++) {
+        assert_false(is_listed[near[n]] || near[n] == i);
+        is_listed[near[n]] = true;
+    }
+    for (uint32_t j = 0; j < state->cells.count; j++) {
+        int64_t line[3];
+        for (int k = 0; k < 3; k++)
+            line[k] =
+                fixed_difference(&state->cells, trial->at[k], state->cells.spheres[j].at[k], k);
+        assert_true(j == i || is_listed[j] || fixed_squared(&state->cells, line) > 1.5 * 1.5);
+    }
+}
+
+/* Trials of all lengths reach the lists' margins far more often than a Markov chain's do. */
+static void the_lists_miss_no_neighbour_while_the_box_changes(void **state)
+{
+    (void)state;
+    struct quench_random random = seeded_stream(1);
+    struct quench_frame frame = blank_frame(200, 3.6, 6, 9);
+    struct quench_state particles = {0};
+    const struct quench_state_plan plan = {
+        .range = 1.5, .step = 0.2, .capacity = 200, .is_resizable = true};
+    must(quench_state_create(&particles, &frame, plan, &error));
+    for (int round = 0; round < 60000; round++) {
+        uint32_t i = (uint32_t)quench_random_below(&random, frame.count);
+        double direction[3], length = 2 * pow(quench_random_uniform(&random), 3);
+        quench_random_direction(&random, direction);
+        struct quench_placement trial;
+        quench_placement_of(&particles, i, &trial);
+        quench_point way = {(float)direction[0], (float)direction[1], (float)direction[2], 0};
+        quench_placement_shift(&particles, way * (float)length, &trial);
+        must_list_all_in_range(&particles, i, &trial);
+        quench_state_place(&particles, i, &trial);
+        double scale = 1 + 0.1 * sin(round / 2000.0);
+        if (round % 100 == 0)
+            quench_state_resize(&particles, (const double[3]){3.6 * scale, 6 * scale, 9 * scale});
+    }
+    quench_state_free(&particles);
+    quench_frame_free(&frame);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_attempt_ends_as_the_literal_one),
+        cmocka_unit_test(the_lists_miss_no_neighbour_while_the_box_changes),
         cmocka_unit_test(what_the_kernel_remembers_changes_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
