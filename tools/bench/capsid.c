@@ -1,4 +1,4 @@
-/* Nanoseconds an attempt for the capsid, as free subunits, intermediates and closed shells. */
+/* Nanoseconds per attempt for the capsid, as free subunits, intermediates and closed shells. */
 #include "support/shell.h"
 #include "support/timing.h"
 

@@ -1,4 +1,4 @@
-/* Nanoseconds an attempt for the lattice gas, 3,000 sweeps after a quench. */
+/* Nanoseconds per attempt for the lattice gas, 3,000 sweeps after a quench. */
 #include "support/timing.h"
 
 int main(void)

@@ -1,11 +1,11 @@
-/* Nanoseconds an attempt for soft spheres, on an aggregate of 2,000 at T = 0.25 with steps of up to
- * 0.3. Run it from the project's root:
+/* Nanoseconds per attempt for soft spheres, on an aggregate of 2,000 at T = 0.25 with steps of up
+ * to 0.3. Run it from the project's root:
  *
  *     soft [--peer PROGRAM]
  *
  * A peer is run as PROGRAM FRAME ATTEMPTS with the dynamics of the first row: the 36-18 potential,
  * half rotations of up to 0.3 about a neighbour, Stokes drag and a size limit that rejects. Its
- * last line of output is its own nanoseconds an attempt. */
+ * last line of output is its own nanoseconds per attempt. */
 #include <math.h>
 #include <stdio.h>
 
@@ -29,7 +29,7 @@ int main(int count, char **words)
         fprintf(stderr, "usage: soft [--peer PROGRAM]\n");
         return 2;
     }
-    printf("Soft spheres, in nanoseconds an attempt\n%-20s", "");
+    printf("Soft spheres, in nanoseconds per attempt\n%-20s", "");
     timing_print_heading();
     printf("%s\n", peer ? "     peer    ratio" : "");
     for (size_t row = 0; row < sizeof rows / sizeof *rows; row++) {

@@ -1,10 +1,10 @@
-/* Nanoseconds an attempt for the square well, beside the literal algorithm. Run it from the
+/* Nanoseconds per attempt for the square well, beside the literal algorithm. Run it from the
  * project's root:
  *
  *     well [--peer PROGRAM] [FRAME LAMBDA TEMPERATURE]...
  *
  * A peer is run as PROGRAM FRAME LAMBDA TEMPERATURE vmmc|spmc ATTEMPTS, and its last line of output
- * is its own nanoseconds an attempt. */
+ * is its own nanoseconds per attempt. */
 #include <math.h>
 #include <stdio.h>
 
@@ -68,7 +68,7 @@ int main(int count, char **words)
     }
     char **scenes = first < count ? words + first : frames;
     int scene_words = first < count ? count - first : 12;
-    printf("Square well, in nanoseconds an attempt\n");
+    printf("Square well, in nanoseconds per attempt\n");
     printf("%-16s %6s %5s %6s", "frame", "lambda", "T", "method");
     timing_print_heading();
     printf(" %8s %8s%s\n", "literal", "ratio", peer ? "     peer    ratio" : "");
