@@ -4,7 +4,7 @@ EXTENDED := $(BUILD)/extended
 EXTENSIONS := $(wildcard examples/extensions/*.c)
 EXTENDED_LISTS := $(addprefix $(EXTENDED)/,model.list move.list observer.list)
 EXTENDED_OBJECTS := $(patsubst %.c,$(EXTENDED)/%.o,$(EXTENSIONS) src/job/registry.c \
-    src/mc/rules.c src/mc/spmc.c src/mc/vmmc.c)
+    src/mc/general_engine.c src/mc/rules.c src/mc/spmc.c src/mc/vmmc.c)
 
 $(EXTENDED_LISTS): $(EXTENDED)/%.list: $(BUILD)/generated/%.list $(EXTENSIONS)
 	@mkdir -p $(@D)

@@ -1,6 +1,6 @@
 /* An engine holds the particles and runs Monte Carlo attempts on them. The general one
- * (general.c) runs every off-lattice model. A fast path takes its place where it suits, and must
- * make the same Markov chain. The proposals, the damping and the clock are common to all. */
+ * (general_engine.c) runs every off-lattice model. A fast path takes its place where it suits, and
+ * must make the same Markov chain. The proposals, the damping and the clock are common to all. */
 #ifndef QUENCH_MC_ENGINE_H
 #define QUENCH_MC_ENGINE_H
 

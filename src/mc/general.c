@@ -1,12 +1,9 @@
-/* The general kernel's life, and the engine that runs its moves for spmc and vmmc. */
 #include "mc/general.h"
 
 #include <stdlib.h>
 
 #include "core/error.h"
 #include "core/memory.h"
-#include "mc/engine.h"
-#include "mc/virtual_work.h"
 
 int quench_kernel_create(struct quench_kernel *kernel, const struct quench_system *system,
                          const struct quench_frame *first, struct quench_state_plan plan,
@@ -41,7 +38,6 @@ int quench_kernel_create(struct quench_kernel *kernel, const struct quench_syste
 void quench_kernel_free(struct quench_kernel *kernel)
 {
     quench_state_free(&kernel->state);
-    quench_virtual_work_free(kernel->work);
     free(kernel->partners.entries);
     free(kernel->partner_energies.entries);
     free(kernel->degree);
@@ -49,116 +45,3 @@ void quench_kernel_free(struct quench_kernel *kernel)
     free(kernel->trial.partner);
     free(kernel->trial.energy);
 }
-
-static int check(const struct quench_system *system, const struct quench_rules *rules,
-                 struct quench_error *error)
-{
-    bool is_oriented = quench_is_oriented(&system->potential);
-    if (!is_oriented && rules->pivot == QUENCH_PIVOT_CENTRE)
-        return quench_refuse(error, "method.pivot",
-                             "turning a sphere about its own centre changes nothing; use "
-                             "neighbour or offset");
-    /* A seed that turns changes its contacts, and so the odds of picking that neighbour. */
-    if (is_oriented && rules->recruits && rules->pivot == QUENCH_PIVOT_NEIGHBOUR)
-        return quench_refuse(error, "method.pivot",
-                             "oriented particles rotate about their own centres or points near "
-                             "them; use pivot: centre or offset");
-    return QUENCH_OK;
-}
-
-static int create(const struct quench_system *system, const struct quench_frame *first,
-                  void **state, struct quench_error *error)
-{
-    const struct quench_rules rules = quench_rules_read(system);
-    struct quench_kernel *kernel = *state = quench_allocate(1, sizeof *kernel);
-    if (!kernel || (rules.recruits && !quench_virtual_work_create(&kernel->work, first->count)))
-        return quench_out_of_memory(error);
-    const struct quench_state_plan plan = {.step = rules.step, .capacity = first->count};
-    return quench_kernel_create(kernel, system, first, plan, error);
-}
-
-static quench_attempt *choose_move(const struct quench_kernel *kernel,
-                                   const struct quench_proposal *move, quench_attempt *own)
-{
-    double uniform = quench_proposal_draw(move, QUENCH_DRAW_KIND);
-    for (const struct quench_listed_move *each = quench_moves; each->move; each++)
-        if ((uniform -= quench_number(&kernel->system->settings, each->key)) < 0)
-            return each->move->attempt;
-    return own;
-}
-
-QUENCH_INLINE void prefetch(const struct quench_kernel *kernel, uint32_t seed)
-{
-    const struct quench_state *state = &kernel->state;
-    __builtin_prefetch(&state->cells.spheres[seed]);
-    __builtin_prefetch(state->list.anchor[seed]);
-    __builtin_prefetch(quench_row_of(&state->list.rows, seed));
-    __builtin_prefetch(quench_row_of(&kernel->partners, seed));
-    __builtin_prefetch(quench_row_of(&kernel->partner_energies, seed));
-    if (state->particles.poses) {
-        __builtin_prefetch(&state->particles.poses[seed]);
-        __builtin_prefetch(state->frame.orientation[seed]);
-    }
-}
-
-static int run(void *state, const struct quench_rules *rules, struct quench_key key, uint64_t from,
-               uint64_t to, struct quench_score *score, struct quench_error *error)
-{
-    struct quench_kernel *kernel = state;
-    const struct quench_cell_list *cells = &kernel->state.cells;
-    const enum quench_isa isa = kernel->state.plan.isa;
-    quench_attempt *own = rules->recruits ? QUENCH_ISA_PICK(isa, quench_virtual_move)
-                                          : QUENCH_ISA_PICK(isa, quench_single_move);
-    quench_batch_drawer *draw = QUENCH_ISA_PICK(isa, quench_batch_draw);
-    kernel->rules = *rules;
-    kernel->beta = 1 / rules->temperature;
-    struct quench_batch batch;
-    while (from < to && !cells->is_out_of_memory) {
-        draw(&batch, rules, key, cells->count, from / QUENCH_BATCH);
-        for (unsigned at = from % QUENCH_BATCH; at < QUENCH_BATCH && from < to; at++, from++) {
-            prefetch(kernel, batch.seed[(at + 1) % QUENCH_BATCH]);
-            const struct quench_proposal move =
-                quench_proposal_from(&batch, at, batch.rotations >> at & 1);
-            bool is_other = rules->other_moves > 0 &&
-                            quench_proposal_draw(&move, QUENCH_DRAW_KIND) < rules->other_moves;
-            uint32_t moved = (is_other ? choose_move(kernel, &move, own) : own)(kernel, &move);
-            if (QUENCH_UNLIKELY(cells->is_out_of_memory))
-                break;
-            if (moved > 0)
-                quench_score_accept(score, moved);
-        }
-    }
-    return cells->is_out_of_memory ? quench_out_of_memory(error) : QUENCH_OK;
-}
-
-static int snapshot(void *state, struct quench_snapshot *snapshot, struct quench_error *error)
-{
-    const struct quench_kernel *kernel = state;
-    struct quench_frame *frame = &snapshot->frame;
-    QUENCH_TRY(quench_state_show(&kernel->state, frame, &snapshot->displacement, error));
-    return quench_frame_energy(&kernel->system->potential, frame, &snapshot->energy, error);
-}
-
-static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
-{
-    struct quench_kernel *kernel = state;
-    if (archive->loading)
-        quench_forget_all(kernel);
-    return quench_state_transfer(&kernel->state, archive, error);
-}
-
-static void destroy(void *state)
-{
-    quench_kernel_free(state);
-    free(state);
-}
-
-QUENCH_ENGINE(general) = {
-    .check = check,
-    .cost = 250,
-    .create = create,
-    .run = run,
-    .snapshot = snapshot,
-    .transfer = transfer,
-    .destroy = destroy,
-};

@@ -27,8 +27,8 @@ struct quench_kernel {
     uint32_t *degree;
     bool *is_known; /* or else its contacts must be found anew */
 
-    struct quench_contacts trial; /* room for the contacts of one trial */
-    struct quench_virtual_work *work;
+    struct quench_contacts trial;     /* room for the contacts of one trial */
+    struct quench_virtual_work *work; /* lent by the engine, for virtual moves */
 };
 
 /* `plan` needs only its step, its capacity and is_resizable. The kernel arrives zeroed, and is

@@ -26,12 +26,6 @@ struct quench_move {
 #include "move.list"
 #undef ENTRY
 
-/* Ends with a zeroed entry. */
-extern const struct quench_listed_move {
-    const struct quench_move *move;
-    const char *key;
-} quench_moves[];
-
 /* clang-format off */
 #define QUENCH_MOVE_PARAMETER(family, name)                                                        \
     {.key = "method." #name "_moves", .kind = QUENCH_REAL, .unit = "1", .preset = "0", .min = 0,   \

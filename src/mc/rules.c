@@ -2,18 +2,11 @@
 
 #include <math.h>
 
-#include "mc/move.h"
-
 const char *const quench_pivots[] = {"neighbour", "offset", "centre", NULL};
 const char *const quench_size_limits[] = {"reject", "force", NULL};
 const char *const quench_link_orders[] = {"random", "isotropic", NULL};
 const char *const quench_step_shapes[] = {"ball", "uniform-length", NULL};
 const char *const quench_dampings[] = {"stokes", "free-draining", "power", "none", NULL};
-
-#define ENTRY(kind, name) {&quench_move_##name, "method." #name "_moves"},
-const struct quench_listed_move quench_moves[] = {
-#include "move.list"
-    {0}};
 
 struct quench_rules quench_rules_read(const struct quench_system *system)
 {
@@ -29,8 +22,8 @@ struct quench_rules quench_rules_read(const struct quench_system *system)
         .max_cluster = 1,
         .least_rotor = 1,
     };
-    for (const struct quench_listed_move *each = quench_moves; each->move; each++)
-        rules.other_moves += quench_number(settings, each->key);
+#define ENTRY(kind, name) rules.other_moves += quench_number(settings, "method." #name "_moves");
+#include "move.list"
     if (!rules.recruits)
         return rules;
     rules.pivot = (enum quench_pivot)quench_number(settings, "method.pivot");

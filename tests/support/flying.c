@@ -45,6 +45,7 @@ static double bump(const struct quench_potential *potential, double distance)
 void flying_use(struct kernel *kernel, enum odd_potential which)
 {
     struct quench_potential *potential = &kernel->setup.system.potential;
+    potential->is_square_well = false;
     potential->core = which == RIPPLES ? 1 : 0;
     potential->range = 1.8;
     potential->energy = which == RIPPLES ? ripples : which == BUMP ? bump : bare_lennard_jones;
