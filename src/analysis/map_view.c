@@ -143,6 +143,8 @@ static enum quench_map find_rule(const struct quench_result *result, const char 
     if (source_rank(result, dataset) == 0)
         return QUENCH_NO_MAP;
     suffixed(dataset + PREFIX, "", sources->values);
+    if (quench_result_has(result, suffixed(dataset + PREFIX, "_bound", sources->partner)))
+        return QUENCH_MAP_BOUNDED;
     suffixed(dataset + PREFIX, "_error", sources->partner);
     if (quench_result_has(result, suffixed(dataset, "_error", errors)))
         return QUENCH_MAP_MEAN;

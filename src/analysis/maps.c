@@ -74,6 +74,27 @@ static struct quench_statistic rate_of(const double *events, const double *expos
                                      NAN, seen > 0 ? NAN : 3 / exposure};
 }
 
+/* The replicas that stopped short tend to be the slow ones, so a mean of the others would be too
+ * high. Their bounds stand in for them, and the whole is a bound. */
+static struct quench_statistic bounded_mean_of(const double *values, const double *bounds,
+                                               size_t count)
+{
+    struct quench_statistic mean = mean_of(values, NULL, count);
+    double bounded = 0,
+           sum = mean.support > 0
+                     ? mean.support * (mean.value +
+                                       1.645 * fmax(mean.error, mean.support > 1 ? 0 : mean.value))
+                     : 0;
+    for (size_t k = 0; bounds && k < count; k++)
+        if (!isnan(bounds[k])) {
+            sum += bounds[k];
+            bounded++;
+        }
+    if (bounded == 0)
+        return mean;
+    return (struct quench_statistic){NAN, NAN, mean.support, NAN, sum / (mean.support + bounded)};
+}
+
 struct quench_statistic quench_map_combine(enum quench_map map, const double *values,
                                            const double *partners, size_t count)
 {
@@ -84,6 +105,8 @@ struct quench_statistic quench_map_combine(enum quench_map map, const double *va
         return sum_of(values, count);
     case QUENCH_MAP_MODE:
         return commonest_of(values, count);
+    case QUENCH_MAP_BOUNDED:
+        return bounded_mean_of(values, partners, count);
     case QUENCH_MAP_RATE:
         return partners ? rate_of(values, partners, count) : unknown;
     default:

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "job/rate.h"
 #include "trajectory/timetable.h"
 
 struct choice {
@@ -143,7 +144,10 @@ static int add_length(struct choice *choice, const double *stage, struct quench_
                      : "only a run of another length can be sampled otherwise;",
             error);
     int32_t parent = QUENCH_NO_LENGTH;
-    QUENCH_TRY(find_cut(choice, &parent, error));
+    if (quench_has_rate(&choice->setup.system.settings))
+        parent = find_shorter(choice);
+    else
+        QUENCH_TRY(find_cut(choice, &parent, error));
     if (parent == QUENCH_NO_LENGTH && (parent = find_shorter(choice)) != QUENCH_NO_LENGTH)
         quench_session_notice(session,
                               "lengthening the stored run: its samples stay as they are, and "
@@ -181,7 +185,8 @@ static int check_reused(struct choice *choice, struct quench_error *error)
         if (!source->is_shared)
             continue;
         QUENCH_TRY(make_timetable(choice, 1, source->length, error));
-        if (!quench_timetable_begins(own, other) && !quench_timetable_begins(other, own))
+        if (!own->is_budget && !quench_timetable_begins(own, other) &&
+            !quench_timetable_begins(other, own))
             return quench_conflict(source,
                                    "its samples or frames fall at other times than this campaign's",
                                    "", error);

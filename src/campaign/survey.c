@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "trajectory/trajectory.h"
+#include "trajectory/cut.h"
 
 struct survey {
     struct quench_session *session;
@@ -78,7 +78,8 @@ static int consider(struct survey *survey, size_t task, int32_t length, int32_t 
     if (quench_trajectory_can_go_on(&other, &survey->saved, &survey->wanted)) {
         if (is_further(&other.head, &session->standings[task]))
             quench_session_note(session, task, length, &other);
-    } else if (quench_timetable_begins(&survey->wanted, &survey->saved) &&
+    } else if (!survey->wanted.is_budget &&
+               quench_timetable_begins(&survey->wanted, &survey->saved) &&
                (other.head.status == QUENCH_TASK_DONE ? !quench_is_later(end, other.head.time)
                                                       : quench_is_later(other.head.time, end))) {
         *longer = length;

@@ -125,7 +125,7 @@ static int drive(struct worker *worker, struct quench_trajectory *run, struct qu
             QUENCH_TRY(quench_trajectory_look(run, error));
             looked = quench_wall_seconds();
         }
-        double share = (run->snapshot.instant.time - from) / (point->end - from);
+        double share = (quench_trajectory_time(run) - from) / (point->end - from);
         credit(worker, run->is_finished ? 1 : fmin(share, 1));
         /* A stop is saved before a word is sent, as the kill may follow within a second. */
         watch(&worker->scheduler);

@@ -1,6 +1,7 @@
 /* Event-driven Monte Carlo: Castagnede, Filion and Smallenburg (2024), after Peters and de With. */
 #include "core/error.h"
 #include "edmc/epochs.h"
+#include "edmc/velocities.h"
 #include "particles/box.h"
 
 /* Up to here a double holds the start of every epoch exactly. */
@@ -71,5 +72,7 @@ QUENCH_METHOD(edmc) = {
     .advance = quench_edmc_advance,
     .snapshot = quench_edmc_snapshot,
     .transfer = quench_edmc_transfer,
+    .get_velocities = quench_edmc_get_velocities,
+    .set_velocities = quench_edmc_set_velocities,
     .destroy = quench_edmc_destroy,
 };

@@ -84,6 +84,18 @@ static void assign(struct quench_settings *settings, struct quench_value *value,
     value->knot_count = datum->knot_count;
 }
 
+/* The rate section applies only to a job that gives one of its keys, and then at every point. */
+static bool is_left_out(const struct quench_job *job, const struct quench_topic *topic)
+{
+    bool is_given = topic->family != QUENCH_SECTIONS || strcmp(topic->name, "rate") != 0;
+    for (const struct quench_parameter *row = topic->parameters; !is_given && row->key; row++) {
+        is_given = quench_entries_find(&job->entries, row->key) != NULL;
+        for (const char *const *key = job->listed_keys; *key && !is_given; key++)
+            is_given = strcmp(*key, row->key) == 0;
+    }
+    return !is_given;
+}
+
 int quench_job_declare(const struct quench_job *job, size_t point, struct quench_settings *settings,
                        struct quench_error *error)
 {
@@ -95,7 +107,8 @@ int quench_job_declare(const struct quench_job *job, size_t point, struct quench
             assign(settings, quench_settings_find(settings, key), datum_at(entry, point));
         struct quench_topic topic;
         for (size_t k = 0; quench_topic_at(family, k, &topic); k++)
-            if (!key || strcmp(topic.name, quench_text(settings, key)) == 0)
+            if (key ? strcmp(topic.name, quench_text(settings, key)) == 0
+                    : !is_left_out(job, &topic))
                 QUENCH_TRY(quench_settings_declare(settings, topic.parameters, error));
     }
     return QUENCH_OK;

@@ -6,6 +6,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
+#include "job/rate.h"
 
 static const struct quench_parameter model_keys[] = {
     {.key = "model.type", .kind = QUENCH_TEXT, .flags = QUENCH_REQUIRED, .help = "the potential"},
@@ -133,6 +134,10 @@ static const struct quench_topic sections[] = {
     {QUENCH_SECTIONS, "run",
      "How long to run and what to record, alike at all points. Observables add keys of their own.",
      run_keys},
+    {QUENCH_SECTIONS, "rate",
+     "Optional. Each replica computes the nucleation rate by forward-flux sampling instead of "
+     "making a plain run, and run.sweeps or run.time is its budget.",
+     quench_rate_keys},
 };
 
 #define TOPIC_IN(list, family, index)                                                              \

@@ -55,6 +55,9 @@ static int add_section(struct quench_job *job, struct quench_entries *entries,
         return quench_refuse_at(error, name->place,
                                 "%s is a section; put `key: value` lines under it, indented",
                                 name->text);
+    if (node->count == 0 && strcmp(name->text, "rate") == 0)
+        return quench_refuse_at(error, name->place,
+                                "the rate section is empty; indent `target:` under it");
     for (size_t k = 0; k < node->count; k++)
         QUENCH_TRY(add_key(job, entries, name->text, node->keys[k], node->items[k], error));
     return QUENCH_OK;
@@ -62,7 +65,7 @@ static int add_section(struct quench_job *job, struct quench_entries *entries,
 
 static int refuse_section(const struct quench_node *name, struct quench_error *error)
 {
-    static const char *const known[] = {"model", "system", "method", "run", "points", NULL};
+    static const char *const known[] = {"model", "system", "method", "run", "rate", "points", NULL};
     const struct quench_parameter *row;
     const char *nearest = quench_nearest_word(name->text, known);
     if (quench_catalogue_find(NULL, name->text, &row, error) == QUENCH_OK)
@@ -72,10 +75,11 @@ static int refuse_section(const struct quench_node *name, struct quench_error *e
     if (nearest)
         return quench_refuse_at(error, name->place, "unknown section '%.60s'; did you mean '%s'?",
                                 name->text, nearest);
-    return quench_refuse_at(error, name->place,
-                            "unknown section '%.60s'; a job has model, system, method, run and "
-                            "points, with their keys indented under them",
-                            name->text);
+    return quench_refuse_at(
+        error, name->place,
+        "unknown section '%.60s'; a job has model, system, method, run, rate and "
+        "points, with their keys indented under them",
+        name->text);
 }
 
 static int read_sections(struct quench_job *job, struct quench_error *error)

@@ -7,6 +7,7 @@
 #include "core/error.h"
 #include "job/catalogue.h"
 #include "job/geometry.h"
+#include "job/rate.h"
 #include "job/start_frame.h"
 #include "particles/neighbours.h"
 #include "particles/rounding.h"
@@ -124,12 +125,24 @@ static int resolve_system(struct quench_setup *setup, struct quench_error *error
 
 static bool runs_by_sweeps(const struct quench_setup *setup)
 {
-    return quench_is_set(&setup->system.settings, "run.sweeps");
+    const struct quench_settings *settings = &setup->system.settings;
+    return quench_is_set(settings, "run.sweeps") ||
+           (!quench_is_set(settings, "run.time") && setup->method->traits & QUENCH_ATTEMPTS);
 }
 
 static const char *length_key(const struct quench_setup *setup)
 {
     return runs_by_sweeps(setup) ? "run.sweeps" : "run.time";
+}
+
+/* The usual budget of a rate differs between methods, so it cannot be a value of the run section,
+ * which is the same for all points. */
+static double length_of(const struct quench_setup *setup)
+{
+    const struct quench_settings *settings = &setup->system.settings;
+    if (quench_is_set(settings, length_key(setup)) || !quench_has_rate(settings))
+        return quench_number(settings, length_key(setup));
+    return runs_by_sweeps(setup) ? QUENCH_RATE_SWEEPS : QUENCH_RATE_TIME;
 }
 
 /* `when` is on the clock by which the job gives the run's length. */
@@ -176,7 +189,7 @@ static int resolve_run(struct quench_setup *setup, struct quench_error *error)
 {
     const struct quench_system *system = &setup->system;
     const char *key = length_key(setup);
-    double length = quench_number(&system->settings, key);
+    double length = length_of(setup);
     double equilibrate = quench_number(&system->settings, "run.equilibrate");
     if (isnan(length))
         return quench_refuse(error, "", "run.time is missing; add it, or sweeps, under `run:`");
@@ -228,7 +241,12 @@ static int resolve(struct quench_setup *setup, const struct quench_frame *given,
     QUENCH_TRY(quench_isa_select(&system->isa, error));
     QUENCH_TRY(resolve_system(setup, error));
     QUENCH_TRY(setup->method->resolve(system, error));
+    bool has_rate = quench_has_rate(&system->settings);
+    if (has_rate)
+        QUENCH_TRY(quench_rate_prepare(&system->settings, error));
     QUENCH_TRY(resolve_run(setup, error));
+    if (has_rate)
+        QUENCH_TRY(quench_rate_check(&setup->subject, error));
     QUENCH_TRY(name_species(setup, error));
     setup->key = key_of(&system->settings);
     return QUENCH_OK;
@@ -247,7 +265,7 @@ int quench_setup_resolve(struct quench_setup *setup, const struct quench_setting
 struct quench_instant quench_setup_sample(const struct quench_setup *setup, size_t sample)
 {
     const struct quench_settings *settings = &setup->system.settings;
-    double length = quench_number(settings, length_key(setup));
+    double length = length_of(setup);
     double index = (double)sample, last = quench_number(settings, "run.samples");
     if (index >= last)
         return locate(setup, length);

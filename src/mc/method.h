@@ -50,6 +50,12 @@ struct quench_method {
     /* Saves, or loads into a state that `create` has made from the same first frame and key. */
     int (*transfer)(void *state, struct quench_archive *archive, struct quench_error *error);
 
+    /* Optional, where particles have velocities, which a frame lacks. Setting them turns a state
+     * that was just created into a branch of the one that they were taken from: it goes on alike,
+     * and soon parts from branches with other keys. */
+    void (*get_velocities)(const void *state, double (*velocity)[3]);
+    int (*set_velocities)(void *state, const double (*velocity)[3], struct quench_error *error);
+
     void (*destroy)(void *state);
 };
 

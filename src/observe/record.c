@@ -68,6 +68,12 @@ void quench_record_put(struct quench_record *record, const char *name, size_t sa
         *place = value;
 }
 
+void quench_column_blank(struct quench_column *column)
+{
+    for (size_t k = 0; k < column->width; k++)
+        column->values[k] = NAN;
+}
+
 void quench_record_free(struct quench_record *record)
 {
     for (size_t c = 0; c < record->count; c++)

@@ -24,8 +24,9 @@ enum quench_map {
     QUENCH_NO_MAP,
     QUENCH_MAP_MEAN, /* with map_NAME_error, no less than the replicas' NAME_error imply */
     QUENCH_MAP_SUM,
-    QUENCH_MAP_MODE, /* the commonest flag, or the lowest such; with _agreement and _tied */
-    QUENCH_MAP_RATE, /* of two outputs together, so none declares it: see store/map_names.h */
+    QUENCH_MAP_MODE,    /* the commonest flag, or the lowest such; with _agreement and _tied */
+    QUENCH_MAP_BOUNDED, /* a mean; or only map_NAME_bound, if a replica has only NAME_bound */
+    QUENCH_MAP_RATE,    /* of two outputs together, so none declares it: see store/map_names.h */
 };
 
 struct quench_output {
@@ -66,6 +67,9 @@ double *quench_record_at(const struct quench_record *record, const char *name, s
 /* Single numbers. For an output that was not declared, get gives NaN and put does nothing. */
 double quench_record_get(const struct quench_record *record, const char *name, size_t sample);
 void quench_record_put(struct quench_record *record, const char *name, size_t sample, double value);
+
+/* Makes the first row of a column NaN again. */
+void quench_column_blank(struct quench_column *column);
 
 void quench_record_free(struct quench_record *record);
 

@@ -108,6 +108,9 @@ static const struct {
     {QUENCH_MAP_MODE, QUENCH_PART_VALUE, "commonest over replicas"},
     {QUENCH_MAP_MODE, QUENCH_PART_AGREEMENT, "replicas that agree on the commonest"},
     {QUENCH_MAP_MODE, QUENCH_PART_TIED, "1 where another is as common as the commonest"},
+    {QUENCH_MAP_BOUNDED, QUENCH_PART_VALUE, "mean over replicas"},
+    {QUENCH_MAP_BOUNDED, QUENCH_PART_ERROR, "standard error over replicas"},
+    {QUENCH_MAP_BOUNDED, QUENCH_PART_BOUND, "upper bound where a replica stopped short"},
     {QUENCH_MAP_RATE, QUENCH_PART_VALUE, "from all replicas, with or without an event"},
     {QUENCH_MAP_RATE, QUENCH_PART_ERROR, "standard error"},
     {QUENCH_MAP_RATE, QUENCH_PART_BOUND, "95% upper bound where there was no event"},
@@ -158,9 +161,10 @@ static bool add_maps(struct quench_layout *layout)
 {
     for (size_t k = 0, count = layout->count; k < count; k++) {
         const struct quench_dataset output = layout->datasets[k];
-        char errors[QUENCH_NAME_SIZE + 8];
-        snprintf(errors, sizeof errors, "%s_error", output.name);
-        if (!add_map(layout, &output, k, errors))
+        char partner[QUENCH_NAME_SIZE + 8];
+        snprintf(partner, sizeof partner, "%s_%s", output.name,
+                 output.map == QUENCH_MAP_BOUNDED ? "bound" : "error");
+        if (!add_map(layout, &output, k, partner))
             return false;
     }
     return add_rate(layout, &quench_nucleation_rate);

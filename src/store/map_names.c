@@ -23,11 +23,17 @@ const char *quench_usual_map(const char *parameters, const void *file,
     static const struct {
         const char *map, *model; /* NULL: any model */
     } choices[] = {
-        {"map_capsid_yield", NULL},     {"map_domain_length", NULL},
-        {"map_density_liquid", NULL},   {"map_largest_laves_cluster", NULL},
-        {"map_pressure", "wca"},        {"map_pressure", "hard-sphere"},
-        {"map_ordered_fraction", NULL}, {"map_crystal_yield", "square-well"},
-        {"map_largest_cluster", NULL},  {"map_energy", NULL},
+        {"map_rate", NULL},
+        {"map_capsid_yield", NULL},
+        {"map_domain_length", NULL},
+        {"map_density_liquid", NULL},
+        {"map_largest_laves_cluster", NULL},
+        {"map_pressure", "wca"},
+        {"map_pressure", "hard-sphere"},
+        {"map_ordered_fraction", NULL},
+        {"map_crystal_yield", "square-well"},
+        {"map_largest_cluster", NULL},
+        {"map_energy", NULL},
     };
     char model[64] = "";
     quench_parameters_word(parameters, "model.type", model, sizeof model);

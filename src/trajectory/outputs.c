@@ -5,7 +5,9 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "job/rate.h"
 #include "store/checkpoint.h"
+#include "trajectory/rate_outputs.h"
 
 static const char kept_prefix[] = "frame_";
 
@@ -84,7 +86,10 @@ int quench_outputs_declare(struct quench_outputs *outputs, const struct quench_s
     QUENCH_TRY(quench_record_declare(&outputs->record, &clocks[1], error));
     if (setup->given && !(setup->method->traits & QUENCH_TWO_BOXES))
         outputs->species = setup->given->species;
-    QUENCH_TRY(choose_observers(outputs, &setup->subject, error));
+    if (quench_has_rate(&setup->system.settings))
+        QUENCH_TRY(quench_rate_outputs_declare(outputs, setup, keeps_frames, error));
+    else
+        QUENCH_TRY(choose_observers(outputs, &setup->subject, error));
     for (size_t k = 0; k < outputs->observer_count; k++)
         QUENCH_TRY(outputs->observers[k]->declare(&setup->subject, &outputs->record, error));
     QUENCH_TRY(declare_frame(&outputs->record, setup, false, error));

@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "job/rate.h"
 
 bool quench_is_later(double time, double other)
 {
@@ -70,9 +71,30 @@ static int extend(struct quench_instants *list, const struct quench_setup *copy,
     return QUENCH_OK;
 }
 
+/* A rate takes no samples, so only the last stage counts: its end is the budget. The frames belong
+ * to one path, and have no time that the replicas share. */
+static int lay_out_rate(struct quench_timetable *timetable, const struct quench_setup *setup,
+                        const double *stage, struct quench_error *error)
+{
+    struct quench_setup copy = *setup;
+    struct quench_instants *frames = &timetable->frames;
+    enter(&copy, stage, 1);
+    timetable->samples.count = 0;
+    QUENCH_TRY(
+        extend(&timetable->samples, &copy, 2, (struct span){0, INFINITY, true, true}, error));
+    if (!quench_reallocate(&frames->at, (size_t)stage[QUENCH_STAGE_FRAMES], sizeof *frames->at))
+        return quench_out_of_memory(error);
+    for (frames->count = 0; frames->count < (size_t)stage[QUENCH_STAGE_FRAMES]; frames->count++)
+        frames->at[frames->count] = (struct quench_instant){NAN, NAN};
+    return QUENCH_OK;
+}
+
 int quench_timetable_of_stages(struct quench_timetable *timetable, const struct quench_setup *setup,
                                const double *stages, size_t count, struct quench_error *error)
 {
+    timetable->is_budget = quench_has_rate(&setup->system.settings);
+    if (timetable->is_budget)
+        return lay_out_rate(timetable, setup, stages + (count - 1) * QUENCH_STAGE_SIZE, error);
     double cuts[QUENCH_MAX_STAGES]; /* the earliest end of any later stage */
     for (size_t s = count; s-- > 0;)
         cuts[s] =

@@ -18,6 +18,7 @@ struct quench_instants {
 struct quench_timetable {
     struct quench_instants samples; /* the start and the end included */
     struct quench_instants frames;  /* the start included, if any are kept, and the end not */
+    bool is_budget; /* of a rate, which goes on under any budget that it has not yet spent */
 };
 
 /* The stage that a setup's own run section describes. */

@@ -9,9 +9,24 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/text.h"
+#include "job/rate.h"
+#include "job/start_frame.h"
+#include "trajectory/rate_outputs.h"
 
 /* Short enough for rank 0 to answer promptly and for a stop to be saved well within a second. */
 static const double step_seconds = 2e-3;
+
+static int begin_at(struct quench_trajectory *run, const struct quench_frame *first,
+                    struct quench_key key, struct quench_error *error)
+{
+    const struct quench_setup *setup = run->setup;
+    QUENCH_TRY(setup->method->create(&setup->system, first, key, &run->method, error));
+    if (!quench_has_rate(&setup->system.settings))
+        return QUENCH_OK;
+    if (!(run->rate = malloc(sizeof *run->rate)))
+        return quench_out_of_memory(error);
+    return quench_rate_run_open(run->rate, setup, first, key, error);
+}
 
 static int create_method(struct quench_trajectory *run, size_t replica, struct quench_error *error)
 {
@@ -22,15 +37,16 @@ static int create_method(struct quench_trajectory *run, size_t replica, struct q
     int status = QUENCH_OK;
     if (setup->start)
         status = setup->start->build(&setup->system, &random, &built, error);
+    if (status == QUENCH_OK && setup->start)
+        status = quench_start_check_energy(&setup->system, &built, error);
     if (status == QUENCH_OK)
-        status = setup->method->create(&setup->system, setup->start ? &built : setup->given, key,
-                                       &run->method, error);
+        status = begin_at(run, setup->start ? &built : setup->given, key, error);
     quench_frame_free(&built);
     return status;
 }
 
-static int open_observers(struct quench_trajectory *run, const struct quench_setup *setup,
-                          const struct quench_manifest *manifest, struct quench_error *error)
+int quench_trajectory_prepare(struct quench_trajectory *run, const struct quench_setup *setup,
+                              const struct quench_manifest *manifest, struct quench_error *error)
 {
     *run = (struct quench_trajectory){.setup = setup, .budget = 256};
     struct quench_outputs *outputs = &run->outputs;
@@ -49,7 +65,7 @@ int quench_trajectory_open(struct quench_trajectory *run, const struct quench_se
                            const struct quench_manifest *manifest, size_t replica,
                            struct quench_error *error)
 {
-    QUENCH_TRY(open_observers(run, setup, manifest, error));
+    QUENCH_TRY(quench_trajectory_prepare(run, setup, manifest, error));
     return create_method(run, replica, error);
 }
 
@@ -61,7 +77,7 @@ int quench_trajectory_look(struct quench_trajectory *run, struct quench_error *e
     return QUENCH_OK;
 }
 
-static void record_clocks(struct quench_trajectory *run, size_t sample)
+void quench_trajectory_put_clocks(struct quench_trajectory *run, size_t sample)
 {
     struct quench_instant instant = run->timetable.samples.at[sample];
     quench_record_put(&run->outputs.record, "time", sample, instant.time);
@@ -75,7 +91,7 @@ static int take_sample(struct quench_trajectory *run, struct quench_error *error
     QUENCH_TRY(
         quench_graph_build(&run->bonds, &run->snapshot.frame, setup->system.potential.bond, error));
     const struct quench_sample sample = {run->samples, &run->snapshot, &run->bonds};
-    record_clocks(run, run->samples);
+    quench_trajectory_put_clocks(run, run->samples);
     for (size_t k = 0; k < outputs->observer_count; k++)
         if (outputs->observers[k]->measure)
             QUENCH_TRY(outputs->observers[k]->measure(&setup->subject, run->observers[k], &sample,
@@ -90,12 +106,6 @@ static bool is_blank(const struct quench_column *column)
         if (!isnan(column->values[k]))
             return false;
     return !column->output.is_series;
-}
-
-static void blank(struct quench_column *column)
-{
-    for (size_t k = 0; k < column->width; k++)
-        column->values[k] = NAN;
 }
 
 /* It notes what it fills in, so that a longer run can forget the verdicts of the shorter one. */
@@ -119,7 +129,24 @@ static int summarise(struct quench_trajectory *run, struct quench_error *error)
     return QUENCH_OK;
 }
 
-enum { FRAME = QUENCH_MAX_OBSERVERS, SAMPLE, END };
+/* Its second sample is only the end of the budget. */
+static int finish_rate(struct quench_trajectory *run, struct quench_error *error)
+{
+    quench_outputs_put_last(&run->outputs, &run->snapshot);
+    quench_trajectory_put_clocks(run, run->samples++);
+    run->is_finished = true;
+    return quench_rate_outputs_put(&run->outputs, run->rate, true, error);
+}
+
+enum { FRAME = QUENCH_MAX_OBSERVERS, SAMPLE, CHECK, END };
+
+static size_t next_of_rate(const struct quench_trajectory *run, struct quench_instant *goal)
+{
+    if (run->samples > 0 && quench_rate_run_next(run->rate, goal))
+        return CHECK;
+    *goal = (struct quench_instant){0};
+    return run->samples > 0 ? END : SAMPLE;
+}
 
 /* What is due next: the probe of the observer with that index, or one of the above. Of things due
  * at one instant the sample comes last, so that it sees what the probes found. */
@@ -129,6 +156,8 @@ static size_t next_event(const struct quench_trajectory *run, struct quench_inst
     const struct quench_setup *setup = run->setup;
     if (run->samples == timetable->samples.count)
         return END;
+    if (run->rate)
+        return next_of_rate(run, goal);
     size_t event = SAMPLE;
     *goal = timetable->samples.at[run->samples];
     if (run->frames < timetable->frames.count &&
@@ -154,6 +183,10 @@ static size_t next_event(const struct quench_trajectory *run, struct quench_inst
 static int handle(struct quench_trajectory *run, size_t event, struct quench_error *error)
 {
     QUENCH_TRY(quench_trajectory_look(run, error));
+    if (event == CHECK)
+        return quench_rate_run_check(run->rate, run->method, &run->snapshot, error);
+    if (event == END && run->rate)
+        return run->is_finished ? QUENCH_OK : finish_rate(run, error);
     if (event < FRAME)
         return run->outputs.observers[event]->probe(run->observers[event], &run->snapshot, error);
     if (event == FRAME)
@@ -161,6 +194,16 @@ static int handle(struct quench_trajectory *run, size_t event, struct quench_err
     if (event == SAMPLE)
         QUENCH_TRY(take_sample(run, error));
     return run->samples == run->timetable.samples.count ? summarise(run, error) : QUENCH_OK;
+}
+
+static int branch(struct quench_trajectory *run, struct quench_error *error)
+{
+    double began = quench_cpu_seconds();
+    run->arrived = 0;
+    run->snapshot_is_current = false;
+    QUENCH_TRY(quench_rate_run_branch(run->rate, &run->method, error));
+    run->seconds += quench_cpu_seconds() - began;
+    return QUENCH_OK;
 }
 
 int quench_trajectory_step(struct quench_trajectory *run, struct quench_error *error)
@@ -184,7 +227,15 @@ int quench_trajectory_step(struct quench_trajectory *run, struct quench_error *e
     }
     int status = handle(run, event, error);
     run->analysis_seconds += quench_cpu_seconds() - began;
-    return status;
+    QUENCH_TRY(status);
+    return run->rate && quench_rate_run_must_branch(run->rate) ? branch(run, error) : QUENCH_OK;
+}
+
+double quench_trajectory_time(const struct quench_trajectory *run)
+{
+    if (run->rate)
+        return quench_rate_run_time(run->rate);
+    return run->is_finished ? run->arrived : run->snapshot.instant.time;
 }
 
 int quench_trajectory_finish(struct quench_trajectory *run, struct quench_error *error)
@@ -242,12 +293,36 @@ static int transfer_observers(struct quench_trajectory *run, struct quench_archi
     return QUENCH_OK;
 }
 
+/* The outputs follow from the state, and so are never loaded. */
+static int transfer_rate(struct quench_trajectory *run, struct quench_checkpoint *checkpoint,
+                         struct quench_error *error)
+{
+    struct quench_archive *state = &checkpoint->sections[QUENCH_SECTION_STATE];
+    struct quench_archive *arrays = &checkpoint->sections[QUENCH_SECTION_OUTPUTS];
+    struct quench_outputs *outputs = &run->outputs;
+    QUENCH_TRY(quench_rate_run_transfer(run->rate, &run->method, state, error));
+    quench_archive_field(state, "arrived", QUENCH_F64, &run->arrived, 1);
+    state->scope = "method";
+    QUENCH_TRY(run->setup->method->transfer(run->method, state, error));
+    if (state->loading) {
+        run->samples = 1;
+    } else {
+        QUENCH_TRY(quench_rate_outputs_put(outputs, run->rate, run->is_finished, error));
+        quench_record_transfer(&outputs->record, run->samples, arrays);
+        quench_record_transfer(&outputs->frames, outputs->frames.samples, arrays);
+    }
+    QUENCH_TRY(quench_archive_check(state, error));
+    return quench_archive_check(arrays, error);
+}
+
 static int transfer(struct quench_trajectory *run, struct quench_checkpoint *checkpoint,
                     struct quench_error *error)
 {
     struct quench_archive *state = &checkpoint->sections[QUENCH_SECTION_STATE];
     struct quench_archive *arrays = &checkpoint->sections[QUENCH_SECTION_OUTPUTS];
     struct quench_outputs *outputs = &run->outputs;
+    if (run->rate)
+        return transfer_rate(run, checkpoint, error);
     QUENCH_TRY(transfer_count(&run->samples, &run->timetable.samples, "samples", state, error));
     QUENCH_TRY(transfer_count(&run->frames, &run->timetable.frames, "frames", state, error));
     QUENCH_TRY(transfer_summaries(run, state, error));
@@ -268,11 +343,13 @@ int quench_trajectory_save(struct quench_trajectory *run, struct quench_checkpoi
     quench_outputs_put_last(&run->outputs, &run->snapshot);
     checkpoint->head = (struct quench_head){
         .status = run->is_finished ? QUENCH_TASK_DONE : QUENCH_TASK_PARTIAL,
-        .moves = run->snapshot.moves,
-        .time = run->is_finished ? run->arrived : run->snapshot.instant.time,
+        .moves = run->rate ? run->rate->moves : run->snapshot.moves,
+        .time = quench_trajectory_time(run),
         .seconds = run->seconds,
         .analysis_seconds = run->analysis_seconds,
     };
+    if (run->rate && !run->is_finished)
+        quench_rate_describe(run->rate, checkpoint->head.message, sizeof checkpoint->head.message);
     return transfer(run, checkpoint, error);
 }
 
@@ -284,109 +361,16 @@ int quench_trajectory_load(struct quench_trajectory *run, struct quench_checkpoi
     run->analysis_seconds = checkpoint->head.analysis_seconds;
     run->snapshot_is_current = false;
     for (size_t k = 0; k < run->samples; k++)
-        record_clocks(run, k);
+        quench_trajectory_put_clocks(run, k);
     for (char *cursor = run->summaries; cursor;) {
         struct quench_column *column =
             quench_record_find(&run->outputs.record, strsep(&cursor, "\n"));
         if (column)
-            blank(column);
+            quench_column_blank(column);
     }
     free(run->summaries);
     run->summaries = NULL;
     return QUENCH_OK;
-}
-
-static bool can_go_on(struct quench_checkpoint *checkpoint, const char *name,
-                      const struct quench_instants *saved, const struct quench_instants *wanted)
-{
-    struct quench_archive *state = &checkpoint->sections[QUENCH_SECTION_STATE];
-    size_t taken = SIZE_MAX;
-    state->scope = name;
-    quench_archive_field(state, "taken", QUENCH_U64, &taken, 1);
-    return taken <= quench_instants_shared(saved, wanted) &&
-           (taken == wanted->count ||
-            !quench_is_later(checkpoint->head.time, wanted->at[taken].time));
-}
-
-bool quench_trajectory_can_go_on(struct quench_checkpoint *checkpoint,
-                                 const struct quench_timetable *saved,
-                                 const struct quench_timetable *wanted)
-{
-    return checkpoint->sections[QUENCH_SECTION_STATE].size > 0 &&
-           !quench_is_later(checkpoint->head.time,
-                            wanted->samples.at[wanted->samples.count - 1].time) &&
-           can_go_on(checkpoint, "samples", &saved->samples, &wanted->samples) &&
-           can_go_on(checkpoint, "frames", &saved->frames, &wanted->frames);
-}
-
-/* The frame after the last one wanted, if the longer run kept it at the very end of this one. */
-static int cut_last_frame(struct quench_trajectory *run, const struct quench_timetable *saved,
-                          struct quench_archive *arrays, struct quench_error *error)
-{
-    struct quench_record *frames = &run->outputs.frames;
-    const struct quench_instants *kept = &saved->frames;
-    double end = run->timetable.samples.at[run->samples - 1].time;
-    bool has_last = run->frames < kept->count && !quench_is_later(kept->at[run->frames].time, end);
-    QUENCH_TRY(quench_record_allocate(frames, run->frames + has_last, error));
-    quench_record_transfer(frames, run->frames + has_last, arrays);
-    for (size_t c = 0; c < frames->count && has_last; c++) {
-        const struct quench_column *from = &frames->columns[c];
-        double *to = quench_record_at(&run->outputs.record, strchr(from->output.name, '_') + 1, 0);
-        if (to)
-            memcpy(to, from->values + run->frames * from->width, from->width * sizeof *to);
-    }
-    return QUENCH_OK;
-}
-
-static int cut_outputs(struct quench_trajectory *run, struct quench_archive *arrays,
-                       const struct quench_timetable *saved, struct quench_error *error)
-{
-    struct quench_record *record = &run->outputs.record;
-    run->samples = run->timetable.samples.count;
-    run->frames = run->timetable.frames.count;
-    quench_record_transfer(record, run->samples, arrays);
-    for (size_t c = 0; c < record->count; c++)
-        if (!record->columns[c].output.is_series)
-            blank(&record->columns[c]);
-    for (size_t k = 0; k < run->samples; k++)
-        record_clocks(run, k);
-    QUENCH_TRY(cut_last_frame(run, saved, arrays, error));
-    for (size_t k = 0; k < run->outputs.observer_count; k++) {
-        const struct quench_observer *observer = run->outputs.observers[k];
-        if (observer->summarise && !observer->transfer)
-            QUENCH_TRY(observer->summarise(&run->setup->subject, run->observers[k], run->samples,
-                                           record, error));
-    }
-    return quench_archive_check(arrays, error);
-}
-
-int quench_trajectory_cut(const struct quench_setup *setup, const struct quench_manifest *manifest,
-                          struct quench_checkpoint *longer, const struct quench_timetable *saved,
-                          struct quench_checkpoint *cut, struct quench_error *error)
-{
-    struct quench_trajectory run;
-    struct quench_archive *arrays = &cut->sections[QUENCH_SECTION_OUTPUTS];
-    int status = open_observers(&run, setup, manifest, error);
-    if (status == QUENCH_OK)
-        status = cut_outputs(&run, &longer->sections[QUENCH_SECTION_OUTPUTS], saved, error);
-    if (status == QUENCH_OK) {
-        struct quench_instant end = run.timetable.samples.at[run.samples - 1];
-        double share = longer->head.time > 0 ? end.time / longer->head.time : 1;
-        bool is_counted = setup->method->traits & QUENCH_ATTEMPTS;
-        cut->head = (struct quench_head){
-            .status = QUENCH_TASK_DONE,
-            .moves = (uint64_t)round(is_counted ? end.sweeps * (double)setup->system.count
-                                                : share * (double)longer->head.moves),
-            .time = end.time,
-            .seconds = share * longer->head.seconds,
-            .analysis_seconds = share * longer->head.analysis_seconds,
-        };
-        quench_record_transfer(&run.outputs.record, run.samples, arrays);
-        quench_record_transfer(&run.outputs.frames, run.frames, arrays);
-        status = quench_archive_check(arrays, error);
-    }
-    quench_trajectory_close(&run);
-    return status;
 }
 
 void quench_trajectory_close(struct quench_trajectory *run)
@@ -396,6 +380,9 @@ void quench_trajectory_close(struct quench_trajectory *run)
     for (size_t k = 0; k < run->outputs.observer_count; k++)
         if (run->observers[k] && run->outputs.observers[k]->destroy)
             run->outputs.observers[k]->destroy(run->observers[k]);
+    if (run->rate)
+        quench_rate_run_close(run->rate);
+    free(run->rate);
     quench_outputs_free(&run->outputs);
     quench_timetable_free(&run->timetable);
     quench_snapshot_free(&run->snapshot);

@@ -1,4 +1,5 @@
-/* The one trajectory driver: start, method and observers, with no MPI and no files.
+/* The one trajectory driver: start, method and observers, with no MPI and no files. With a
+ * rate section it runs the legs of a forward-flux calculation instead, one after the other.
  *
  *     struct quench_trajectory run;
  *     status = quench_trajectory_open(&run, &setup, NULL, replica, error);
@@ -12,6 +13,7 @@
 
 #include "store/checkpoint.h"
 #include "trajectory/outputs.h"
+#include "trajectory/rate_run.h"
 #include "trajectory/timetable.h"
 
 /* Read these members; change none. */
@@ -25,6 +27,7 @@ struct quench_trajectory {
     struct quench_snapshot snapshot;  /* as of the last sample, or of quench_trajectory_look */
 
     void *method, *observers[QUENCH_MAX_OBSERVERS];
+    struct quench_rate_run *rate; /* NULL in a plain run */
     struct quench_graph bonds;
     double arrived; /* the time of the last goal that was reached */
     bool snapshot_is_current;
@@ -46,6 +49,9 @@ int quench_trajectory_finish(struct quench_trajectory *run, struct quench_error 
 /* Brings the snapshot up to date. */
 int quench_trajectory_look(struct quench_trajectory *run, struct quench_error *error);
 
+/* The simulated time so far, as of the snapshot; of a rate, that of all legs. */
+double quench_trajectory_time(const struct quench_trajectory *run);
+
 /* Fills a zeroed checkpoint, but for its run digest. */
 int quench_trajectory_save(struct quench_trajectory *run, struct quench_checkpoint *checkpoint,
                            struct quench_error *error);
@@ -54,17 +60,12 @@ int quench_trajectory_save(struct quench_trajectory *run, struct quench_checkpoi
 int quench_trajectory_load(struct quench_trajectory *run, struct quench_checkpoint *checkpoint,
                            struct quench_error *error);
 
-/* Whether a checkpoint that was saved under the timetable `saved` can go on under `wanted`. */
-bool quench_trajectory_can_go_on(struct quench_checkpoint *checkpoint,
-                                 const struct quench_timetable *saved,
-                                 const struct quench_timetable *wanted);
+/* For work on stored outputs: opens the timetable, the outputs and the observers but no method. */
+int quench_trajectory_prepare(struct quench_trajectory *run, const struct quench_setup *setup,
+                              const struct quench_manifest *manifest, struct quench_error *error);
 
-/* Fills a zeroed checkpoint with the finished run that the manifest asks for, out of a longer one
- * whose timetable `saved` begins alike. The series are cut and summarised again. What needs more
- * than the series stays NaN, and so does the last frame unless one was kept there. */
-int quench_trajectory_cut(const struct quench_setup *setup, const struct quench_manifest *manifest,
-                          struct quench_checkpoint *longer, const struct quench_timetable *saved,
-                          struct quench_checkpoint *cut, struct quench_error *error);
+/* Writes a sample's time and sweeps, which checkpoints leave out. */
+void quench_trajectory_put_clocks(struct quench_trajectory *run, size_t sample);
 
 void quench_trajectory_close(struct quench_trajectory *run);
 
