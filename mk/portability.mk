@@ -4,7 +4,7 @@ PORTS := $(BUILD)-portability
 PORT_MAKE = $(MAKE) -s $(AGAIN) BUILD=$(PORTS)/$(@:port-%=%) CPPFLAGS=-Werror
 OLD_GCC ?= gcc-11
 ARM_ROOT := $(PORTS)/arm64-libraries
-ARM_TESTS := simulation text neighbours random_start common_neighbours well_exact pair_exact \
+ARM_TESTS := simulation neighbours random_start common_neighbours well_exact pair_exact \
     edmc_exact capsid_literal
 
 .PHONY: test-portability port-packages port-clang-mpich port-old-gcc port-aarch64

@@ -73,7 +73,8 @@ def test_a_step_of_slurm_without_pmi_variables_starts_mpi(quench, step, starts_m
     assert ("MPI starts" in said) == starts_mpi and "8 of 8 tasks done" in said
 
 
-@pytest.mark.parametrize("name", [*EXACT, "store"])
+# The test of text needs iconv's modules, which the C library for aarch64 is packaged without.
+@pytest.mark.parametrize("name", [*EXACT, "text", "store"])
 def test_clangs_build_is_exact(name):
     assert "[  PASSED  ]" in call(PORTS / f"clang-mpich/tests/unit/test_{name}")
 
