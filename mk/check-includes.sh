@@ -1,7 +1,9 @@
 #!/bin/sh
-# Fails if an include points up the list of layers, or if MPI or HDF5 reach below the store.
+# Fails if an include points up the list of layers, or if MPI or HDF5 reach below the store;
+# or if two files under src/ have one name.
 # Run it from the root of a source tree.
 set -eu
+status=0
 grep -rnE '^ *# *include' src include | awk -F: '
 BEGIN {
     layers = "core particles model start mc edmc observe job store trajectory analysis campaign cli"
@@ -32,4 +34,10 @@ function refuse(why) {
         refuse("only campaign and store may use MPI and HDF5")
     }
 }
-END { exit bad }'
+END { exit bad }' || status=1
+
+find src -type f | sort | awk -F/ '
+$NF in first { print $0 ": " first[$NF] " has the same name"; bad = 1; next }
+{ first[$NF] = $0 }
+END { exit bad }' || status=1
+exit $status

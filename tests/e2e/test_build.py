@@ -57,8 +57,49 @@ def test_advice_where_nothing_can_be_installed(machine, programs, cause):
 ])
 def test_the_direction_of_includes_is_checked(quench, path, line, is_allowed):
     shutil.copytree(quench.root / "include", quench.folder / "include")
-    quench.write("src/core/a.c", "#include <math.h>\n")
+    quench.write("src/core/b.c", "#include <math.h>\n")
     quench.write(path, line + "\n")
     done = subprocess.run(quench.root / "mk/check-includes.sh", cwd=quench.folder, text=True,
                           capture_output=True)
     assert (done.returncode == 0) == is_allowed == (path not in done.stdout)
+
+
+@pytest.mark.parametrize("files, complaint", [
+    ({"mc/a.c": "mc/a.h", "mc/a.h": "mc/b.h", "mc/b.h": "core/c.h"}, ""),
+    ({"mc/a.c": "core/c.h", "job/a.c": "core/c.h"}, "src/mc/a.c: src/job/a.c has the same name"),
+])
+def test_cycles_and_shared_names_are_refused(quench, files, complaint):
+    quench.write("include/quench/a.h", "")
+    for path, header in files.items():
+        quench.write(f"src/{path}", f'#include "{header}"\n')
+    done = subprocess.run(quench.root / "mk/check-includes.sh", cwd=quench.folder, text=True,
+                          capture_output=True)
+    assert done.returncode == bool(complaint) and complaint in done.stdout
+
+
+def test_an_old_compiler_is_refused_by_name(quench, machine):
+    status, message, _ = machine(["make", f"BUILD={quench.folder}/build", "CC=old-cc"],
+                                 old_cc='exec gcc -w -U__GNUC__ -D__GNUC__=7 "$@"')
+    assert status != 0 and "too old" in message and "GCC 8" in message
+
+
+@pytest.mark.parametrize("flag", ["-ffast-math", "-Ofast", "-ffinite-math-only",
+                                  "-funsafe-math-optimizations"])
+def test_fast_math_is_switched_off(quench, machine, flag):
+    source = quench.write("exact.c", """
+        #include "core/compiler.h"
+        volatile double zero = 0, tiny = 1e-308, one = 1, huge = 1e30;
+        int main(void)
+        {
+            double nan = zero / zero, large = huge;
+            return nan == nan || tiny / 100 == 0 || (one + large) - large != 0;
+        }""")
+    rule = f"exact:; $(COMPILE) -c -o {source}.o {source} && " \
+           f"$(CC) $(CFLAGS) $(LDFLAGS) -o {source}.out {source}.o && {source}.out"
+    status, message, _ = machine(["make", "--eval", rule, "exact", f"CFLAGS=-O2 {flag}"])
+    assert status == 0, message
+
+
+def test_fast_math_is_refused_in_a_build_of_ones_own(machine):
+    status, message, _ = machine(["cc", "-ffast-math", "-fsyntax-only", "src/core/compiler.h"])
+    assert status != 0 and "-fno-fast-math" in message
