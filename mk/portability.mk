@@ -4,8 +4,8 @@ PORTS := $(BUILD)-portability
 PORT_MAKE = $(MAKE) -s $(AGAIN) BUILD=$(PORTS)/$(@:port-%=%) CPPFLAGS=-Werror
 OLD_GCC ?= gcc-11
 ARM_ROOT := $(PORTS)/arm64-libraries
-ARM_TESTS := simulation neighbours random_start common_neighbours well_exact pair_exact \
-    edmc_exact general_literal
+# The kernels' exact tests take too long under emulation.
+ARM_TESTS := simulation neighbours random_start common_neighbours
 
 .PHONY: test-portability port-packages port-clang-mpich port-old-gcc port-aarch64
 test-portability: port-clang-mpich port-old-gcc port-aarch64

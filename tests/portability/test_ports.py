@@ -10,7 +10,7 @@ from campaigns import unbroken_fixture  # noqa: F401
 
 PORTS = Path(os.environ["PORTS"]).resolve()
 ROOT = Path(__file__).resolve().parents[2]
-EXACT = os.environ["ARM_TESTS"].split()
+ARM_TESTS = os.environ["ARM_TESTS"].split()
 
 # MPICH's launcher listens on every address, so it gets a network that holds only loopback.
 ALONE = ["unshare", "--map-root-user", "--net", "sh", "-c",
@@ -73,8 +73,8 @@ def test_a_step_of_slurm_without_pmi_variables_starts_mpi(quench, step, starts_m
     assert ("MPI starts" in said) == starts_mpi and "8 of 8 tasks done" in said
 
 
-# The test of text needs iconv's modules, which the C library for aarch64 is packaged without.
-@pytest.mark.parametrize("name", [*EXACT, "text", "store"])
+@pytest.mark.parametrize("name", [*ARM_TESTS, "text", "store", "well_exact", "pair_exact",
+                                  "edmc_exact", "general_literal"])
 def test_clangs_build_is_exact(name):
     assert "[  PASSED  ]" in call(PORTS / f"clang-mpich/tests/unit/test_{name}")
 
@@ -84,8 +84,8 @@ def test_the_older_gccs_build_gives_the_same_bits_on_two_ranks(quench):
     assert_same(quench.run(JOB, ranks=2), quench.run(JOB, name="serial"))
 
 
-@pytest.mark.parametrize("name", EXACT)
-def test_the_library_is_exact_on_aarch64(name):
+@pytest.mark.parametrize("name", ARM_TESTS)
+def test_the_library_works_on_aarch64(name):
     libraries = f"LD_LIBRARY_PATH={PORTS}/arm64-libraries/usr/lib/aarch64-linux-gnu"
     assert "[  PASSED  ]" in call("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", "-E", libraries,
                                   PORTS / f"aarch64/tests/unit/test_{name}")
