@@ -116,11 +116,18 @@ static void forget_file(struct quench_source *source)
     source->reached = NULL;
 }
 
+struct reading {
+    struct quench_source *source;
+    bool is_format_1;
+};
+
 static int read_tasks(void *context, const struct quench_result *result, struct quench_error *error)
 {
     enum { STATUS, MOVES, TIME, COLUMNS };
     static const char *const names[COLUMNS] = {"status", "moves", "time_reached"};
-    struct quench_source *source = context;
+    struct reading *reading = context;
+    struct quench_source *source = reading->source;
+    reading->is_format_1 = quench_result_number(result, NULL, "format_version") == 1;
     size_t tasks = result->points * result->replicas;
     forget_file(source);
     QUENCH_TRY(quench_result_manifest(result, source->manifest, error));
@@ -141,10 +148,25 @@ static int read_tasks(void *context, const struct quench_result *result, struct 
     return status;
 }
 
-static int read_file(const char *path, struct quench_source *source, struct quench_error *error)
+static void warn_of_format_1(const struct quench_session *session, const char *name)
+{
+    quench_session_notice(session,
+                          "%s is from release 0.1. What it has measured stays as that release "
+                          "defined it, even in a map with new replicas: regimes, nucleation times, "
+                          "slab verdicts, diffusion, and the pressure of a table with steps. Newer "
+                          "datasets are NaN there. To compute all anew, choose another output",
+                          name);
+}
+
+static int read_file(const struct quench_session *session, const char *path,
+                     struct quench_source *source, struct quench_error *error)
 {
     source->name = path;
-    return quench_result_use(path, read_tasks, source, error);
+    struct reading reading = {source, false};
+    QUENCH_TRY(quench_result_use(path, read_tasks, &reading, error));
+    if (reading.is_format_1)
+        warn_of_format_1(session, path);
+    return QUENCH_OK;
 }
 
 static int read_own(const struct quench_session *session, struct quench_source *sources,
@@ -153,7 +175,8 @@ static int read_own(const struct quench_session *session, struct quench_source *
     const struct quench_paths *paths = &session->paths;
     bool has_result;
     QUENCH_TRY(quench_work_find_result(paths, &has_result, error));
-    int status = has_result ? read_file(paths->result, &sources[RESULT], error) : QUENCH_OK;
+    int status =
+        has_result ? read_file(session, paths->result, &sources[RESULT], error) : QUENCH_OK;
     if (status == QUENCH_BAD_INPUT)
         quench_append(error->message, sizeof error->message,
                       ". Nothing was changed. Move it away, and what %s holds is kept; or choose "
@@ -161,6 +184,8 @@ static int read_own(const struct quench_session *session, struct quench_source *
                       paths->work);
     QUENCH_TRY(status);
     QUENCH_TRY(read_work(session, &sources[WORK], error));
+    if (!has_result && session->work->is_format_1)
+        warn_of_format_1(session, paths->work);
     if (session->purpose == QUENCH_GATHERING && !has_result && sources[WORK].manifest->count == 0)
         return quench_refuse(error, "", "nothing has run for %s; give the -o that `quench run` had",
                              paths->result);
@@ -186,7 +211,7 @@ static int reconcile(struct quench_session *session, struct quench_source *sourc
     QUENCH_TRY(check_source(session, &sources[RESULT], error));
     QUENCH_TRY(check_source(session, &sources[WORK], error));
     for (size_t k = REUSED; k < count; k++) {
-        QUENCH_TRY(read_file(session->request->reuse[k - REUSED], &sources[k], error));
+        QUENCH_TRY(read_file(session, session->request->reuse[k - REUSED], &sources[k], error));
         QUENCH_TRY(check_source(session, &sources[k], error));
     }
     return quench_choose_length(session, sources, count, error);

@@ -10,7 +10,7 @@
 #include "core/archive.h"
 #include "store/file_system.h"
 
-enum { QUENCH_CHECKSUMMED_VERSION = 1, QUENCH_MAX_SECTIONS = 8 };
+enum { QUENCH_CHECKSUMMED_VERSION = 2, QUENCH_MAX_SECTIONS = 8 };
 
 enum quench_integrity {
     QUENCH_ABSENT,

@@ -1,5 +1,6 @@
 """Result files and checkpoints that a release wrote must open whole and resume, for ever."""
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -38,6 +39,21 @@ def assert_state_was_carried_over(job, new):
 
 
 @each_job
+def test_a_stored_extension_can_be_undone(quench, job):
+    """Each was stopped on its way from half its length; one task had got to the end."""
+    shutil.copy(job, quench.folder)
+    shutil.copy(job.with_suffix(".h5"), quench.folder)
+    halves = [word for key, value in
+              re.findall(r"\b(sweeps|time|samples|frames): (\d+)", job.read_text())
+              for word in ("--set", f"run.{key}={int(value) // 2}")]
+    quench("run", job.name, *halves)
+    old, new = load(job.with_suffix(".h5")), load(quench.folder / f"{job.stem}.h5")
+    assert (new["status"] == DONE).all()
+    np.testing.assert_array_equal(new["energy"], old["energy"][..., :len(new["sample"])])
+    assert "1 of " in quench("run", job.name).stderr
+
+
+@each_job
 @pytest.mark.parametrize("suffix", [".h5", ".h5.work"])
 def test_stored_work_resumes(quench, job, suffix):
     source = job.with_suffix(suffix)
@@ -45,6 +61,7 @@ def test_stored_work_resumes(quench, job, suffix):
     (shutil.copytree if source.is_dir() else shutil.copy)(source, quench.folder / source.name)
     log = quench("run", job.name).stderr
     assert "resuming" in log and "damaged" not in log
+    assert ("is from release 0.1" in log) == (job.parent.name == "v1")
     old, new = load(job.with_suffix(".h5")), load(quench.folder / f"{job.stem}.h5")
     assert (new["status"] == DONE).all() and np.isfinite(new["map_energy"]).all()
     assert (new["seconds"] >= old["seconds"]).all()
