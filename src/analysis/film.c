@@ -47,6 +47,10 @@ int quench_film_open(struct quench_film *film, const struct quench_result *resul
                              result->path);
     QUENCH_TRY(quench_result_read(result, "status", task, 1, &film->status, error));
     QUENCH_TRY(quench_result_read(result, "time_reached", task, 1, &film->time_reached, error));
+    double path_time = NAN;
+    if (quench_result_has(result, "path_time"))
+        QUENCH_TRY(quench_result_read(result, "path_time", task, 1, &path_time, error));
+    film->time_reached = isnan(path_time) ? film->time_reached : path_time;
     if (quench_result_has(result, "frame"))
         QUENCH_TRY(quench_result_shape(result, "frame", &frames, error));
     film->kept = frames.count;
@@ -60,9 +64,12 @@ int quench_film_frame(struct quench_film *film, size_t index, bool in_sequence,
     bool is_last = index == film->kept, found;
     *frame = NULL;
     *time = film->time_reached;
+    /* Each replica of a rate has a path, with times of its own. */
+    bool is_path = quench_result_has(film->result, "frame_path_time");
+    size_t row = is_path ? film->point * film->result->replicas + film->replica : film->point;
     if (!is_last)
-        QUENCH_TRY(quench_result_read(film->result, "frame_time", film->point * film->kept + index,
-                                      1, time, error));
+        QUENCH_TRY(quench_result_read(film->result, is_path ? "frame_path_time" : "frame_time",
+                                      row * film->kept + index, 1, time, error));
     if (!is_last && in_sequence && film->has_last && *time == film->time_reached)
         return QUENCH_OK;
     QUENCH_TRY(load(film, is_last ? QUENCH_LAST_FRAME : index, &found, error));

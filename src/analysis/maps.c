@@ -80,11 +80,8 @@ static struct quench_statistic bounded_mean_of(const double *values, const doubl
                                                size_t count)
 {
     struct quench_statistic mean = mean_of(values, NULL, count);
-    double bounded = 0,
-           sum = mean.support > 0
-                     ? mean.support * (mean.value +
-                                       1.645 * fmax(mean.error, mean.support > 1 ? 0 : mean.value))
-                     : 0;
+    double margin = mean.support > 1 ? 1.645 * mean.error : mean.value;
+    double bounded = 0, sum = mean.support > 0 ? mean.support * (mean.value + margin) : 0;
     for (size_t k = 0; bounds && k < count; k++)
         if (!isnan(bounds[k])) {
             sum += bounds[k];

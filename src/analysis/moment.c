@@ -185,10 +185,17 @@ static int read_progress(struct quench_moment *moment, struct progress *progress
     return read_exactly(result, "replica_count", points, &moment->wanted, error);
 }
 
+static int refuse_time_of_rate(const struct quench_result *result, struct quench_error *error)
+{
+    return quench_refuse(error, "", "%s holds rates, whose trials share no time; leave out --time",
+                         result->path);
+}
+
 int quench_moment_find(struct quench_moment *moment, const struct quench_result *result,
                        double time, bool may_fall_back, struct quench_error *error)
 {
     size_t points = result->points;
+    bool is_rate = quench_result_has(result, "rate");
     *moment = (struct quench_moment){
         .result = result,
         .sample = quench_allocate(points, sizeof(size_t)),
@@ -200,10 +207,12 @@ int quench_moment_find(struct quench_moment *moment, const struct quench_result 
     if (!moment->sample || !moment->time || !moment->sweeps || !moment->done ||
         !moment->has_reached)
         return quench_out_of_memory(error);
+    if (is_rate && !isnan(time))
+        return refuse_time_of_rate(result, error);
     struct progress progress = {0};
     int status = read_progress(moment, &progress, error);
     if (status == QUENCH_OK)
-        status = choose_samples(moment, &progress, time, may_fall_back, error);
+        status = choose_samples(moment, &progress, time, may_fall_back && !is_rate, error);
     double *owned[] = {progress.status,    progress.time,         progress.moves,
                        progress.particles, progress.times.values, progress.sweeps.values};
     for (size_t k = 0; k < sizeof owned / sizeof *owned; k++)
@@ -321,6 +330,8 @@ int quench_nearest_frame(const struct quench_result *result, size_t task, size_t
                          size_t *frame, double *frame_time, struct quench_error *error)
 {
     struct quench_shape particles;
+    if (quench_result_has(result, "rate"))
+        return refuse_time_of_rate(result, error);
     QUENCH_TRY(quench_result_shape(result, "particle", &particles, error));
     *frame = kept;
     *frame_time = NAN;

@@ -144,14 +144,14 @@ static int add_length(struct choice *choice, const double *stage, struct quench_
                      : "only a run of another length can be sampled otherwise;",
             error);
     int32_t parent = QUENCH_NO_LENGTH;
-    if (quench_has_rate(&choice->setup.system.settings))
-        parent = find_shorter(choice);
-    else
+    bool is_budget = quench_has_rate(&choice->setup.system.settings);
+    if (!is_budget)
         QUENCH_TRY(find_cut(choice, &parent, error));
     if (parent == QUENCH_NO_LENGTH && (parent = find_shorter(choice)) != QUENCH_NO_LENGTH)
-        quench_session_notice(session,
-                              "lengthening the stored run: its samples stay as they are, and "
-                              "this job adds those that fall later");
+        quench_session_notice(
+            session, is_budget ? "the budget has grown: the replicas that ran out of it go on"
+                               : "lengthening the stored run: its samples stay as they are, and "
+                                 "this job adds those that fall later");
     choice->history->current = quench_history_add(choice->history, parent, stage);
     return choice->history->current == QUENCH_NO_LENGTH ? too_many(choice, error) : QUENCH_OK;
 }

@@ -65,7 +65,8 @@ static int measure_point(struct quench_tasks *grid, size_t point, double seconds
         if (apart < spots[p].distance)
             spots[p] = (struct spot){apart,
                                      {cost.seconds * scale, cost.least * scale, cost.most * scale,
-                                      cost.moves * scale, cost.state_bytes * size}};
+                                      cost.moves * scale, cost.state_bytes * size,
+                                      cost.kept_bytes * size}};
     }
     return status;
 }
@@ -129,6 +130,45 @@ static double add_task(const struct quench_session *session, size_t task,
     return (1 - share) * whole;
 }
 
+/* What the finished replicas of a point took on average; NaN without one. */
+static struct quench_standing precedent_of(const struct quench_session *session, size_t point)
+{
+    struct quench_standing mean = {0};
+    double done = 0;
+    for (size_t replica = 0; replica < session->grid.manifest.points[point].replicas; replica++) {
+        const struct quench_standing *own =
+            &session->standings[point * session->grid.replicas + replica];
+        if (own->status == QUENCH_TASK_DONE) {
+            mean.seconds += own->seconds;
+            mean.moves += own->moves;
+            done++;
+        }
+    }
+    return (struct quench_standing){.seconds = done ? mean.seconds / done : NAN,
+                                    .moves = done ? mean.moves / done : NAN};
+}
+
+/* A rate mostly ends well within its budget, and only its finished replicas can tell where. */
+static double add_rate(const struct quench_session *session, size_t task,
+                       const struct quench_cost *cost, struct quench_standing precedent,
+                       struct quench_forecast *estimate)
+{
+    struct quench_cost *total = &estimate->total;
+    const struct quench_standing *own = &session->standings[task];
+    double share = quench_session_share_done(session, task);
+    double most = (1 - share) * (own->seconds > 1 && share > 0 ? own->seconds / share : cost->most);
+    bool is_known = precedent.seconds > 0;
+    double left = is_known ? fmax(1 - own->seconds / precedent.seconds, 0.1) : NAN;
+    double seconds = fmin(left * precedent.seconds, most);
+    estimate->begun += share > 0;
+    estimate->unpriced += !is_known;
+    total->seconds += seconds;
+    total->least += fmin(fmax(cost->least - own->seconds, 0), seconds);
+    total->most += most;
+    total->moves += fmin(left * precedent.moves, (1 - share) * cost->moves);
+    return seconds;
+}
+
 static int add_up(struct quench_session *session, struct spot *spots, struct quench_queue *queue,
                   double *seconds, struct quench_forecast *estimate, struct quench_error *error)
 {
@@ -137,6 +177,8 @@ static int add_up(struct quench_session *session, struct spot *spots, struct que
         const struct quench_point *point = &grid->manifest.points[p];
         quench_tasks_reassure(grid, "adding up the points", p, grid->manifest.count);
         QUENCH_TRY(count_moves(grid, p, &spots[p].cost.moves, error));
+        const struct quench_standing precedent = precedent_of(session, p);
+        estimate->total.kept_bytes = fmax(estimate->total.kept_bytes, spots[p].cost.kept_bytes);
         for (size_t replica = 0; replica < point->replicas && point->twin == p; replica++) {
             size_t task = p * grid->replicas + replica;
             estimate->total.state_bytes += spots[p].cost.state_bytes;
@@ -146,7 +188,9 @@ static int add_up(struct quench_session *session, struct spot *spots, struct que
             }
             queue->items[queue->count++] =
                 (struct quench_item){task, quench_session_cost_left(session, task)};
-            seconds[task] = add_task(session, task, &spots[p].cost, estimate);
+            seconds[task] = estimate->is_rate
+                                ? add_rate(session, task, &spots[p].cost, precedent, estimate)
+                                : add_task(session, task, &spots[p].cost, estimate);
             if (seconds[task] > estimate->longest) {
                 estimate->longest = seconds[task];
                 estimate->longest_point = p;
@@ -154,6 +198,7 @@ static int add_up(struct quench_session *session, struct spot *spots, struct que
         }
     }
     estimate->tasks = queue->count;
+    estimate->memory += 2 * estimate->total.kept_bytes;
     estimate->file_bytes = quench_layout_file_bytes(&grid->layout) + estimate->total.state_bytes;
     return QUENCH_OK;
 }
@@ -162,7 +207,8 @@ int quench_forecast_make(struct quench_session *session, size_t ranks, double se
                          struct quench_forecast *estimate, struct quench_error *error)
 {
     struct quench_tasks *grid = &session->grid;
-    *estimate = (struct quench_forecast){.ranks = ranks};
+    *estimate = (struct quench_forecast){
+        .ranks = ranks, .is_rate = quench_layout_find(&grid->layout, "rate") != NULL};
     size_t points = grid->manifest.count;
     struct spot *spots = quench_allocate(points, sizeof *spots);
     double *durations = quench_allocate(grid->tasks, sizeof *durations);

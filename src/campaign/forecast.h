@@ -8,9 +8,12 @@
 
 struct quench_forecast {
     size_t tasks, done, begun; /* tasks: those that are left, the begun ones included */
-    size_t ranks, measured;    /* measured: how many points were timed */
-    struct quench_cost total;  /* of what is left */
-    double longest;            /* seconds of the costliest task */
+    bool is_rate;
+    size_t
+        unpriced; /* tasks of a rate that count with their whole budget, for want of a precedent */
+    size_t ranks, measured;   /* measured: how many points were timed */
+    struct quench_cost total; /* of what is left */
+    double longest;           /* seconds of the costliest task */
     size_t longest_point;
     double wall_seconds;       /* on the ranks that were asked for */
     double memory, file_bytes; /* memory: a rank's, without MPI's own */

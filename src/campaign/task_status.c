@@ -70,8 +70,8 @@ static void read_filed(const struct stock *stock, struct quench_key key, size_t 
     free(message);
 }
 
-static void tell_failure(const struct quench_point *point, size_t replica, const char *message,
-                         char *text, size_t size)
+static void tell(const struct quench_point *point, size_t replica, const char *message, char *text,
+                 size_t size)
 {
     const char *cursor = point->parameters;
     for (struct quench_resolved entry; quench_parameters_next(&cursor, &entry);)
@@ -96,10 +96,16 @@ static int find_head(struct stock *stock, const struct quench_point *point, size
     return QUENCH_OK;
 }
 
-static int count_point(struct stock *stock, const struct quench_point *point,
+/* A rate mostly ends well within its budget, and only its finished replicas can tell where. */
+struct precedent {
+    double done, seconds;
+};
+
+static int count_point(struct stock *stock, const struct quench_point *point, bool is_rate,
                        struct quench_status_report *report, struct quench_error *error)
 {
     double done = 0, seconds = 0; /* in whole replicas, and for those */
+    struct precedent finished = {0};
     for (size_t replica = 0; replica < point->replicas; replica++) {
         struct quench_checkpoint checkpoint;
         struct quench_head *head = &checkpoint.head, filed = {0};
@@ -114,9 +120,17 @@ static int count_point(struct stock *stock, const struct quench_point *point,
         enum quench_task_status status = quench_head_status(head, point->run_digest);
         size_t before = report->counts[status % 4]++;
         if (status == QUENCH_TASK_FAILED && before < QUENCH_FAILURES_TOLD)
-            tell_failure(point, replica, head->message, report->failures[before],
-                         sizeof report->failures[before]);
-        done += status == QUENCH_TASK_DONE ? 1 : fmin(head->time / point->end, 1);
+            tell(point, replica, head->message, report->failures[before],
+                 sizeof report->failures[before]);
+        if (status == QUENCH_TASK_PARTIAL && head->message[0] &&
+            report->noted < QUENCH_FAILURES_TOLD)
+            tell(point, replica, head->message, report->notes[report->noted++],
+                 sizeof *report->notes);
+        if (status == QUENCH_TASK_DONE && is_rate) {
+            finished.done++;
+            finished.seconds += head->seconds + head->analysis_seconds;
+        }
+        done += status == QUENCH_TASK_DONE && !is_rate ? 1 : fmin(head->time / point->end, 1);
         seconds += head->seconds + head->analysis_seconds;
         report->moves += (double)head->moves;
     }
@@ -124,11 +138,22 @@ static int count_point(struct stock *stock, const struct quench_point *point,
     report->tasks += point->replicas;
     report->seconds += seconds;
     stock->guessed_done += done * point->cost;
-    if (done > 0)
+    report->unpriced += is_rate && finished.done == 0 ? point->replicas : 0;
+    double due =
+        ((double)point->replicas - finished.done) * finished.seconds / fmax(finished.done, 1);
+    if (finished.done > 0)
+        report->seconds_left += fmax(due - (seconds - finished.seconds), 0.1 * due);
+    else if (done > 0)
         report->seconds_left += left * seconds / done;
     else
         stock->guessed_left += left * point->cost;
     return QUENCH_OK;
+}
+
+static bool has_rate(const struct quench_manifest *manifest, const struct quench_point *point)
+{
+    return !isnan(quench_parameters_number(manifest->parameters, "rate.target")) ||
+           !isnan(quench_parameters_number(point->parameters, "rate.target"));
 }
 
 int quench_status_report_take(const char *output, struct quench_status_report *report,
@@ -144,7 +169,8 @@ int quench_status_report_take(const char *output, struct quench_status_report *r
         stock.work.manifest.count > 0 ? &stock.work.manifest : &stock.filed;
     for (size_t p = 0; p < manifest->count && status == QUENCH_OK; p++)
         if (manifest->points[p].twin == p)
-            status = count_point(&stock, &manifest->points[p], report, error);
+            status = count_point(&stock, &manifest->points[p],
+                                 has_rate(manifest, &manifest->points[p]), report, error);
     report->has_result = stock.result != NULL;
     if (stock.guessed_left > 0)
         report->seconds_left += stock.guessed_done > 0

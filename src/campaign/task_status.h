@@ -14,7 +14,10 @@ struct quench_status_report {
     size_t done_in_result;
     double moves, seconds;
     double seconds_left; /* of CPU time, at the pace so far; NaN before there is one */
+    size_t unpriced;     /* tasks of a rate that count there with their whole budget */
     char failures[QUENCH_FAILURES_TOLD][1536];
+    size_t noted;
+    char notes[QUENCH_FAILURES_TOLD][1536]; /* how far the first few partial rates have got */
 };
 
 int quench_status_report_take(const char *output, struct quench_status_report *report,

@@ -36,13 +36,16 @@ static void watch(struct quench_scheduler *scheduler)
         return;
     double fraction = fmin(scheduler->effort.cost / scheduler->queue->total, 1);
     double elapsed = now - worker->began;
+    /* A rate mostly ends well within its budget, so nothing is known before one has. */
+    bool has_pace = fraction > 0 && (scheduler->effort.done > 0 ||
+                                     !quench_layout_find(&session->grid.layout, "rate"));
     const struct quench_progress progress = {
         .tasks = session->own.count,
         .done = session->counts[QUENCH_TASK_DONE] + scheduler->effort.done,
         .failed = scheduler->effort.failed,
         .fraction = fraction,
         .elapsed = elapsed,
-        .left = fraction > 0 ? elapsed * (1 - fraction) / fraction : NAN,
+        .left = has_pace ? elapsed * (1 - fraction) / fraction : NAN,
     };
     request->progress(request->context, &progress);
 }

@@ -12,6 +12,24 @@ static void print_bytes(const char *label, double bytes, const char *after)
     printf("%-12s %.3g %s%s\n", label, bytes / pow(1e3, unit + 1), units[unit], after);
 }
 
+static void print_hours(const struct quench_forecast *estimate)
+{
+    const struct quench_cost *total = &estimate->total;
+    if (estimate->unpriced)
+        printf("%-12s %.3g to %.3g; a rate's cost depends on its barrier, so %zu task%s priced at "
+               "the whole budget until a replica of the same point has finished\n",
+               "core-hours", total->least / 3600, total->seconds / 3600, estimate->unpriced,
+               estimate->unpriced == 1 ? " is" : "s are");
+    else if (estimate->is_rate)
+        printf("%-12s %.3g, going by the finished replicas; the whole budget is %.3g\n",
+               "core-hours", total->seconds / 3600, total->most / 3600);
+    else
+        printf("%-12s %.3g (%.3g to %.3g, %s; %zu point%s measured)\n", "core-hours",
+               total->seconds / 3600, total->least / 3600, total->most / 3600,
+               total->least < total->most ? "as clusters form or not" : "if the first pace holds",
+               estimate->measured, estimate->measured == 1 ? "" : "s");
+}
+
 static void print_plan(const struct quench_tasks *grid, const struct quench_forecast *estimate)
 {
     size_t ranks = estimate->ranks;
@@ -28,18 +46,16 @@ static void print_plan(const struct quench_tasks *grid, const struct quench_fore
         printf(" left, of which %zu are begun; %zu are done, and only the rest is priced",
                estimate->begun, estimate->done);
     putchar('\n');
-    printf("%-12s %.4g\n", "moves", total->moves);
-    printf("%-12s %.3g (%.3g to %.3g, %s; %zu point%s measured)\n", "core-hours",
-           total->seconds / 3600, total->least / 3600, total->most / 3600,
-           total->least < total->most ? "as clusters form or not" : "if the first pace holds",
-           estimate->measured, estimate->measured == 1 ? "" : "s");
+    const char *limit = estimate->unpriced ? "at most about " : "";
+    printf("%-12s %s%.4g\n", "moves", limit, total->moves);
+    print_hours(estimate);
     if (estimate->longest == 0)
         return;
-    printf("%-12s %s on %zu rank%s, %.0f%% busy\n", "wall time",
+    printf("%-12s %s%s on %zu rank%s, %.0f%% busy\n", "wall time", limit,
            quench_format_duration(estimate->wall_seconds, time), ranks, ranks == 1 ? "" : "s",
            100 * total->seconds / ((double)ranks * estimate->wall_seconds));
     quench_job_describe(grid->job, estimate->longest_point, point, sizeof point);
-    printf("%-12s %s%s%s; more than %.0f ranks gain little\n", "longest task",
+    printf("%-12s %s%s%s%s; more than %.0f ranks gain little\n", "longest task", limit,
            quench_format_duration(estimate->longest, time), point[0] ? " at " : "", point,
            ceil(total->seconds / estimate->longest - 1e-9));
     print_bytes("memory", estimate->memory, " a rank, besides MPI's own");

@@ -18,7 +18,10 @@ static void print_report(const struct quench_status_report *report)
            report->tasks, counts[QUENCH_TASK_PARTIAL], counts[QUENCH_TASK_PENDING], failed);
     printf("%-12s %.4g\n", "moves", report->moves);
     printf("%-12s %.3g spent", "core-hours", report->seconds / 3600);
-    if (report->seconds_left > 0)
+    if (report->seconds_left > 0 && report->unpriced)
+        printf(", at most about %.2g left, with %zu task%s priced at the whole budget",
+               report->seconds_left / 3600, report->unpriced, report->unpriced == 1 ? "" : "s");
+    else if (report->seconds_left > 0)
         printf(", about %.2g left (%.0f%% done)", report->seconds_left / 3600,
                floor(100 * report->seconds / (report->seconds + report->seconds_left)));
     printf("\n%-12s ", "result file");
@@ -31,6 +34,8 @@ static void print_report(const struct quench_status_report *report)
     if (report->damaged)
         printf("%-12s %zu checkpoint%s\n", "damaged", report->damaged,
                report->damaged == 1 ? "" : "s");
+    for (size_t k = 0; k < report->noted; k++)
+        printf("%-12s %s\n", "partial", report->notes[k]);
     for (size_t k = 0; k < failed && k < QUENCH_FAILURES_TOLD; k++)
         printf("%-12s %s\n", "failed", report->failures[k]);
     if (failed > QUENCH_FAILURES_TOLD)

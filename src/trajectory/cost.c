@@ -5,6 +5,7 @@
 
 #include "core/clock.h"
 #include "core/error.h"
+#include "job/rate.h"
 #include "trajectory/trajectory.h"
 
 struct mark {
@@ -16,6 +17,7 @@ struct burst {
     struct mark first, middle, last;
     double analysis, samples; /* seconds spent, and samples taken */
     double state_bytes;
+    double interval, configuration_bytes; /* of a rate */
     bool is_whole;
 };
 
@@ -25,11 +27,14 @@ static int run_to(struct quench_trajectory *run, double seconds, struct mark *ma
     double began = run->seconds + run->analysis_seconds, advanced = run->seconds;
     while (!run->is_finished &&
            (run->samples == 0 || run->seconds + run->analysis_seconds < began + seconds ||
-            (seconds > 0 && run->seconds == advanced)))
+            (seconds > 0 && (run->seconds == advanced || (run->rate && run->rate->checks < 2)))))
         QUENCH_TRY(quench_trajectory_step(run, error));
     QUENCH_TRY(quench_trajectory_look(run, error));
     const struct quench_snapshot *now = &run->snapshot;
     *mark = (struct mark){now->instant.time, run->seconds, (double)now->moves, now->energy};
+    if (run->rate)
+        *mark = (struct mark){quench_trajectory_time(run), run->seconds + run->analysis_seconds,
+                              (double)run->rate->moves, now->energy};
     return QUENCH_OK;
 }
 
@@ -50,6 +55,10 @@ static int measure(const struct quench_setup *setup, double seconds, struct burs
     burst->samples = (double)run.samples;
     burst->state_bytes = (double)checkpoint.sections[QUENCH_SECTION_STATE].size;
     burst->is_whole = run.is_finished;
+    if (status == QUENCH_OK && run.rate) {
+        burst->interval = run.rate->interval.time;
+        burst->configuration_bytes = (double)(run.rate->flux.rules.width * sizeof(double));
+    }
     quench_checkpoint_free(&checkpoint);
     quench_trajectory_close(&run);
     return status;
@@ -139,13 +148,35 @@ static double rest(const struct quench_setup *setup, const struct burst *start,
            ((double)setup->samples - start->samples) * like->analysis / like->samples;
 }
 
+/* The shortest calculation settles in two windows, counts for two, and needs one check per success.
+ * Two pools are held at once, and the ancestors that survive make up to four more. */
+static struct quench_cost price_rate(const struct quench_setup *setup, const struct burst *burst)
+{
+    double successes = quench_number(&setup->system.settings, "rate.successes");
+    double end = burst->is_whole ? burst->last.time : setup->subject.end.time;
+    double shortest =
+        setup->subject.equilibrated.time + (4 * QUENCH_FIRST_WINDOW + successes) * burst->interval;
+    double per_time = 1 / fmax(burst->last.time, 1e-300), each = burst->last.seconds * per_time;
+    return (struct quench_cost){.seconds = burst->opening + end * each,
+                                .least = burst->opening + fmin(shortest, end) * each,
+                                .most = burst->opening + end * each,
+                                .moves = end * burst->last.moves * per_time,
+                                .state_bytes = burst->state_bytes,
+                                .kept_bytes = 6 * fmin(successes, QUENCH_MOST_KEPT) *
+                                              burst->configuration_bytes};
+}
+
 int quench_probe_cost(const struct quench_setup *setup, double seconds, struct quench_cost *cost,
                       struct quench_error *error)
 {
     struct burst start = {0}, drop = {0};
     QUENCH_TRY(measure(setup, seconds / 2, &start, error));
+    if (quench_has_rate(&setup->system.settings)) {
+        *cost = price_rate(setup, &start);
+        return QUENCH_OK;
+    }
     double spent = start.opening + start.last.seconds + start.analysis;
-    *cost = (struct quench_cost){spent, spent, spent, start.last.moves, start.state_bytes};
+    *cost = (struct quench_cost){spent, spent, spent, start.last.moves, start.state_bytes, 0};
     if (start.is_whole)
         return QUENCH_OK;
     double end = setup->subject.end.time, weight = 0;

@@ -3,7 +3,10 @@
  * A move costs more once particles have bonded, which takes far longer than a measurement may.
  * So an attractive system is timed twice: from its real start, and as one compact drop. The drop's
  * pace counts as far as the drop holds together at this temperature, and as far as the run
- * outlasts the measurement. */
+ * outlasts the measurement.
+ *
+ * The cost of a rate follows from the barrier, which is what it sets out to find. So it is priced
+ * at its whole budget, and its least is that of the shortest calculation that can succeed. */
 #ifndef QUENCH_TRAJECTORY_COST_H
 #define QUENCH_TRAJECTORY_COST_H
 
@@ -14,6 +17,7 @@ struct quench_cost {
     double least, most; /* the same if the run keeps the cheaper or the dearer pace throughout */
     double moves;
     double state_bytes;
+    double kept_bytes; /* the most that a rate holds of its interfaces' configurations */
 };
 
 int quench_probe_cost(const struct quench_setup *setup, double seconds, struct quench_cost *cost,

@@ -65,6 +65,7 @@ int quench_rate_outputs_declare(struct quench_outputs *outputs, const struct que
          .map = QUENCH_MAP_MEAN},
         {"metastable_size", "1", "largest size that counts as the metastable state",
          .map = QUENCH_MAP_MEAN},
+        {"path_time", time, .long_name = "time that the stored path took from the first interface"},
         {"check_interval", time, .long_name = "time between two checks of the size"},
         {"interface_size", "1", "size at each interface", .dimensions = {interface}},
         {"interface_probability", "1", "chance of reaching each interface from the one before",
@@ -132,6 +133,8 @@ static int put_path(struct quench_outputs *outputs, struct quench_rate_run *run,
     struct quench_snapshot shown = {
         .frame = *quench_rate_run_unpack(run, run->flux.held[QUENCH_FLUX_POOL])};
     quench_outputs_put_last(outputs, &shown);
+    quench_record_put(&outputs->record, "path_time", 0,
+                      (double)run->flux.held[QUENCH_FLUX_POOL]->checks * run->interval.time);
     if (outputs->frames.samples == 0)
         return QUENCH_OK;
     struct path path;

@@ -206,10 +206,14 @@ static int branch(struct quench_trajectory *run, struct quench_error *error)
     return QUENCH_OK;
 }
 
-int quench_trajectory_step(struct quench_trajectory *run, struct quench_error *error)
+int quench_trajectory_step_until(struct quench_trajectory *run, struct quench_instant limit,
+                                 bool *is_paused, struct quench_error *error)
 {
     struct quench_instant goal = {0};
     size_t event = next_event(run, &goal);
+    bool is_cut_short = !run->rate && goal.time > limit.time;
+    goal = is_cut_short ? limit : goal;
+    *is_paused = false;
     double began = quench_cpu_seconds();
     if (goal.time > run->arrived) {
         bool arrived = false;
@@ -225,10 +229,19 @@ int quench_trajectory_step(struct quench_trajectory *run, struct quench_error *e
             return QUENCH_OK;
         run->arrived = goal.time;
     }
+    if ((*is_paused = is_cut_short))
+        return QUENCH_OK;
     int status = handle(run, event, error);
     run->analysis_seconds += quench_cpu_seconds() - began;
     QUENCH_TRY(status);
     return run->rate && quench_rate_run_must_branch(run->rate) ? branch(run, error) : QUENCH_OK;
+}
+
+int quench_trajectory_step(struct quench_trajectory *run, struct quench_error *error)
+{
+    bool is_paused;
+    return quench_trajectory_step_until(run, (struct quench_instant){INFINITY, NAN}, &is_paused,
+                                        error);
 }
 
 double quench_trajectory_time(const struct quench_trajectory *run)

@@ -44,6 +44,12 @@ int quench_trajectory_open(struct quench_trajectory *run, const struct quench_se
 /* Runs for a few milliseconds or to the next sample. The results do not depend on the steps. */
 int quench_trajectory_step(struct quench_trajectory *run, struct quench_error *error);
 
+/* The same, but it goes no further than `limit`, an instant from the method's `locate`.
+ * *is_paused tells that it stands there, with all that was due by then done. A rate has no limit.
+ */
+int quench_trajectory_step_until(struct quench_trajectory *run, struct quench_instant limit,
+                                 bool *is_paused, struct quench_error *error);
+
 int quench_trajectory_finish(struct quench_trajectory *run, struct quench_error *error);
 
 /* Brings the snapshot up to date. */
