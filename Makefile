@@ -1,5 +1,5 @@
 # `make` builds build/quench and installs nothing. The fragments in mk/ add the other targets.
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD ?= build
 CFLAGS ?= -O3 -g1
 PKG_CONFIG ?= pkg-config

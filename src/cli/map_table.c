@@ -212,7 +212,7 @@ static void print_legend(const struct map *map)
 
 static void print_map(const struct map *map, const char *remark)
 {
-    char *title = quench_result_text(map->result, map->view->name, "long_name");
+    char *title = quench_result_description(map->result, map->view->name);
     char *units = quench_result_text(map->result, map->view->name, "units");
     char *ending = title && remark[0] ? strstr(title, " at the last sample") : NULL;
     if (ending)

@@ -80,7 +80,7 @@ static void list_maps(const struct quench_result *result)
     for (size_t k = 0; k < result->name_count; k++) {
         if (!is_listed(result, result->names[k]))
             continue;
-        char *title = quench_result_text(result, result->names[k], "long_name");
+        char *title = quench_result_description(result, result->names[k]);
         printf("%-24s %s\n", result->names[k] + 4, title ? title : "");
         free(title);
     }

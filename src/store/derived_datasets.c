@@ -37,8 +37,8 @@ static hid_t create_dataset(hid_t file, const struct quench_result *result,
     H5Pset_attr_creation_order(options, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
     hid_t dataset =
         H5Dcreate2(file, derived->name, H5T_IEEE_F64LE, space, H5P_DEFAULT, options, H5P_DEFAULT);
-    bool is_good = dataset >= 0 && quench_h5_put_text(dataset, "units", derived->units) &&
-                   quench_h5_put_text(dataset, "long_name", derived->long_name);
+    bool is_good = dataset >= 0 &&
+                   quench_h5_describe(dataset, derived->name, derived->units, derived->long_name);
     for (int a = 0; a < rank && is_good; a++) {
         hid_t scale = H5Dopen2(file, axes[a].name, H5P_DEFAULT);
         is_good = H5DSattach_scale(dataset, scale, (unsigned)a) >= 0;

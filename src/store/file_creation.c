@@ -18,6 +18,7 @@
 #include "store/checksummed_file.h"
 #include "store/h5.h"
 #include "store/parameters.h"
+#include "store/result.h"
 
 enum { NAMES_SIZE = 4096 };
 
@@ -55,8 +56,7 @@ static hid_t create(hid_t file, struct label label, hid_t type, size_t rank, con
     hid_t id = H5Dcreate2(file, label.name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
     quench_h5_close(creation);
     quench_h5_close(space);
-    if (id < 0 || (quench_h5_put_text(id, "units", label.units[0] ? label.units : "1") &&
-                   quench_h5_put_text(id, "long_name", label.long_name)))
+    if (id < 0 || quench_h5_describe(id, label.name, label.units, label.long_name))
         return id;
     quench_h5_close(id);
     return H5I_INVALID_HID;
@@ -163,13 +163,26 @@ static bool put_flags(hid_t id, hid_t type, const char *meanings)
            quench_h5_put_text(id, "flag_meanings", meanings);
 }
 
+/* By this attribute xarray knows the times for a coordinate of what runs along them. */
+static bool put_clock(hid_t id, const struct quench_layout *layout,
+                      const struct quench_dataset *dataset)
+{
+    const char *along = dataset->scales[0] < 0 ? "" : layout->scales[dataset->scales[0]].name;
+    const char *clock = strcmp(along, "sample") == 0  ? "time"
+                        : strcmp(along, "frame") == 0 ? "frame_time"
+                                                      : "";
+    return strcmp(clock, dataset->name) == 0 || !quench_layout_find(layout, clock) ||
+           quench_h5_put_text(id, "coordinates", clock);
+}
+
 static bool add_dataset(const struct creation *creation, const struct quench_dataset *dataset)
 {
     struct label label = {dataset->name, dataset->units, dataset->long_name};
     hid_t type = dataset->is_integer ? H5T_STD_I64LE : H5T_IEEE_F64LE;
     hid_t id =
         add_gridded(creation, label, type, dataset->role != QUENCH_ROLE_POINT, dataset->scales);
-    bool ok = id >= 0 && (!dataset->flag_meanings || put_flags(id, type, dataset->flag_meanings));
+    bool ok = id >= 0 && put_clock(id, creation->layout, dataset) &&
+              (!dataset->flag_meanings || put_flags(id, type, dataset->flag_meanings));
     return quench_h5_close(id) && ok;
 }
 

@@ -5,6 +5,7 @@
 
 #include "core/retry.h"
 #include "core/text.h"
+#include "observe/short_label.h"
 
 /* HDF5 empties its own stack of errors at the next call, such as the one that cleans up. */
 static struct {
@@ -94,6 +95,14 @@ bool quench_h5_put_text(hid_t object, const char *name, const char *text)
     bool written = put(object, name, type, type, (const void *)&text, 0);
     quench_h5_close(type);
     return written;
+}
+
+bool quench_h5_describe(hid_t dataset, const char *name, const char *units, const char *description)
+{
+    char label[QUENCH_LABEL_SIZE];
+    return quench_h5_put_text(dataset, "units", units[0] ? units : "1") &&
+           quench_h5_put_text(dataset, "long_name", quench_short_label(name, label)) &&
+           quench_h5_put_text(dataset, "description", description);
 }
 
 bool quench_h5_put_numbers(hid_t object, const char *name, hid_t type, const double *numbers,

@@ -6,8 +6,6 @@
 
 #include <hdf5.h>
 
-enum { QUENCH_FORMAT_VERSION = 1 };
-
 /* A file access list that takes no lock, as locks fail on some network file systems and only
  * finished files ever bear a result's name. It also stops HDF5 from printing. */
 hid_t quench_h5_access(void);
@@ -31,6 +29,10 @@ bool quench_h5_close(hid_t id);
 bool quench_h5_put_text(hid_t object, const char *name, const char *text);
 bool quench_h5_put_numbers(hid_t object, const char *name, hid_t type, const double *numbers,
                            size_t count);
+
+/* A dataset's attributes units, description and long_name, a short label made from its name. */
+bool quench_h5_describe(hid_t dataset, const char *name, const char *units,
+                        const char *description);
 
 /* Reads or writes the elements first .. first + count - 1, counted with the last dimension
  * running fastest. */

@@ -8,6 +8,8 @@
 #include "store/layout.h"
 #include "store/manifest.h"
 
+enum { QUENCH_FORMAT_VERSION = 2 };
+
 struct quench_shape {
     size_t rank, count; /* count: all elements */
     size_t lengths[QUENCH_MAX_RANK];
@@ -18,7 +20,8 @@ struct quench_shape {
 /* Read these members; change none. */
 struct quench_result {
     char *path;
-    int64_t file; /* HDF5's identifier */
+    const struct quench_result_source *source;
+    int64_t file; /* the source's identifier */
     size_t axis_count, points, replicas;
     struct quench_axis axes[QUENCH_MAX_RANK];
     size_t name_count;
@@ -61,6 +64,9 @@ char *quench_result_text(const struct quench_result *result, const char *name,
                          const char *attribute);
 double quench_result_number(const struct quench_result *result, const char *name,
                             const char *attribute);
+
+/* What a dataset holds, in a sentence; or NULL. Release it with free(). */
+char *quench_result_description(const struct quench_result *result, const char *name);
 
 /* A point's place along an axis, and "lambda=0.03, temperature=0.28". */
 size_t quench_result_index(const struct quench_result *result, size_t point, size_t axis);

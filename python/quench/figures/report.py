@@ -36,8 +36,9 @@ def pack(values: Array) -> dict[str, str]:
 
 
 def about(result: Result, name: str) -> dict[str, Any]:
+    attributes = result.file[name].attrs
     return {"label": result.label(name), "flags": result.flags(name),
-            "help": text_of(result.file[name].attrs["long_name"])}
+            "help": text_of(attributes.get("description", attributes["long_name"]))}
 
 
 def by_importance(result: Result, names: list[str]) -> list[str]:

@@ -1,0 +1,1 @@
+"""Quench from Python."""
