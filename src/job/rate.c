@@ -1,7 +1,6 @@
 #include "job/rate.h"
 
 #include "core/error.h"
-#include "job/catalogue.h"
 #include "mc/method.h"
 #include "observe/order_parameter.h"
 
@@ -50,7 +49,7 @@ static bool suits_a_rate(const char *key)
     for (size_t k = 0; k < sizeof keys / sizeof *keys; k++)
         if (strcmp(keys[k], key) == 0)
             return true;
-    return !quench_key_is_in(key, "run");
+    return strncmp(key, "run.", 4) != 0;
 }
 
 int quench_rate_prepare(struct quench_settings *settings, struct quench_error *error)

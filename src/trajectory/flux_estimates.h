@@ -3,7 +3,7 @@
 #ifndef QUENCH_TRAJECTORY_FLUX_ESTIMATES_H
 #define QUENCH_TRAJECTORY_FLUX_ESTIMATES_H
 
-#include "trajectory/forward_flux.h"
+#include "trajectory/flux_state.h"
 
 /* Through the first interface. */
 double quench_flux_first(const struct quench_forward_flux *flux);

@@ -87,7 +87,8 @@ int quench_outputs_declare(struct quench_outputs *outputs, const struct quench_s
     if (setup->given && !(setup->method->traits & QUENCH_TWO_BOXES))
         outputs->species = setup->given->species;
     if (quench_has_rate(&setup->system.settings))
-        QUENCH_TRY(quench_rate_outputs_declare(outputs, setup, keeps_frames, error));
+        QUENCH_TRY(quench_rate_outputs_declare(
+            &outputs->record, keeps_frames ? &outputs->frames : NULL, setup, error));
     else
         QUENCH_TRY(choose_observers(outputs, &setup->subject, error));
     for (size_t k = 0; k < outputs->observer_count; k++)

@@ -11,7 +11,7 @@
 #include "core/text.h"
 #include "job/rate.h"
 #include "job/start_frame.h"
-#include "trajectory/rate_outputs.h"
+#include "trajectory/rate_record.h"
 
 /* Short enough for rank 0 to answer promptly and for a stop to be saved well within a second. */
 static const double step_seconds = 2e-3;
@@ -135,7 +135,7 @@ static int finish_rate(struct quench_trajectory *run, struct quench_error *error
     quench_outputs_put_last(&run->outputs, &run->snapshot);
     quench_trajectory_put_clocks(run, run->samples++);
     run->is_finished = true;
-    return quench_rate_outputs_put(&run->outputs, run->rate, true, error);
+    return quench_rate_record(&run->outputs, run->rate, true, error);
 }
 
 enum { FRAME = QUENCH_MAX_OBSERVERS, SAMPLE, CHECK, END };
@@ -320,7 +320,7 @@ static int transfer_rate(struct quench_trajectory *run, struct quench_checkpoint
     if (state->loading) {
         run->samples = 1;
     } else {
-        QUENCH_TRY(quench_rate_outputs_put(outputs, run->rate, run->is_finished, error));
+        QUENCH_TRY(quench_rate_record(outputs, run->rate, run->is_finished, error));
         quench_record_transfer(&outputs->record, run->samples, arrays);
         quench_record_transfer(&outputs->frames, outputs->frames.samples, arrays);
     }

@@ -23,6 +23,7 @@ static const struct {
     {BINARY, "mgcu2", DENSE, 1},
     {BINARY, "mgni2", DENSE, 1},
     {BINARY, "laves-seed", "particles: 600, packing_fraction: 0.5", 50},
+    {WELL, "seed", "particles: 600, packing_fraction: 0.1", 20},
     {WELL, "slab", "particles: 2000, packing_fraction: 0.2", 20},
     {WELL, "fcc-cluster", "packing_fraction: 0.05", 13},
     {WELL, "bcc-cluster", "packing_fraction: 0.05", 13},
