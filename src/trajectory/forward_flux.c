@@ -10,9 +10,6 @@
 
 enum { FEWEST_SCOUTS = 12 };
 
-/* After an interface that nearly all trials reached, scouts would be dear and tell nothing. */
-static const double DOWNHILL = 0.8;
-
 int quench_flux_open(struct quench_forward_flux *flux, struct quench_flux_rules rules,
                      struct quench_key key, struct quench_error *error)
 {
@@ -68,9 +65,8 @@ static void open_interface(struct quench_forward_flux *flux)
     uint64_t before = next > 1 ? flux->interface[next - 2] : flux->search.basin;
     uint64_t furthest = last + 2 * (last - before) + 2;
     bool is_forced = next + 1 == QUENCH_MOST_INTERFACES || last + 1 == target;
-    bool is_downhill = next > 1 && quench_flux_probability(flux, next - 1) > DOWNHILL;
     flux->interface[next] = is_forced || furthest > target ? target : furthest;
-    flux->phase = is_forced || is_downhill ? QUENCH_FLUX_TRYING : QUENCH_FLUX_SCOUTING;
+    flux->phase = is_forced ? QUENCH_FLUX_TRYING : QUENCH_FLUX_SCOUTING;
     flux->scouts = 0;
 }
 
@@ -90,16 +86,19 @@ static void complete_interface(struct quench_forward_flux *flux)
         open_interface(flux);
 }
 
+/* Past the barrier scouts are dear, but there the first few settle the matter. */
 static void end_scout(struct quench_forward_flux *flux)
 {
     size_t at = flux->scouts++;
     for (; at > 0 && flux->scouted[at - 1] < flux->best; at--)
         flux->scouted[at] = flux->scouted[at - 1];
     flux->scouted[at] = flux->best;
-    double wanted = fmax((double)flux->rules.successes / 4, FEWEST_SCOUTS);
-    if ((double)flux->scouts < fmin(wanted, QUENCH_MOST_SCOUTS))
+    double wanted =
+        fmin(fmax(floor((double)flux->rules.successes / 4), FEWEST_SCOUTS), QUENCH_MOST_SCOUTS);
+    size_t rank = (size_t)ceil(flux->rules.aim * wanted);
+    uint64_t level = flux->scouts >= rank ? flux->scouted[rank - 1] : 0;
+    if ((double)flux->scouts < wanted && level < flux->interface[flux->completed])
         return;
-    uint64_t level = flux->scouted[(size_t)ceil(flux->rules.aim * (double)flux->scouts) - 1];
     uint64_t last = flux->interface[flux->completed - 1];
     flux->interface[flux->completed] = level > last ? level : last + 1;
     flux->phase = QUENCH_FLUX_TRYING;

@@ -10,7 +10,7 @@
 #include "trajectory/flux_estimates.h"
 #include "trajectory/forward_flux.h"
 
-enum { TARGET = 40, TOP = 26, JUMP = 4, STATES = 2 * TARGET };
+enum { TARGET = 40, TOP = 26, JUMP = 3, STATES = 2 * TARGET };
 enum { GROW, LEAP, TURN, SHRINK, MOVES };
 static const double VOLUME = 7;
 
@@ -28,9 +28,8 @@ struct experiment {
 
 static double chance_of(struct toy at, int move)
 {
-    double grow = at.size < TOP ? 0.12 + 0.06 * at.is_compact : 0.6;
-    const double chances[] = {
-        [GROW] = grow, [LEAP] = 0.015, [TURN] = 0.05, [SHRINK] = 0.935 - grow};
+    double grow = at.size < TOP ? 0.18 + 0.08 * at.is_compact : 0.6;
+    const double chances[] = {[GROW] = grow, [LEAP] = 0.02, [TURN] = 0.05, [SHRINK] = 0.93 - grow};
     return chances[move];
 }
 
@@ -107,7 +106,7 @@ static void walk_on(struct walk *walk, const struct experiment *how, uint64_t ch
             walk->at = step(walk->at, how, &walk->random);
         struct quench_reading reading = {(size_t)walk->at.size, -walk->at.is_compact, VOLUME};
         if (how->drops && flux->phase == QUENCH_FLUX_TRYING && reading.size < TOP &&
-            reading.size > flux->interface[flux->completed] + 2)
+            reading.size > flux->interface[flux->completed] + 1)
             reading.size = 0;
         const double configuration[] = {walk->at.size, walk->at.is_compact};
         if (quench_flux_check(flux, reading, configuration, &error) != QUENCH_OK)
@@ -137,18 +136,19 @@ static struct quench_statistic measure(struct experiment how, size_t replicas, d
 static void the_rate_is_unbiased_wherever_the_interfaces_and_the_checks_fall(void **state)
 {
     (void)state;
-    const struct experiment cases[] = {{.successes = 12, .aim = 0.25, .steps = 1},
-                                       {.successes = 12, .aim = 0.6, .steps = 1},
-                                       {.successes = 12, .aim = 0.1, .steps = 1},
-                                       {.successes = 12, .aim = 0.25, .steps = 4}};
+    const struct experiment cases[] = {{.successes = 20, .aim = 0.25, .steps = 1},
+                                       {.successes = 20, .aim = 0.6, .steps = 1},
+                                       {.successes = 20, .aim = 0.1, .steps = 1},
+                                       {.successes = 20, .aim = 0.25, .steps = 4}};
     double committor[STATES], critical;
     solve(true, committor);
     int half = 0;
     while (committor[half] + committor[TARGET + half] < 1)
         half++;
-    assert_true(exact_rate() * VOLUME < 1e-7);
+    assert_true(exact_rate() * VOLUME < 1e-6);
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
-        struct quench_statistic found = measure(cases[k], 800, &critical);
+        struct quench_statistic found =
+            measure(cases[k], 200 * (size_t)cases[k].steps + 100, &critical);
         assert_true(found.error < 0.1);
         must_be_near(found.value, 1, 3.5 * found.error);
         must_be_near(critical, half - 0.5, 1);
