@@ -2,22 +2,62 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/error.h"
+#include "core/memory.h"
 #include "core/text.h"
+#include "job/pool.h"
+#include "model/bond_rule.h"
 #include "store/parameters.h"
 
-static int read_model(struct quench_film *film, struct quench_error *error)
+static bool shapes_model(struct quench_resolved entry)
+{
+    static const char *const starts[] = {"model.", "system.dimensions\"", "system.particles\""};
+    for (size_t k = 0; k < sizeof starts / sizeof *starts; k++)
+        if (strncmp(entry.key, starts[k], strlen(starts[k])) == 0)
+            return strncmp(entry.value, "null", strlen("null")) != 0;
+    return false;
+}
+
+/* A dilute job with the point's model. The parameters' values are JSON, and so YAML too. */
+static int make_job(struct quench_film *film, const char *parameters, struct quench_pool *pool,
+                    struct quench_error *error)
+{
+    static const char text[] =
+        "{system: {packing_fraction: 1e-3, temperature: 1}, run: {sweeps: 1}}";
+    const char **keys = quench_pool_allocate(pool, strlen(parameters), sizeof *keys);
+    size_t count = 0;
+    if (!keys)
+        return quench_out_of_memory(error);
+    for (struct quench_resolved entry; quench_parameters_next(&parameters, &entry);) {
+        if (!shapes_model(entry))
+            continue;
+        keys[count] = quench_pool_print(pool, "%.*s=%.*s", entry.key_size, entry.key,
+                                        entry.value_size, entry.value);
+        if (!keys[count++])
+            return quench_out_of_memory(error);
+    }
+    return quench_job_parse(film->result->path, text, strlen(text), keys, count, &film->job, error);
+}
+
+static int resolve_model(struct quench_film *film, struct quench_error *error)
 {
     char *parameters;
     QUENCH_TRY(quench_result_parameters(film->result, film->point, &parameters, error));
-    film->capsid = (struct quench_capsid){quench_parameters_number(parameters, "model.binding"),
-                                          quench_parameters_number(parameters, "model.theta_max")};
     /* A schedule has no one temperature, and gets the capsid's default. */
     double temperature = quench_parameters_number(parameters, "system.temperature");
     film->temperature = isnan(temperature) ? 1 : temperature;
+    struct quench_pool pool = {0};
+    int status = make_job(film, parameters, &pool, error);
+    quench_pool_free(&pool);
     free(parameters);
-    return quench_result_read(film->result, "bond_distance", film->point, 1, &film->bond, error);
+    QUENCH_TRY(status);
+    struct quench_settings settings;
+    QUENCH_TRY(quench_job_settings(film->job, 0, &settings, error));
+    if (!(film->setup = quench_allocate(1, sizeof *film->setup)))
+        return quench_out_of_memory(error);
+    return quench_setup_resolve(film->setup, &settings, NULL, error);
 }
 
 static int load(struct quench_film *film, size_t index, bool *found, struct quench_error *error)
@@ -54,7 +94,7 @@ int quench_film_open(struct quench_film *film, const struct quench_result *resul
     if (quench_result_has(result, "frame"))
         QUENCH_TRY(quench_result_shape(result, "frame", &frames, error));
     film->kept = frames.count;
-    QUENCH_TRY(read_model(film, error));
+    QUENCH_TRY(quench_result_read(result, "bond_distance", point, 1, &film->bond, error));
     return load(film, QUENCH_LAST_FRAME, &film->has_last, error);
 }
 
@@ -77,21 +117,25 @@ int quench_film_frame(struct quench_film *film, size_t index, bool in_sequence,
     return QUENCH_OK;
 }
 
-int quench_film_bonds(const struct quench_film *film, const struct quench_frame *frame,
+int quench_film_bonds(struct quench_film *film, const struct quench_frame *frame,
                       struct quench_graph *bonds, struct quench_error *error)
 {
-    if (isnan(film->capsid.binding))
+    if (!frame->orientation)
         return quench_graph_build(bonds, frame, film->bond, error);
-    struct quench_graph near = {0};
-    int status = quench_graph_build(&near, frame, film->bond, error);
-    if (status == QUENCH_OK)
-        status = quench_capsid_bonds(bonds, &near, frame, film->capsid, film->temperature, error);
-    quench_graph_free(&near);
-    return status;
+    if (!film->setup)
+        QUENCH_TRY(resolve_model(film, error));
+    return quench_bonds_find(bonds, &film->setup->system.potential, frame, film->temperature,
+                             error);
 }
 
 void quench_film_close(struct quench_film *film)
 {
+    if (film->setup)
+        quench_setup_free(film->setup);
+    free(film->setup);
+    quench_job_free(film->job);
+    film->setup = NULL;
+    film->job = NULL;
     quench_frame_free(&film->boxes[0]);
     quench_frame_free(&film->boxes[1]);
 }

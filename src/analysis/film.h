@@ -2,7 +2,8 @@
 #ifndef QUENCH_ANALYSIS_FILM_H
 #define QUENCH_ANALYSIS_FILM_H
 
-#include "model/capsid.h"
+#include "job/job.h"
+#include "job/setup.h"
 #include "store/result.h"
 
 struct quench_film {
@@ -12,9 +13,13 @@ struct quench_film {
     bool has_last, is_second_box;
     char name[300]; /* "lambda=0.03, replica 0" */
     double status, time_reached;
-    double bond, temperature;
-    struct quench_capsid capsid; /* NaN for other models */
+    double bond;
     struct quench_frame boxes[2];
+
+    /* The bonds of oriented particles need their model, which is resolved on first use. */
+    struct quench_job *job;
+    struct quench_setup *setup;
+    double temperature;
 };
 
 /* Close it after a failure too. */
@@ -27,7 +32,7 @@ int quench_film_frame(struct quench_film *film, size_t index, bool in_sequence,
                       const struct quench_frame **frame, double *time, struct quench_error *error);
 
 /* The bonds as the run's own analysis had them. */
-int quench_film_bonds(const struct quench_film *film, const struct quench_frame *frame,
+int quench_film_bonds(struct quench_film *film, const struct quench_frame *frame,
                       struct quench_graph *bonds, struct quench_error *error);
 
 void quench_film_close(struct quench_film *film);

@@ -1,9 +1,8 @@
-/* What the capsid's observer and the export of frames need of its model. */
+/* What the capsid's observer and tests need of its model. */
 #ifndef QUENCH_MODEL_CAPSID_H
 #define QUENCH_MODEL_CAPSID_H
 
 #include "model/model.h"
-#include "particles/neighbours.h"
 
 enum { QUENCH_CAPSID_SUBUNITS = 60 };
 
@@ -19,11 +18,5 @@ struct quench_capsid quench_capsid_of(const struct quench_system *system);
 /* The attractions of i's vectors 1, 2 and 3 to j's 2, 1 and 3, then the centres' repulsion. */
 void quench_capsid_terms(const struct quench_capsid *capsid, const struct quench_frame *frame,
                          size_t i, size_t j, double terms[4]);
-
-/* Makes `bonds` the pairs of `near` with an attraction below -2 kT. `near` must hold all pairs
- * within the range. */
-int quench_capsid_bonds(struct quench_graph *bonds, const struct quench_graph *near,
-                        const struct quench_frame *frame, struct quench_capsid capsid,
-                        double temperature, struct quench_error *error);
 
 #endif

@@ -8,14 +8,13 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "model/interaction.h"
+#include "model/pose_lanes.h"
 
 #define CONTACT 1.122462048309373 /* 2^(1/6): two bond vectors, end to end */
 
 /* A pair takes four lanes: its three attractions, and its repulsion. Every step is symmetric in the
  * two subunits. */
-enum { PAIRS = QUARTERS, ALIGNMENT_TERMS = 9 };
-
-#define WITHIN_PAIRS(v, a, b, c, d) SHUFFLED(v, v, a, b, c, d)
+enum { ALIGNMENT_TERMS = 9 };
 
 struct capsid_constants {
     struct quench_capsid model;
@@ -25,11 +24,6 @@ struct capsid_constants {
     float per_bend;                   /* scales 1 - cos(theta / 2) to run up to 2 */
     float alignment[ALIGNMENT_TERMS]; /* cos(pi theta / 2 theta_max) in powers of that, less 1 */
 };
-
-QUENCH_INLINE floats lane_dot(const floats a[3], const floats b[3])
-{
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
 
 QUENCH_INLINE floats at_least(floats values, float least)
 {
@@ -44,24 +38,13 @@ struct meeting {
     unsigned active; /* the lanes whose terms are within their cut-offs */
 };
 
-/* One part of the poses of PAIRS subunits: -1 for the position, or a component of the vectors. */
-QUENCH_INLINE floats part_of(const struct quench_pose *poses, const uint32_t *partner, int k)
-{
-    quench_point parts[PAIRS];
-#pragma GCC unroll 4
-    for (int p = 0; p < PAIRS; p++)
-        parts[p] = k < 0 ? (quench_point)poses[partner[p]].at : poses[partner[p]].axes[k];
-    return joined(parts);
-}
-
 QUENCH_INLINE struct meeting meet(const struct capsid_constants *constants,
                                   const struct quench_particles *all, struct quench_pose own,
                                   const uint32_t *partner)
 {
-    words apart = (words)part_of(all->poses, partner, -1) - (words)repeated((quench_point)own.at);
-    floats line = to_floats(apart) * repeated(all->quantum_float), sum[3], span[3], gap[3];
-    struct meeting m = {.line = {WITHIN_PAIRS(line, 0, 0, 0, 0), WITHIN_PAIRS(line, 1, 1, 1, 1),
-                                 WITHIN_PAIRS(line, 2, 2, 2, 2)}};
+    floats sum[3], span[3], gap[3];
+    struct meeting m;
+    lines_to(all, own.at, partner, m.line);
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
         m.a[k] = WITHIN_PAIRS(repeated(own.axes[k]), 1, 0, 2, 3);
@@ -112,9 +95,7 @@ QUENCH_INLINE floats pair_energies(const struct capsid_constants *constants,
         (sixth * (sixth - 1) + repeated(constants->shift)) * repeated(constants->strength);
     floats aligned = (floats)choose((lane_numbers() & 3) == 3, (words)all_floats(1),
                                     (words)(bend_factor(constants, m) * twist_factor(m)));
-    floats terms = keep_lanes(radial * aligned, m->active);
-    terms += WITHIN_PAIRS(terms, 1, 0, 3, 2);
-    return terms + WITHIN_PAIRS(terms, 2, 3, 0, 1);
+    return pair_sums(keep_lanes(radial * aligned, m->active));
 }
 
 QUENCH_ISA_DECLARE(quench_screen, quench_capsid_screen);
@@ -150,7 +131,7 @@ void QUENCH_ISA_SYMBOL(quench_capsid_energies)(const struct quench_potential *po
         const struct meeting m =
             meet(potential->data, batch->all, *batch->pose, batch->partner + n);
         store_chosen((uint32_t *)energies + n, (words)pair_energies(potential->data, &m),
-                     0x1111 & low_bits(LANES));
+                     FIRST_LANES);
     }
 }
 
@@ -256,28 +237,12 @@ void quench_capsid_terms(const struct quench_capsid *capsid, const struct quench
     terms_of(capsid, &pair, terms);
 }
 
-struct bond_rule {
-    struct quench_capsid capsid;
-    const struct quench_frame *frame;
-    double below;
-};
-
-static bool is_bonded(const void *context, uint32_t i, uint32_t j)
+static bool is_bonded(const struct quench_potential *potential, const struct quench_pair *pair,
+                      double temperature)
 {
-    const struct bond_rule *rule = context;
     double terms[4];
-    quench_capsid_terms(&rule->capsid, rule->frame, i, j, terms);
-    return fmin(terms[0], fmin(terms[1], terms[2])) < rule->below;
-}
-
-int quench_capsid_bonds(struct quench_graph *bonds, const struct quench_graph *near,
-                        const struct quench_frame *frame, struct quench_capsid capsid,
-                        double temperature, struct quench_error *error)
-{
-    if (!frame->orientation)
-        return quench_fail(error, "the capsid's bonds need a frame with orientations");
-    const struct bond_rule rule = {capsid, frame, BOND_ENERGY * temperature};
-    return quench_graph_select(bonds, near, is_bonded, &rule, error);
+    terms_of(&((const struct capsid_constants *)potential->data)->model, pair, terms);
+    return fmin(terms[0], fmin(terms[1], terms[2])) < BOND_ENERGY * temperature;
 }
 
 static double bend_of(double theta)
@@ -338,6 +303,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     *constants = constants_of(quench_capsid_of(system));
     quench_use_pair_energy(potential, pair_energy);
     potential->body_axes = quench_capsid_arms;
+    potential->is_bonded = is_bonded;
     potential->check_frame = check_frame;
     QUENCH_USE_BATCH_FUNCTIONS(potential, quench_capsid_screen, quench_capsid_energies);
     potential->range = potential->bond = RANGE;

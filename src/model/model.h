@@ -14,6 +14,7 @@ struct quench_knot {
 
 struct quench_potential;
 struct quench_pair;
+struct quench_patches;
 struct quench_neighbours;
 
 /* The batch functions of model/interaction.h, which may read and write QUENCH_PADDING entries too
@@ -51,6 +52,11 @@ struct quench_potential {
      * directions in a particle's own frame that it is told of. */
     double (*pair_energy)(const struct quench_potential *potential, const struct quench_pair *pair);
     const double (*body_axes)[3];
+
+    /* Optional, for oriented particles: see model/bond_rule.h and model/patches.h. */
+    bool (*is_bonded)(const struct quench_potential *potential, const struct quench_pair *pair,
+                      double temperature);
+    const struct quench_patches *patches;
 
     /* Optional: faster than those made from the functions above, for each vector path. */
     quench_screen *batch_screen[QUENCH_ISA_COUNT];

@@ -1,4 +1,4 @@
-/* Complete capsids and intermediates, by the capsid's own bond rule. */
+/* Complete capsids. */
 #include "model/capsid.h"
 
 #include <stdlib.h>
@@ -15,12 +15,10 @@ static bool applies(const struct quench_subject *subject)
 static int declare(const struct quench_subject *subject, struct quench_record *record,
                    struct quench_error *error)
 {
+    (void)subject;
     QUENCH_TRY(quench_declare_series(record, "capsid_yield", "1",
                                      "share of the subunits in complete capsids", error));
-    QUENCH_TRY(
-        quench_declare_series(record, "capsid_count", "1", "number of complete capsids", error));
-    QUENCH_TRY(quench_declare_series(record, "bonds", "1", "number of bonded pairs", error));
-    return quench_clusters_declare(record, subject->system->count, error);
+    return quench_declare_series(record, "capsid_count", "1", "number of complete capsids", error);
 }
 
 static size_t count_capsids(const struct quench_clusters *clusters,
@@ -46,8 +44,6 @@ static int record_sample(const struct quench_clusters *clusters, const struct qu
     quench_record_put(record, "capsid_count", sample, capsids);
     quench_record_put(record, "capsid_yield", sample,
                       QUENCH_CAPSID_SUBUNITS * capsids / (double)bonds->count);
-    quench_record_put(record, "bonds", sample, (double)quench_graph_pair_count(bonds));
-    quench_clusters_record(clusters, record, sample);
     return QUENCH_OK;
 }
 
@@ -55,26 +51,19 @@ static int measure(const struct quench_subject *subject, void *state,
                    const struct quench_sample *sample, struct quench_record *record,
                    struct quench_error *error)
 {
-    (void)state;
-    const struct quench_snapshot *snapshot = sample->snapshot;
-    struct quench_graph bonds = {0};
+    (void)subject, (void)state;
     struct quench_clusters clusters = {0};
-    int status =
-        quench_capsid_bonds(&bonds, sample->bonds, &snapshot->frame,
-                            quench_capsid_of(subject->system), snapshot->temperature, error);
+    int status = quench_clusters_find(&clusters, sample->bonds, NULL, error);
     if (status == QUENCH_OK)
-        status = quench_clusters_find(&clusters, &bonds, NULL, error);
-    if (status == QUENCH_OK)
-        status = record_sample(&clusters, &bonds, sample->index, record, error);
+        status = record_sample(&clusters, sample->bonds, sample->index, record, error);
     quench_clusters_free(&clusters);
-    quench_graph_free(&bonds);
     return status;
 }
 
 QUENCH_OBSERVER(capsid) = {
     .name = "capsid",
-    .help = "The yield of complete capsids, which are 60 subunits with three bonds each, and the "
-            "sizes of intermediates. A bond is an attraction below -2 kT.",
+    .help = "The yield of complete capsids, which are 60 subunits with three bonds each. "
+            "A bond is an attraction below -2 kT.",
     .applies = applies,
     .declare = declare,
     .measure = measure,

@@ -200,11 +200,6 @@ void quench_clusters_record(const struct quench_clusters *clusters, struct quenc
     quench_record_put(record, "mean_cluster_size", sample, particles / (double)clusters->count);
 }
 
-static bool applies(const struct quench_subject *subject)
-{
-    return !quench_is_oriented(&subject->system->potential) && quench_has_bonds(subject);
-}
-
 static int declare(const struct quench_subject *subject, struct quench_record *record,
                    struct quench_error *error)
 {
@@ -242,7 +237,7 @@ QUENCH_OBSERVER(clusters) = {
     .name = "clusters",
     .help = "Bonds, and the number, sizes and percolation of the clusters that they connect.",
     .is_structural = true,
-    .applies = applies,
+    .applies = quench_has_bonds,
     .declare = declare,
     .measure = measure,
 };

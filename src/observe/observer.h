@@ -21,7 +21,7 @@ struct quench_subject {
 struct quench_sample {
     size_t index;
     const struct quench_snapshot *snapshot;
-    const struct quench_graph *bonds; /* the pairs of snapshot->frame within potential.bond */
+    const struct quench_graph *bonds; /* of snapshot->frame, by model/bond_rule.h */
 };
 
 /* Only `applies`, `declare` and one of `measure` and `summarise` are needed. Observers run in

@@ -1,7 +1,7 @@
 #include "observe/order_parameter.h"
 
 #include "core/error.h"
-#include "model/capsid.h"
+#include "model/bond_rule.h"
 #include "observe/declare.h"
 
 const char *const quench_order_names[] = {"largest_cluster", "largest_crystal", NULL};
@@ -31,11 +31,8 @@ static int find_clusters(struct quench_order *order, const struct quench_frame *
                          struct quench_error *error)
 {
     const struct quench_system *system = order->system;
-    QUENCH_TRY(quench_graph_build(&order->near, frame, system->potential.bond, error));
-    if (!quench_is_oriented(&system->potential))
-        return quench_clusters_find(&order->clusters, &order->near, NULL, error);
-    QUENCH_TRY(quench_capsid_bonds(&order->bonds, &order->near, frame, quench_capsid_of(system),
-                                   quench_number(&system->settings, "system.temperature"), error));
+    QUENCH_TRY(quench_bonds_find(&order->bonds, &system->potential, frame,
+                                 quench_number(&system->settings, "system.temperature"), error));
     return quench_clusters_find(&order->clusters, &order->bonds, NULL, error);
 }
 
@@ -79,7 +76,6 @@ int quench_order_mark(struct quench_order *order, const struct quench_frame *fra
 
 void quench_order_free(struct quench_order *order)
 {
-    quench_graph_free(&order->near);
     quench_graph_free(&order->bonds);
     quench_clusters_free(&order->clusters);
     quench_solid_free(&order->solid);

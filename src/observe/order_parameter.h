@@ -14,7 +14,7 @@ extern const char *const quench_order_names[];
 /* Zero it, set the system, and reuse it. */
 struct quench_order {
     const struct quench_system *system;
-    struct quench_graph near, bonds;
+    struct quench_graph bonds;
     struct quench_clusters clusters;
     struct quench_solid solid;
 };

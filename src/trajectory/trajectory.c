@@ -11,6 +11,7 @@
 #include "core/text.h"
 #include "job/rate.h"
 #include "job/start_frame.h"
+#include "model/bond_rule.h"
 #include "trajectory/rate_record.h"
 
 /* Short enough for rank 0 to answer promptly and for a stop to be saved well within a second. */
@@ -88,8 +89,8 @@ static int take_sample(struct quench_trajectory *run, struct quench_error *error
 {
     struct quench_outputs *outputs = &run->outputs;
     const struct quench_setup *setup = run->setup;
-    QUENCH_TRY(
-        quench_graph_build(&run->bonds, &run->snapshot.frame, setup->system.potential.bond, error));
+    QUENCH_TRY(quench_bonds_find(&run->bonds, &setup->system.potential, &run->snapshot.frame,
+                                 run->snapshot.temperature, error));
     const struct quench_sample sample = {run->samples, &run->snapshot, &run->bonds};
     quench_trajectory_put_clocks(run, run->samples);
     for (size_t k = 0; k < outputs->observer_count; k++)
