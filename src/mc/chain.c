@@ -10,6 +10,10 @@
 /* Doubles count attempts exactly up to 2^53, which would take years. */
 static const double MOST_ATTEMPTS = 9e15;
 
+/* At constant pressure a volume move follows every so many sweeps, and costs about as much as one
+ * to three of them. */
+enum { SWEEPS_PER_VOLUME_MOVE = 4 };
+
 struct chain {
     const struct quench_system *system;
     const struct quench_engine *engine;
@@ -35,7 +39,8 @@ static const struct quench_engine *engine_for(const struct quench_system *system
 {
     const struct quench_rules rules = quench_rules_read(system);
     for (const struct quench_engine *const *engine = engines; *engine; engine++)
-        if ((*engine)->suits && (*engine)->suits(system, &rules))
+        if ((*engine)->suits && (rules.dimensions == 3 || (*engine)->runs_discs) &&
+            (rules.pressure == 0 || (*engine)->change_volume) && (*engine)->suits(system, &rules))
             return *engine;
     return &quench_engine_general;
 }
@@ -58,9 +63,9 @@ static int check_length(const struct quench_system *system, struct quench_error 
     return QUENCH_OK;
 }
 
-static int check_box(const struct quench_system *system, struct quench_error *error)
+static int check_box(const struct quench_system *system, int dimensions, struct quench_error *error)
 {
-    double side = quench_shortest_side(system->box), range = system->potential.range;
+    double side = quench_box_width(system->box, dimensions), range = system->potential.range;
     if (side <= 2.001 * range)
         return quench_refuse(error, "system.particles",
                              "the box is %g wide, too small for the range of %g: it must be more "
@@ -86,10 +91,14 @@ int quench_chain_resolve(struct quench_system *system, struct quench_error *erro
         return quench_refuse(error, "method.type",
                              "the shares of the further moves add up to %g; keep them below 1",
                              rules.other_moves);
+    if (rules.pressure > 0 && quench_is_on_lattice(&system->potential))
+        return quench_refuse(error, "system.beta_pressure",
+                             "the lattice gas has a fixed number of sites; remove "
+                             "system.beta_pressure");
     if (engine->check)
         QUENCH_TRY(engine->check(system, &rules, error));
     if (!quench_is_on_lattice(&system->potential))
-        QUENCH_TRY(check_box(system, error));
+        QUENCH_TRY(check_box(system, rules.dimensions, error));
     return check_length(system, error);
 }
 
@@ -117,8 +126,8 @@ struct quench_instant quench_chain_locate(const struct quench_system *system,
 double quench_chain_cost(const struct quench_system *system, struct quench_instant end)
 {
     return end.sweeps * (double)system->count * engine_for(system)->cost * system->potential.range /
-           (quench_is_oriented(&system->potential) ? 3.5 : 1); /* few pairs are aligned */
-    ;
+           (quench_is_oriented(&system->potential) ? 3.5 : 1) * /* few pairs are aligned */
+           (quench_rules_read(system).pressure > 0 ? 1.5 : 1);
 }
 
 int quench_chain_create(const struct quench_system *system, const struct quench_frame *first,
@@ -159,6 +168,18 @@ static uint64_t follow_schedules(struct chain *chain)
     return (sweep + 1) * chain->system->count;
 }
 
+/* Makes the volume move that is due before the next attempt, if any, and brings `to` forward to the
+ * next one. Pausing thus never repeats or skips a move. */
+static int hold_pressure(struct chain *chain, uint64_t *to, struct quench_error *error)
+{
+    const uint64_t interval = SWEEPS_PER_VOLUME_MOVE * chain->system->count;
+    const uint64_t number = chain->attempts / interval, next = (number + 1) * interval;
+    *to = *to < next ? *to : next;
+    if (number == 0 || chain->attempts % interval != 0)
+        return QUENCH_OK;
+    return chain->engine->change_volume(chain->state, &chain->rules, chain->key, number, error);
+}
+
 int quench_chain_advance(void *state, struct quench_instant goal, uint64_t budget, bool *arrived,
                          struct quench_error *error)
 {
@@ -169,6 +190,8 @@ int quench_chain_advance(void *state, struct quench_instant goal, uint64_t budge
     while (chain->attempts < pause) {
         uint64_t to = follow_schedules(chain);
         to = to < pause ? to : pause;
+        if (chain->rules.pressure > 0)
+            QUENCH_TRY(hold_pressure(chain, &to, error));
         QUENCH_TRY(chain->engine->run(chain->state, &chain->rules, chain->key, chain->attempts, to,
                                       &chain->score, error));
         chain->attempts = to;
@@ -191,6 +214,14 @@ int quench_chain_snapshot(void *state, struct quench_snapshot *snapshot, struct 
     snapshot->tallies[0] =
         (struct quench_tally){"group_sizes", score->group_sizes, chain->system->count};
     snapshot->tally_count = 1;
+    return QUENCH_OK;
+}
+
+int quench_chain_retune(void *state, struct quench_error *error)
+{
+    (void)error;
+    struct chain *chain = state;
+    chain->rules.temperature = chain->temperature->number;
     return QUENCH_OK;
 }
 

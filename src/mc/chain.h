@@ -20,13 +20,14 @@ int quench_chain_advance(void *state, struct quench_instant goal, uint64_t budge
 int quench_chain_snapshot(void *state, struct quench_snapshot *snapshot,
                           struct quench_error *error);
 int quench_chain_transfer(void *state, struct quench_archive *archive, struct quench_error *error);
+int quench_chain_retune(void *state, struct quench_error *error);
 void quench_chain_destroy(void *state);
 
 #define QUENCH_CHAIN_CALLBACKS                                                                     \
     .time_unit = quench_chain_time_unit, .locate = quench_chain_locate, .cost = quench_chain_cost, \
     .create = quench_chain_create, .advance = quench_chain_advance,                                \
     .snapshot = quench_chain_snapshot, .transfer = quench_chain_transfer,                          \
-    .destroy = quench_chain_destroy
+    .retune = quench_chain_retune, .destroy = quench_chain_destroy
 
 /* The rows that both parameter tables begin with. */
 /* clang-format off */
@@ -36,12 +37,13 @@ void quench_chain_destroy(void *state);
      .flags = QUENCH_SCHEDULED, .help = "the largest translation"},                                \
     {.key = "method.step_shape", .kind = QUENCH_CHOICE, .unit = "1",                               \
      .derived = "the model's: ball for the square well", .choices = quench_step_shapes,            \
-     .help = "translations are uniform in a ball, or have a uniform length"},                      \
+     .help = "translations are uniform in a ball or disc, or have a uniform length"},                      \
     {.key = "method.angle", .kind = QUENCH_REAL, .unit = "rad",                                    \
      .derived = "the model's: 1 for the square well", .min = 0, .max = M_PI,                       \
      .flags = QUENCH_ABOVE_MIN, .help = "the largest rotation"},                                   \
     {.key = "method.translations", .kind = QUENCH_REAL, .unit = "1",                               \
-     .derived = "1 for spheres under spmc; else the model's, or odds of 0.1 (angle / step)^2",     \
+     .derived = "1 for spheres under spmc; else the model's, or odds of 0.1 (angle / step)^2, "     \
+ "and 4/9 of that square for discs", \
      .min = 0, .max = 1, .help = "the share of attempts that are translations"},                   \
     {.key = "method.clock", .kind = QUENCH_CHOICE, .unit = "1",                                    \
      .derived = "the model's: brownian for the square well", .choices = quench_clocks,             \

@@ -12,7 +12,7 @@ struct scaled_particle {
 
 /* Under a strain the separation grows by the strain times that of the clusters' centres. */
 struct scaled_pair {
-    double separation[3];
+    double separation[3], centres[3];
     double squared[3]; /* the reduced distance squared, in powers of the strain */
     uint32_t i, j;
     bool is_linked;
@@ -29,14 +29,87 @@ static double clamped(double x)
     return x > 0 ? x : 0;
 }
 
-/* t: a smooth step up from the core, and a ramp down to a well's edge. */
-QUENCH_INLINE double unlinked_share(const struct quench_scaling *scaling, double squared)
+/* The two factors of t: a smooth step up from the core, and a ramp down to the range, where it is
+ * the inverse of the pair's Boltzmann factor. `edge_ramp` goes from 0 there to 1 further in. */
+QUENCH_INLINE double core_share(const struct quench_scaling *scaling, double squared)
 {
-    const struct quench_potential *potential = &scaling->kernel->system->potential;
-    double core = potential->core, range = potential->range, steep = 0.5 / scaling->width;
-    double x = core > 0 ? clamped((squared - core * core) * (steep / core)) : 1;
-    double y = clamped((range * range - squared) * (steep / range)) + (squared > range * range);
-    return x * x * (3 - 2 * x) * (1 - (1 - scaling->least_share) * (1 - y));
+    double core = scaling->kernel->system->potential.core;
+    double x = core > 0 ? clamped((squared - core * core) * (0.5 / scaling->width / core)) : 1;
+    return x * x * (3 - 2 * x);
+}
+
+QUENCH_INLINE double edge_ramp(const struct quench_scaling *scaling, double squared)
+{
+    double range = scaling->kernel->system->potential.range;
+    return clamped((range * range - squared) * (0.5 / scaling->width / range)) +
+           (squared > range * range);
+}
+
+QUENCH_INLINE double well_share(const struct quench_scaling *scaling, double squared)
+{
+    return core_share(scaling, squared) *
+           (1 - (1 - scaling->least_share) * (1 - edge_ramp(scaling, squared)));
+}
+
+static double any_share(const struct quench_scaling *scaling, double squared, float energy)
+{
+    double ramp = energy < 0 ? edge_ramp(scaling, squared) : 1;
+    return core_share(scaling, squared) *
+           (ramp < 1 ? 1 + expm1(scaling->kernel->beta * energy) * (1 - ramp) : 1);
+}
+
+enum { MOST_MEASURED = 32 }; /* also few enough that a product of shares cannot underflow */
+
+/* The energies at a strain of the first of some pairs, and of those that follow it with the same i
+ * and another j. For the call, i is put at the origin and its partners at their separations.
+ * Returns how many it has measured. */
+static size_t measure(const struct quench_scaling *scaling, const struct scaled_pair *pairs,
+                      size_t left, double strain, float energies[MOST_MEASURED + QUENCH_PADDING])
+{
+    const struct quench_kernel *kernel = scaling->kernel;
+    const struct quench_particles *all = &kernel->state.particles;
+    const double *per_quantum = kernel->state.cells.per_quantum;
+    uint32_t partner[MOST_MEASURED + QUENCH_PADDING] = {0}, count = 0;
+    quench_fixed_point kept[MOST_MEASURED];
+    do {
+        const struct scaled_pair *pair = &pairs[count];
+        quench_fixed_point apart = {0};
+        for (int k = 0; k < 3; k++) {
+            double quanta = (pair->separation[k] + strain * pair->centres[k]) * per_quantum[k];
+            /* A second image beyond half the box is out of range, and must not wrap into it. */
+            quanta = quanta < -INT32_MAX ? -INT32_MAX : quanta < INT32_MAX ? quanta : INT32_MAX;
+            apart[k] = (uint32_t)(int32_t)(quanta + copysign(0.5, quanta));
+        }
+        kept[count] = all->points[partner[count] = pair->j];
+        all->points[pair->j] = apart;
+        if (all->poses)
+            all->poses[pair->j].at = apart;
+        count++;
+    } while (count < left && count < MOST_MEASURED && pairs[count].i == pairs->i &&
+             pairs[count].j != partner[count - 1]);
+    struct quench_pose pose = all->poses ? all->poses[pairs->i] : (struct quench_pose){0};
+    pose.at = (quench_fixed_point){0};
+    const struct quench_neighbours batch = {all, &pose, partner, pairs->i, count, NULL};
+    kernel->energies(&kernel->system->potential, &batch, energies);
+    for (uint32_t n = 0; n < count; n++) {
+        all->points[partner[n]] = kept[n];
+        if (all->poses)
+            all->poses[partner[n]].at = kept[n];
+    }
+    return count;
+}
+
+/* t of a pair as it stands. */
+QUENCH_INLINE double present_share(const struct quench_scaling *scaling, struct scaled_pair *pair)
+{
+    if (scaling->is_plain_well)
+        return well_share(scaling, pair->squared[0]);
+    float energies[MOST_MEASURED + QUENCH_PADDING];
+    energies[0] = 0;
+    memset(pair->centres, 0, sizeof pair->centres);
+    if (edge_ramp(scaling, pair->squared[0]) < 1)
+        measure(scaling, pair, 1, 0, energies);
+    return any_share(scaling, pair->squared[0], energies[0]);
 }
 
 /* Adds the vector from a particle's root to the particle. */
@@ -72,7 +145,7 @@ QUENCH_INLINE bool add_pair(struct quench_scaling *scaling, uint32_t i, uint32_t
     const double *quantum = state->cells.quantum, *diameter = state->particles.diameter;
     double size = (diameter[i] + diameter[j]) / 2, squared = dot(separation, separation);
     double reach = (1 + QUENCH_SCALING_MARGIN) * state->plan.range;
-    double closest = state->plan.core * size + quantum[0] + quantum[1] + quantum[2];
+    double closest = state->plan.core * size + 2 * (quantum[0] + quantum[1] + quantum[2]);
     if (squared > reach * reach)
         return true;
     uint32_t draw;
@@ -82,7 +155,7 @@ QUENCH_INLINE bool add_pair(struct quench_scaling *scaling, uint32_t i, uint32_t
     pair->i = i;
     pair->j = j;
     pair->squared[0] = squared / (size * size);
-    pair->is_linked = (draw + 0.5) * 0x1p-32 > unlinked_share(scaling, pair->squared[0]);
+    pair->is_linked = (draw + 0.5) * 0x1p-32 > present_share(scaling, pair);
     return squared > closest * closest;
 }
 
@@ -96,8 +169,9 @@ static bool add_pairs_of(struct quench_scaling *scaling, const struct quench_pot
     const struct quench_neighbours batch = {
         &state->particles,     &pose, quench_row_of(&state->list.rows, i), i,
         state->list.length[i], NULL};
-    uint32_t *near = kernel->trial.partner, found = kernel->screen(widened, &batch, near),
-             count = 0;
+    uint32_t *near = kernel->trial.partner, count = 0;
+    uint32_t found =
+        QUENCH_ISA_PICK(state->plan.isa, quench_screen_by_range)(widened, &batch, near);
     for (uint32_t n = 0; n < found; n++)
         count += (near[count] = near[n]) > i;
     if (scaling->pair_count + 2 * (size_t)count > scaling->pair_capacity &&
@@ -111,7 +185,8 @@ static bool add_pairs_of(struct quench_scaling *scaling, const struct quench_pot
             rank += near[m] < near[n];
         sorted[rank] = near[n];
     }
-    bool is_clear = true, is_small = state->cells.shortest_side < 2.01 * widened->range;
+    bool is_clear = true, is_small = state->cells.shortest_side <
+                                     2.01 * (1 + QUENCH_SCALING_MARGIN) * state->plan.range;
     for (uint32_t n = 0; n < count; n++) {
         const quench_fixed_point apart = state->particles.points[sorted[n]] - pose.at;
         double line[3];
@@ -119,7 +194,7 @@ static bool add_pairs_of(struct quench_scaling *scaling, const struct quench_pot
             line[k] = (int32_t)apart[k] * state->cells.quantum[k];
         is_clear &= add_pair(scaling, i, sorted[n], line, salt);
         /* In a small box a second image, which is out of range now, could come into it. */
-        for (int k = 0; is_small && k < 3; k++) {
+        for (int k = 0; is_small && k < state->cells.dimensions; k++) {
             double image[3] = {line[0], line[1], line[2]};
             image[k] -= copysign(state->cells.box[k], line[k]);
             add_pair(scaling, i, sorted[n], image, salt);
@@ -149,14 +224,15 @@ static double centre_clusters(struct quench_scaling *scaling, uint32_t count)
 }
 
 /* Keeps the unlinked pairs whose weight can change. False if links wind round the box. */
-static bool keep_sensitive_pairs(struct quench_scaling *scaling, double most_strain)
+static bool keep_sensitive_pairs(struct quench_scaling *scaling)
 {
     const struct quench_potential *potential = &scaling->kernel->system->potential;
     const double *diameter = scaling->kernel->state.particles.diameter;
     const double core = potential->core, range = potential->range;
     /* The squared distances between which a well's weight is flat. */
     double inner = core * (core + 2 * scaling->width), outer = range * (range - 2 * scaling->width);
-    outer = quench_is_square_well(potential) ? outer : 0;
+    outer = scaling->is_plain_well ? outer : 0;
+    const double most_strain = scaling->most_strain, beyond = fmax(inner, range * range);
     size_t kept = 0;
     bool winds = false;
     for (size_t n = 0; n < scaling->pair_count; n++) {
@@ -170,14 +246,24 @@ static bool keep_sensitive_pairs(struct quench_scaling *scaling, double most_str
                                    dot(centres, centres) * scale};
         double change = most_strain * (fabs(squared[1]) + most_strain * squared[2]);
         bool is_flat = ((squared[0] - change > inner) & (squared[0] + change < outer)) |
-                       (squared[0] - change > range * range);
+                       (squared[0] - change > beyond) | (squared[2] < 1e-12);
         bool is_linked = pair->is_linked;
         winds |= is_linked & (squared[2] > range * range);
+        if (!scaling->is_plain_well) {
+            scaling->pairs[kept] = *pair;
+            memcpy(scaling->pairs[kept].centres, centres, sizeof centres);
+        }
         memcpy(scaling->pairs[kept].squared, squared, sizeof squared);
         kept += !is_flat & !is_linked;
     }
     scaling->pair_count = kept;
     return !winds;
+}
+
+/* Whether every pair has the potential's own core, range and depth. */
+static bool is_plain_well(const struct quench_potential *potential)
+{
+    return quench_is_square_well(potential);
 }
 
 bool quench_scaling_draw(struct quench_scaling *scaling, struct quench_kernel *kernel, double width,
@@ -187,8 +273,8 @@ bool quench_scaling_draw(struct quench_scaling *scaling, struct quench_kernel *k
     const uint32_t count = scaling->clusters = kernel->state.cells.count;
     scaling->kernel = kernel;
     scaling->width = width;
-    scaling->least_share =
-        quench_is_square_well(potential) ? exp(-kernel->beta * potential->depth) : 1;
+    scaling->is_plain_well = is_plain_well(potential);
+    scaling->least_share = exp(-kernel->beta * potential->depth);
     scaling->pair_count = 0;
     if (!quench_reserve(&scaling->particles, &scaling->particle_capacity, count,
                         sizeof *scaling->particles))
@@ -203,31 +289,44 @@ bool quench_scaling_draw(struct quench_scaling *scaling, struct quench_kernel *k
     for (size_t n = 0; n < scaling->pair_count; n++)
         if (scaling->pairs[n].is_linked)
             join(scaling, &scaling->pairs[n]);
-    /* No pair that is not listed may come into range. */
-    double closing = most_strain * (widened.range + 2 * centre_clusters(scaling, count));
-    return widened.range - closing > potential->range && keep_sensitive_pairs(scaling, most_strain);
+    /* No pair that is not listed may come near enough to have a weight. */
+    double felt = fmax(1, (potential->core + width) / potential->range);
+    double arm = centre_clusters(scaling, count) / kernel->state.plan.range;
+    scaling->most_strain = fmin(most_strain, (1 + QUENCH_SCALING_MARGIN - felt) /
+                                                 (1 + QUENCH_SCALING_MARGIN + 2 * arm));
+    return scaling->most_strain > 0 && keep_sensitive_pairs(scaling);
+}
+
+QUENCH_INLINE double squared_at(const struct scaled_pair *pair, double strain)
+{
+    return pair->squared[0] + strain * (pair->squared[1] + strain * pair->squared[2]);
 }
 
 double quench_scaling_log_weight(const struct quench_scaling *scaling, double strain)
 {
-    enum { CHUNK = 32 }; /* few enough that a product of shares cannot underflow */
-    const struct quench_potential *potential = &scaling->kernel->system->potential;
-    const bool is_well = quench_is_square_well(potential);
-    double sum = 3 * (double)scaling->clusters * log1p(strain);
-    for (size_t first = 0; first < scaling->pair_count && sum > -INFINITY; first += CHUNK) {
-        size_t count = scaling->pair_count - first < CHUNK ? scaling->pair_count - first : CHUNK;
-        double squared[CHUNK] = {0}, energies[CHUNK], product = 1, energy = 0;
-        for (size_t n = 0; n < count; n++) {
-            const double *terms = scaling->pairs[first + n].squared;
-            squared[n] = terms[0] + strain * (terms[1] + strain * terms[2]);
-            product *= unlinked_share(scaling, squared[n]);
-            energies[n] = -potential->depth * (squared[n] <= potential->range * potential->range);
+    const struct quench_kernel *kernel = scaling->kernel;
+    const struct quench_potential *potential = &kernel->system->potential;
+    double sum = kernel->state.cells.dimensions * (double)scaling->clusters * log1p(strain);
+    for (size_t first = 0, count; first < scaling->pair_count && sum > -INFINITY; first += count) {
+        const struct scaled_pair *pairs = scaling->pairs + first;
+        double product = 1, energy = 0;
+        count = scaling->pair_count - first;
+        if (scaling->is_plain_well) {
+            count = count < MOST_MEASURED ? count : MOST_MEASURED;
+            for (size_t n = 0; n < count; n++) {
+                double squared = squared_at(&pairs[n], strain);
+                product *= well_share(scaling, squared);
+                energy -= potential->depth * (squared <= potential->range * potential->range);
+            }
+        } else {
+            float energies[MOST_MEASURED + QUENCH_PADDING];
+            count = measure(scaling, pairs, count, strain, energies);
+            for (size_t n = 0; n < count; n++) {
+                product *= any_share(scaling, squared_at(&pairs[n], strain), energies[n]);
+                energy += energies[n];
+            }
         }
-        if (!is_well)
-            potential->energies(potential, squared, energies, CHUNK);
-        for (size_t n = 0; n < count; n++)
-            energy += energies[n];
-        sum += log(product) - scaling->kernel->beta * energy;
+        sum += (product == 1 ? 0 : log(product)) - kernel->beta * energy;
     }
     return sum;
 }

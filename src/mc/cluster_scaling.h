@@ -1,4 +1,4 @@
-/* Changing the volume of a box of spheres without disturbing the pairs that would forbid it.
+/* Changing the volume of a box without disturbing the pairs that would forbid it.
  *
  * If every distance is scaled, the closest pair of hard cores limits the step in log V to about
  * 1 / N. Here a pair's Boltzmann factor is split into a share t(r), which is continuous at the core
@@ -11,23 +11,22 @@
 
 #include "mc/general.h"
 
-/* In ranges: how far beyond the range pairs are listed. A kernel's plan needs 1.4 times this as
- * its step. */
-#define QUENCH_SCALING_MARGIN 0.1
-
 /* Zero it once and reuse it. */
 struct quench_scaling {
     struct quench_kernel *kernel;
     double width;       /* of the shells in which pairs can link */
-    double least_share; /* t just inside a well's edge */
+    double most_strain; /* that this draw allows, either way */
+    bool is_plain_well; /* then energies need no call to the interaction */
+    double least_share; /* t just inside such a well's edge */
     uint32_t clusters;
     struct scaled_particle *particles;
     struct scaled_pair *pairs;
     size_t particle_capacity, pair_count, pair_capacity;
 };
 
-/* Draws the links, for strains (new side / old side - 1) of up to `most_strain` either way. False
- * if the clusters are too large for that; the reverse move would get the same answer. */
+/* Draws the links, for strains (new side / old side - 1) of up to `most_strain` either way, or
+ * less if the clusters are too large for that. False if no strain can be tried. The reverse move
+ * would get the same answers. The kernel's state must be resizable. */
 bool quench_scaling_draw(struct quench_scaling *scaling, struct quench_kernel *kernel, double width,
                          double most_strain, uint32_t salt);
 

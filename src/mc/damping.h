@@ -1,7 +1,8 @@
 /* How often a group may move. A group of n moves with probability D / n (2 D / n for rotations
  * that start from a pair), where 1 / n undoes its n chances to be picked and D is the drag. One
  * uniform number decides both. With S the group's spread and spheres of
- * diameter 1, (R_H / R_0)^2 = 1 + 10 S / n: Haxton et al., eq. 11, for a group of spheres. */
+ * diameter 1, (R_H / R_0)^2 = 1 + 10 S / n: Haxton et al., eq. 11, for a group of spheres. Discs
+ * feel the drag of a layer of such spheres in a solvent. */
 #ifndef QUENCH_MC_DAMPING_H
 #define QUENCH_MC_DAMPING_H
 

@@ -26,6 +26,8 @@ struct quench_engine {
     /* NULL for the general engine, which runs what no other suits. */
     bool (*suits)(const struct quench_system *system, const struct quench_rules *rules);
 
+    bool runs_discs; /* or else it is never asked whether they suit it */
+
     /* Optional. Refuses the choices that it cannot run. */
     int (*check)(const struct quench_system *system, const struct quench_rules *rules,
                  struct quench_error *error);
@@ -40,6 +42,10 @@ struct quench_engine {
      * from call to call. */
     int (*run)(void *state, const struct quench_rules *rules, struct quench_key key, uint64_t from,
                uint64_t to, struct quench_score *score, struct quench_error *error);
+
+    /* Optional, and needed at constant pressure: the volume move with this number, from 1 on. */
+    int (*change_volume)(void *state, const struct quench_rules *rules, struct quench_key key,
+                         uint64_t number, struct quench_error *error);
 
     /* Fills in the frame, the displacements and the energy. */
     int (*snapshot)(void *state, struct quench_snapshot *snapshot, struct quench_error *error);

@@ -29,6 +29,7 @@ struct quench_kernel {
 
     struct quench_contacts trial;     /* room for the contacts of one trial */
     struct quench_virtual_work *work; /* lent by the engine, for virtual moves */
+    struct quench_barostat *barostat; /* likewise, at constant pressure */
 };
 
 /* `plan` needs only its step, its capacity and is_resizable. The kernel arrives zeroed, and is

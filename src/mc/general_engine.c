@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "mc/barostat.h"
 #include "mc/engine.h"
 #include "mc/virtual_work.h"
 
@@ -37,16 +38,20 @@ static int create(const struct quench_system *system, const struct quench_frame 
     struct quench_kernel *kernel = *state = quench_allocate(1, sizeof *kernel);
     if (!kernel || (rules.recruits && !quench_virtual_work_create(&kernel->work, first->count)))
         return quench_out_of_memory(error);
-    const struct quench_state_plan plan = {.step = rules.step, .capacity = first->count};
+    struct quench_state_plan plan = {.step = rules.step, .capacity = first->count};
+    if (rules.pressure > 0) {
+        plan.is_resizable = true;
+        QUENCH_TRY(quench_barostat_create(&kernel->barostat, first->count, error));
+    }
     return quench_kernel_create(kernel, system, first, plan, error);
 }
 
-static quench_attempt *choose_move(const struct quench_kernel *kernel,
-                                   const struct quench_proposal *move, quench_attempt *own)
+static quench_attempt *choose_move(const double *shares, const struct quench_proposal *move,
+                                   quench_attempt *own)
 {
     double uniform = quench_proposal_draw(move, QUENCH_DRAW_KIND);
     for (const struct listed_move *each = other_moves; each->move; each++)
-        if ((uniform -= quench_number(&kernel->system->settings, each->key)) < 0)
+        if ((uniform -= shares[each - other_moves]) < 0)
             return each->move->attempt;
     return own;
 }
@@ -76,6 +81,9 @@ static int run(void *state, const struct quench_rules *rules, struct quench_key 
     quench_batch_drawer *draw = QUENCH_ISA_PICK(isa, quench_batch_draw);
     kernel->rules = *rules;
     kernel->beta = 1 / rules->temperature;
+    double shares[sizeof other_moves / sizeof *other_moves] = {0};
+    for (size_t m = 0; rules->other_moves > 0 && other_moves[m].move; m++)
+        shares[m] = quench_number(&kernel->system->settings, other_moves[m].key);
     struct quench_batch batch;
     while (from < to && !cells->is_out_of_memory) {
         draw(&batch, rules, key, cells->count, from / QUENCH_BATCH);
@@ -85,7 +93,7 @@ static int run(void *state, const struct quench_rules *rules, struct quench_key 
                 quench_proposal_from(&batch, at, batch.rotations >> at & 1);
             bool is_other = rules->other_moves > 0 &&
                             quench_proposal_draw(&move, QUENCH_DRAW_KIND) < rules->other_moves;
-            uint32_t moved = (is_other ? choose_move(kernel, &move, own) : own)(kernel, &move);
+            uint32_t moved = (is_other ? choose_move(shares, &move, own) : own)(kernel, &move);
             if (QUENCH_UNLIKELY(cells->is_out_of_memory))
                 break;
             if (moved > 0)
@@ -95,11 +103,21 @@ static int run(void *state, const struct quench_rules *rules, struct quench_key 
     return cells->is_out_of_memory ? quench_out_of_memory(error) : QUENCH_OK;
 }
 
+static int change_volume(void *state, const struct quench_rules *rules, struct quench_key key,
+                         uint64_t number, struct quench_error *error)
+{
+    struct quench_kernel *kernel = state;
+    kernel->beta = 1 / rules->temperature;
+    return quench_barostat_move(kernel, rules->pressure, key, number, error);
+}
+
 static int snapshot(void *state, struct quench_snapshot *snapshot, struct quench_error *error)
 {
     const struct quench_kernel *kernel = state;
     struct quench_frame *frame = &snapshot->frame;
     QUENCH_TRY(quench_state_show(&kernel->state, frame, &snapshot->displacement, error));
+    if (kernel->barostat)
+        quench_barostat_add_travel(kernel, snapshot->displacement);
     return quench_frame_energy(&kernel->system->potential, frame, &snapshot->energy, error);
 }
 
@@ -108,11 +126,14 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
     struct quench_kernel *kernel = state;
     if (archive->loading)
         quench_forget_all(kernel);
+    if (kernel->barostat)
+        QUENCH_TRY(quench_barostat_transfer(kernel, archive, error));
     return quench_state_transfer(&kernel->state, archive, error);
 }
 
 static void destroy(void *state)
 {
+    quench_barostat_free(((struct quench_kernel *)state)->barostat);
     quench_virtual_work_free(((struct quench_kernel *)state)->work);
     quench_kernel_free(state);
     free(state);
@@ -123,6 +144,7 @@ QUENCH_ENGINE(general) = {
     .cost = 250,
     .create = create,
     .run = run,
+    .change_volume = change_volume,
     .snapshot = snapshot,
     .transfer = transfer,
     .destroy = destroy,

@@ -1,5 +1,5 @@
-/* Gibbs ensemble Monte Carlo (Panagiotopoulos, Mol. Phys. 61, 813): two cubes, each a general
- * kernel, that exchange particles and volume. */
+/* Gibbs ensemble Monte Carlo (Panagiotopoulos, Mol. Phys. 61, 813): two cubes or squares, each a
+ * general kernel, that exchange particles and volume. */
 #include <stdlib.h>
 
 #include "core/error.h"
@@ -41,6 +41,7 @@ struct gibbs {
     struct quench_kernel boxes[2];
     struct quench_scaling scalings[2];
     double volume[2];
+    int dimensions;
     quench_attempt *single_move;
     struct quench_random random;
     double displacement, exchange_share, volume_share;
@@ -58,8 +59,8 @@ static bool displace(struct gibbs *gibbs)
     struct quench_random *random = &gibbs->random;
     uint32_t i = (uint32_t)quench_random_below(random, gibbs->system->count);
     int b = i >= count_in(gibbs, 0);
-    float shift[3];
-    for (int k = 0; k < 3; k++)
+    float shift[3] = {0};
+    for (int k = 0; k < gibbs->dimensions; k++)
         shift[k] = (float)(gibbs->displacement * (2 * quench_random_uniform(random) - 1));
     const struct quench_proposal move = {.seed = i - (uint32_t)b * count_in(gibbs, 0),
                                          .shift = {shift[0], shift[1], shift[2], 0},
@@ -75,7 +76,7 @@ static bool exchange(struct gibbs *gibbs)
     if (leaving == 0)
         return false;
     struct quench_placement placement = {0};
-    for (int k = 0; k < 3; k++)
+    for (int k = 0; k < gibbs->dimensions; k++)
         placement.at[k] = (int64_t)(quench_random_bits(&gibbs->random) >> 32);
     quench_placement_locate(&placement);
     quench_survey(to, newcomer, &placement, &to->trial);
@@ -97,9 +98,20 @@ static bool exchange(struct gibbs *gibbs)
     return true;
 }
 
-static double least_volume(const struct quench_system *system)
+static int dimensions_of(const struct quench_system *system)
 {
-    return pow(2.001 * system->potential.range, 3);
+    return quench_number(&system->settings, "system.dimensions") == 2 ? 2 : 3;
+}
+
+static double least_volume(const struct quench_system *system, int dimensions)
+{
+    return pow(2.001 * system->potential.range, dimensions);
+}
+
+static void shape_box(const struct gibbs *gibbs, int b, double box[3])
+{
+    for (int k = 0; k < 3; k++)
+        box[k] = k < gibbs->dimensions ? quench_side_of(gibbs->volume[b], gibbs->dimensions) : 1;
 }
 
 /* The logarithm of the weight of two volumes, per unit of log(V0 / V1). */
@@ -108,9 +120,11 @@ static double log_weight(const struct gibbs *gibbs, const double volume[2])
     double sum = 0;
     for (int b = 0; b < 2 && sum > -INFINITY; b++) {
         double ratio = volume[b] / gibbs->volume[b];
-        sum += volume[b] < least_volume(gibbs->system)
+        sum += volume[b] < least_volume(gibbs->system, gibbs->dimensions)
                    ? -INFINITY
-                   : log(ratio) + quench_scaling_log_weight(&gibbs->scalings[b], cbrt(ratio) - 1);
+                   : log(ratio) +
+                         quench_scaling_log_weight(&gibbs->scalings[b],
+                                                   quench_side_of(ratio, gibbs->dimensions) - 1);
     }
     return sum;
 }
@@ -125,9 +139,11 @@ static bool trade_volume(struct gibbs *gibbs)
     const double shell = system->potential.range - system->potential.core;
     const double width = fmin(0.04, shell / 12) * sqrt(quench_random_uniform(random));
     const double window = fmin(5 * sqrt(width / (double)system->count), 0.08);
+    const double strain = expm1(window / gibbs->dimensions);
     for (int b = 0; b < 2; b++)
-        if (!quench_scaling_draw(&gibbs->scalings[b], &gibbs->boxes[b], width, expm1(window / 3),
-                                 (uint32_t)(quench_random_bits(random) >> 32)))
+        if (!quench_scaling_draw(&gibbs->scalings[b], &gibbs->boxes[b], width, strain,
+                                 (uint32_t)(quench_random_bits(random) >> 32)) ||
+            gibbs->scalings[b].most_strain < strain)
             return false;
     const double total = quench_volume(system->box), start = quench_random_uniform(random);
     double volume[2] = {gibbs->volume[0], gibbs->volume[1]}, weight = log_weight(gibbs, volume);
@@ -144,8 +160,10 @@ static bool trade_volume(struct gibbs *gibbs)
     if (volume[0] == gibbs->volume[0])
         return false;
     for (int b = 0; b < 2; b++) {
-        double side = cbrt(gibbs->volume[b] = volume[b]);
-        quench_scaling_apply(&gibbs->scalings[b], (const double[3]){side, side, side});
+        double box[3];
+        gibbs->volume[b] = volume[b];
+        shape_box(gibbs, b, box);
+        quench_scaling_apply(&gibbs->scalings[b], box);
     }
     return true;
 }
@@ -177,12 +195,12 @@ static int advance(void *state, struct quench_instant goal, uint64_t budget, boo
 static int fill_box(struct gibbs *gibbs, int b, struct quench_error *error)
 {
     const struct quench_system *system = gibbs->system;
-    double side = cbrt(gibbs->volume[b] = quench_volume(system->box) / 2);
-    double least_step = 1.4 * QUENCH_SCALING_MARGIN * system->potential.range;
-    const struct quench_state_plan plan = {.step = fmax(sqrt(3) * gibbs->displacement, least_step),
+    gibbs->volume[b] = quench_volume(system->box) / 2;
+    const struct quench_state_plan plan = {.step = sqrt(gibbs->dimensions) * gibbs->displacement,
                                            .capacity = system->count + 1,
                                            .is_resizable = true};
-    struct quench_frame frame = {.box = {side, side, side}};
+    struct quench_frame frame = {.is_two_dimensional = gibbs->dimensions == 2};
+    shape_box(gibbs, b, frame.box);
     struct quench_scatter scatter = {.stop = system->stop};
     QUENCH_TRY(quench_scatter_spacing(system, &scatter.spacing, error));
     int status = quench_frame_resize(&frame, (system->count + (size_t)b) / 2, error);
@@ -215,6 +233,7 @@ static int create(const struct quench_system *system, const struct quench_frame 
         return quench_out_of_memory(error);
     *gibbs =
         (struct gibbs){.system = system,
+                       .dimensions = dimensions_of(system),
                        .single_move = QUENCH_ISA_PICK(system->isa, quench_single_move),
                        .random = quench_random_open(key, "gibbs"),
                        .displacement = quench_number(settings, "method.displacement"),
@@ -229,6 +248,15 @@ static int create(const struct quench_system *system, const struct quench_frame 
     else
         destroy(gibbs);
     return status;
+}
+
+static int retune(void *state, struct quench_error *error)
+{
+    (void)error;
+    struct gibbs *gibbs = state;
+    for (int b = 0; b < 2; b++)
+        gibbs->boxes[b].beta = 1 / quench_number(&gibbs->system->settings, "system.temperature");
+    return QUENCH_OK;
 }
 
 static int snapshot(void *state, struct quench_snapshot *snapshot, struct quench_error *error)
@@ -275,8 +303,9 @@ static int transfer_box(struct gibbs *gibbs, int b, struct quench_archive *archi
     memset(along, 0, cells->count * sizeof *along);
     QUENCH_TRY(quench_archive_check(archive, error));
     if (archive->loading) {
-        double side = cbrt(gibbs->volume[b]);
-        quench_cell_list_set_box(cells, (const double[3]){side, side, side});
+        double box[3];
+        shape_box(gibbs, b, box);
+        quench_cell_list_set_box(cells, box);
         quench_state_index(&gibbs->boxes[b].state);
         quench_forget_all(&gibbs->boxes[b]);
     }
@@ -310,12 +339,19 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     if (quench_settings_find(settings, "system.temperature")->knot_count > 0)
         return quench_refuse(error, "system.temperature",
                              "gibbs finds an equilibrium, so it takes no schedule; give a number");
-    double volume = quench_volume(system->box);
-    if (volume < 2 * least_volume(system) || volume > 1e6)
+    if (quench_is_set(settings, "system.beta_pressure"))
+        return quench_refuse(error, "system.beta_pressure",
+                             "gibbs finds the pressure of coexistence itself; remove "
+                             "system.beta_pressure, or use spmc or vmmc");
+    /* One box may take nearly all the volume, and must never need folding. */
+    const int dimensions = dimensions_of(system);
+    const double volume = quench_volume(system->box), most = dimensions == 2 ? 6e4 : 1e6;
+    if (volume < 2 * least_volume(system, dimensions) || volume > most)
         return quench_refuse(error, "system.particles",
                              "each of the two boxes would be %.3g wide, and must be from twice the "
-                             "range, %g, to 79; change the count or the density",
-                             cbrt(volume / 2), 2 * potential->range);
+                             "range, %g, to %.0f; change the count or the density",
+                             quench_side_of(volume / 2, dimensions), 2 * potential->range,
+                             quench_side_of(most / 2, dimensions));
     quench_default_number(settings, "method.displacement",
                           potential->range > 1 ? fmin((potential->range - 1) / 2, 0.15) : 0.15);
     return QUENCH_OK;
@@ -353,6 +389,7 @@ QUENCH_METHOD(gibbs) = {
     .create = create,
     .advance = advance,
     .snapshot = snapshot,
+    .retune = retune,
     .transfer = transfer,
     .destroy = destroy,
 };

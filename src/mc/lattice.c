@@ -25,8 +25,8 @@ struct lattice {
     /* By the seed's links, a bit a direction: no group moves on a higher uniform number. */
     float most_uniform[1 << DIRECTIONS];
     /* At the present temperature: */
-    uint32_t holds_below; /* 2^32 times the chance that a stretched bond links */
-    float boltzmann[DIRECTIONS];
+    uint32_t holds_below;            /* 2^32 times the chance that a stretched bond links */
+    float boltzmann[DIRECTIONS + 1]; /* by the bonds that are lost */
 };
 
 QUENCH_INLINE uint32_t *tenant_of(const struct lattice *lattice, struct lattice_site site)
@@ -172,6 +172,31 @@ QUENCH_INLINE void attempt_single(struct lattice *lattice, const struct quench_b
     quench_score_accept(score, 1);
 }
 
+/* To any site, with the Metropolis test. False if the attempt is not a jump. */
+static bool attempt_jump(struct lattice *lattice, const struct quench_rules *rules,
+                         const struct quench_batch *batch, unsigned at, struct quench_score *score)
+{
+    const struct quench_proposal move = quench_proposal_from(batch, at, false);
+    if (quench_proposal_draw(&move, QUENCH_DRAW_KIND) >= rules->jumps)
+        return false;
+    const struct lattice_site from = lattice->site[move.seed];
+    const struct lattice_site to = {
+        (uint16_t)(quench_proposal_draw(&move, QUENCH_DRAW_FREE) * lattice->side),
+        (uint16_t)(quench_proposal_draw(&move, QUENCH_DRAW_FREE + 1) * lattice->side)};
+    if (*tenant_of(lattice, to))
+        return true;
+    *tenant_of(lattice, from) = 0;
+    int loss = bond_count(lattice, from) - bond_count(lattice, to);
+    if (move.uniform <= lattice->boltzmann[loss > 0 ? loss : 0]) {
+        lattice->site[move.seed] = to;
+        lattice->travel[move.seed][0] += to.x - from.x;
+        lattice->travel[move.seed][1] += to.y - from.y;
+        quench_score_accept(score, 1);
+    }
+    *tenant_of(lattice, lattice->site[move.seed]) = move.seed + 1;
+    return true;
+}
+
 static int run(void *state, const struct quench_rules *rules, struct quench_key key, uint64_t from,
                uint64_t to, struct quench_score *score, struct quench_error *error)
 {
@@ -179,16 +204,20 @@ static int run(void *state, const struct quench_rules *rules, struct quench_key 
     struct lattice *lattice = state;
     double holds = -expm1(-1 / rules->temperature);
     lattice->holds_below = (uint32_t)fmin(holds * 0x1p32 + 0.5, UINT32_MAX);
-    for (int loss = 0; loss < DIRECTIONS; loss++)
+    for (int loss = 0; loss <= DIRECTIONS; loss++)
         lattice->boltzmann[loss] = (float)exp(-loss / rules->temperature);
+    const bool has_jumps = rules->jumps > 0;
     struct quench_batch batch;
     while (from < to) {
         lattice->draw(&batch, rules, key, lattice->count, from / QUENCH_BATCH);
-        for (unsigned at = from % QUENCH_BATCH; at < QUENCH_BATCH && from < to; at++, from++)
+        for (unsigned at = from % QUENCH_BATCH; at < QUENCH_BATCH && from < to; at++, from++) {
+            if (QUENCH_UNLIKELY(has_jumps) && attempt_jump(lattice, rules, &batch, at, score))
+                continue;
             if (rules->recruits)
                 attempt_virtual(lattice, rules, &batch, at, score);
             else
                 attempt_single(lattice, &batch, at, score);
+        }
     }
     return QUENCH_OK;
 }
@@ -309,9 +338,9 @@ static int check(const struct quench_system *system, const struct quench_rules *
     if (key)
         return quench_refuse(
             error, key, "on the lattice every move is a translation by one site; remove %s", key);
-    if (rules->other_moves > 0)
+    if (rules->other_moves > rules->jumps)
         return quench_refuse(error, "method.type",
-                             "the lattice gas takes no further kinds of move");
+                             "the lattice gas takes no further kinds of move but jumps");
     if (!quench_is_choice(settings, "method.clock", "sweeps"))
         return quench_refuse(error, "method.clock",
                              "time on the lattice is counted in sweeps; remove method.clock");
@@ -325,6 +354,7 @@ static int check(const struct quench_system *system, const struct quench_rules *
 
 QUENCH_ENGINE(lattice) = {
     .suits = suits,
+    .runs_discs = true,
     .check = check,
     .cost = 20,
     .create = create,

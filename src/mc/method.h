@@ -47,6 +47,9 @@ struct quench_method {
 
     int (*snapshot)(void *state, struct quench_snapshot *snapshot, struct quench_error *error);
 
+    /* Goes on at system.temperature, which has been changed and has no schedule now. */
+    int (*retune)(void *state, struct quench_error *error);
+
     /* Saves, or loads into a state that `create` has made from the same first frame and key. */
     int (*transfer)(void *state, struct quench_archive *archive, struct quench_error *error);
 

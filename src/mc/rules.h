@@ -18,6 +18,9 @@ struct quench_rules {
     double angle;        /* the largest rotation, in radians */
     double translations; /* p_t, their share of the attempts */
     double other_moves;  /* the share of the attempts that go to the moves of mc/move.h */
+    double jumps;        /* the part of that share that goes to jumps */
+    double pressure;     /* beta P; 0 in a fixed box */
+    int dimensions;
     enum quench_step_shape step_shape;
     enum quench_damping damping;
     enum quench_pivot pivot;
@@ -33,6 +36,12 @@ extern const char *const quench_dampings[];
 extern const char *const quench_pivots[];
 extern const char *const quench_size_limits[];
 extern const char *const quench_link_orders[];
+
+/* The mean square of a translation, in units of the largest. */
+static inline double quench_mean_square_step(enum quench_step_shape shape, int dimensions)
+{
+    return shape == QUENCH_STEP_BALL ? dimensions / (dimensions + 2.0) : 1.0 / 3;
+}
 
 /* From settings that the method has resolved. */
 struct quench_rules quench_rules_read(const struct quench_system *system);

@@ -14,10 +14,12 @@ struct quench_sweep_clock quench_sweep_clock_open(const struct quench_system *sy
         return (struct quench_sweep_clock){"sweeps", 1, false, step};
     if (quench_is_choice(settings, "method.clock", "step-squared")) /* Ruzicka and Allen, eq. 3 */
         return (struct quench_sweep_clock){"tau", 1, true, step};
-    /* Haxton et al., eq. 5, for any step: a lone sphere has msd = (2 / pi) t. */
-    double mean_square = quench_is_choice(settings, "method.step_shape", "ball") ? 0.6 : 1.0 / 3;
-    double pace = M_PI / 2 * quench_number(settings, "method.translations") * mean_square *
-                  (1 - quench_rules_read(system).other_moves);
+    /* Haxton et al., eq. 5, for any step: a lone sphere has D = 1 / (3 pi), so msd = (2 / pi) t. A
+     * disc has the same D, and two thirds of that msd. */
+    const struct quench_rules rules = quench_rules_read(system);
+    double pace = (rules.dimensions == 2 ? 3 * M_PI / 4 : M_PI / 2) * rules.translations *
+                  quench_mean_square_step(rules.step_shape, rules.dimensions) *
+                  (1 - rules.other_moves);
     return (struct quench_sweep_clock){"t0", pace, true, step};
 }
 

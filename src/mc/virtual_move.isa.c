@@ -36,16 +36,18 @@ QUENCH_INLINE quench_point offset_of(const struct attempt *a, uint32_t member, u
 
 /* Step 1. The seed as seen from an offset pivot: a uniform length up to 1, in a random direction.
  * Only the length enters the odds, and a rotation keeps it. */
-static quench_point seed_offset(const struct quench_proposal *move)
+static quench_point seed_offset(const struct quench_proposal *move, int dimensions)
 {
     for (uint32_t number = QUENCH_DRAW_FREE + 1;; number += 2) {
         double x = 2 * quench_proposal_draw(move, number) - 1;
         double y = 2 * quench_proposal_draw(move, number + 1) - 1;
         double squared = x * x + y * y, scale = 2 * sqrt(fabs(1 - squared));
-        if (squared < 1)
-            return (quench_point){(float)(x * scale), (float)(y * scale),
-                                  (float)(1 - 2 * squared)} *
-                   (float)quench_proposal_draw(move, QUENCH_DRAW_FREE);
+        if (squared >= 1)
+            continue;
+        double z = dimensions == 2 ? 0 : 1 - 2 * squared;
+        scale = dimensions == 2 ? 1 / sqrt(squared) : scale;
+        return (quench_point){(float)(x * scale), (float)(y * scale), (float)z} *
+               (float)quench_proposal_draw(move, QUENCH_DRAW_FREE);
     }
 }
 
@@ -72,8 +74,9 @@ QUENCH_INLINE bool start_group(struct attempt *a)
     const struct quench_proposal *move = a->move;
     const enum quench_pivot pivot = a->kernel->rules.pivot;
     bool is_offset = pivot == QUENCH_PIVOT_OFFSET && move->is_rotation;
-    quench_group_claim(&a->group, move->seed, is_offset ? seed_offset(move) : (quench_point){0},
-                       true);
+    quench_group_claim(
+        &a->group, move->seed,
+        is_offset ? seed_offset(move, a->kernel->rules.dimensions) : (quench_point){0}, true);
     return pivot != QUENCH_PIVOT_NEIGHBOUR || !move->is_rotation || add_rotor(a);
 }
 

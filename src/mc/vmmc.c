@@ -65,6 +65,19 @@ static int check_needed(const struct quench_settings *settings, const char *key,
     return QUENCH_OK;
 }
 
+/* p_t / p_r. For spheres it is Haxton et al.'s eq. 21, though their text calls it p_t. For discs it
+ * gives a lone one the ratio of Stokes' laws, D_r / D_t = 3. */
+static double translation_odds(const struct quench_settings *settings)
+{
+    double arc = 0.5 * quench_number(settings, "method.angle");
+    double ratio = arc / quench_number(settings, "method.step");
+    if (quench_number(settings, "system.dimensions") != 2)
+        return 0.4 * ratio * ratio;
+    enum quench_step_shape shape =
+        (enum quench_step_shape)quench_number(settings, "method.step_shape");
+    return 8.0 / 9 * ratio * ratio / quench_mean_square_step(shape, 2);
+}
+
 static int resolve(struct quench_system *system, struct quench_error *error)
 {
     struct quench_settings *settings = &system->settings;
@@ -84,10 +97,8 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     if (is_idle)
         quench_set_number(settings, "method.damping_exponent", 1);
 
-    /* Haxton et al., eq. 21: these are the odds p_t / p_r, though their text calls them p_t. */
-    double arc = 0.5 * quench_number(settings, "method.angle");
-    double ratio = arc / quench_number(settings, "method.step");
-    double odds = 0.4 * ratio * ratio;
+    quench_default_text(settings, "method.step_shape", "ball");
+    double odds = translation_odds(settings);
     quench_default_number(settings, "method.translations", odds / (1 + odds));
     return quench_chain_resolve(system, error);
 }

@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#include <quench/frame.h>
+
 /* The image of x in [0, length). Plain fmod would turn -1e-17 into the length itself. */
 static inline double quench_wrap(double x, double length)
 {
@@ -43,6 +45,29 @@ static inline double quench_volume(const double box[3])
 static inline double quench_shortest_side(const double box[3])
 {
     return fmin(box[0], fmin(box[1], box[2]));
+}
+
+/* The same among the axes along which particles move. */
+static inline double quench_box_width(const double box[3], int dimensions)
+{
+    return dimensions == 2 ? fmin(box[0], box[1]) : quench_shortest_side(box);
+}
+
+/* The side of a cube or square of this volume or area. */
+static inline double quench_side_of(double volume, int dimensions)
+{
+    return dimensions == 2 ? sqrt(volume) : cbrt(volume);
+}
+
+/* The volume of a sphere, or the area of a disc. */
+static inline double quench_ball_volume(double radius, int dimensions)
+{
+    return dimensions == 2 ? M_PI * radius * radius : 4 * M_PI / 3 * radius * radius * radius;
+}
+
+static inline int quench_frame_dimensions(const struct quench_frame *frame)
+{
+    return frame->is_two_dimensional ? 2 : 3;
 }
 
 #endif

@@ -85,8 +85,30 @@ void quench_cell_list_set_box(struct quench_cell_list *cells, const double box[3
         cells->quantum[k] = period_of(cells, k) * 0x1p-32;
         cells->per_quantum[k] = 1 / cells->quantum[k];
     }
-    cells->shortest_side = quench_shortest_side(box);
+    cells->shortest_side = quench_box_width(box, cells->dimensions);
     cells->clearance = 1e-14 * fmax(box[0], fmax(box[1], box[2]));
+}
+
+bool quench_cell_list_refold(struct quench_cell_list *cells)
+{
+    const double box[3] = {cells->box[0], cells->box[1], cells->box[2]};
+    int before[3];
+    for (int k = 0; k < 3; k++) {
+        before[k] = (int)cells->spare_bits[k];
+        cells->spare_bits[k] = 32;
+    }
+    fold(cells, INFINITY);
+    quench_cell_list_set_box(cells, box);
+    bool has_changed = false;
+    for (int k = 0; k < 3; k++) {
+        int folds = before[k] - (int)cells->spare_bits[k];
+        has_changed |= folds != 0;
+        for (uint32_t i = 0; folds != 0 && i < cells->count; i++) {
+            int64_t *at = &cells->spheres[i].at[k];
+            *at = folds > 0 ? (int64_t)((uint64_t)*at << folds) : *at >> -folds;
+        }
+    }
+    return has_changed;
 }
 
 bool quench_cell_list_lay_out(struct quench_cell_list *cells, double reach)
@@ -162,6 +184,7 @@ int quench_cell_list_create(struct quench_cell_list *cells, const struct quench_
 {
     cells->count = (uint32_t)frame->count;
     cells->capacity = (uint32_t)capacity;
+    cells->dimensions = quench_frame_dimensions(frame);
     for (int k = 0; k < 3; k++) {
         cells->box[k] = frame->box[k];
         cells->spare_bits[k] = 32;

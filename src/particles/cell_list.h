@@ -42,6 +42,7 @@ struct sphere {
 struct quench_cell_list {
     struct sphere *spheres;
     uint32_t count, capacity;
+    int dimensions; /* discs all have z = 0, in a box of height 1 */
 
     uint32_t *population; /* of each cell */
     struct quench_planes blocks;
@@ -72,6 +73,10 @@ bool quench_cell_list_lay_out(struct quench_cell_list *cells, double reach);
 
 /* Coordinates are fractions of the box, so the positions and the cells stretch with it. */
 void quench_cell_list_set_box(struct quench_cell_list *cells, const double box[3]);
+
+/* Folds a box that has changed as a new one of its size would be. If that returns true, the
+ * coordinates have been converted, and the cells must be laid out and filled anew. */
+bool quench_cell_list_refold(struct quench_cell_list *cells);
 
 /* Sets the box, the positions and, unless that is NULL, the displacements. */
 int quench_cell_list_show(const struct quench_cell_list *cells, struct quench_frame *frame,

@@ -288,8 +288,7 @@ static int8_t image_of(const struct quench_frame *frame, size_t i, size_t j)
 static int find_images(struct quench_graph *graph, const struct quench_frame *frame, double reach,
                        struct quench_error *error)
 {
-    double side = frame->is_two_dimensional ? fmin(frame->box[0], frame->box[1])
-                                            : quench_shortest_side(frame->box);
+    double side = quench_box_width(frame->box, quench_frame_dimensions(frame));
     if (side > 3 * reach * widest_diameter(frame) * (1 + 1e-8))
         return QUENCH_OK;
     if (!(graph->image = quench_allocate(graph->first[graph->count], sizeof *graph->image)))

@@ -32,8 +32,9 @@ static double follow_box(struct quench_state *state)
     for (int k = 0; k < 3; k++) {
         state->particles.quantum[k] = state->cells.quantum[k];
         state->particles.quantum_float[k] = (float)state->cells.quantum[k];
-        stretch = fmin(stretch, state->cells.quantum[k] / list->quantum[k]);
     }
+    for (int k = 0; k < state->cells.dimensions; k++)
+        stretch = fmin(stretch, state->cells.quantum[k] / list->quantum[k]);
     state->particles.clearance = state->cells.clearance;
     list->search = state->plan.range / stretch + list->skin + ROUNDING;
     list->cover = pow(list->reach - list->search, 2);
@@ -70,7 +71,8 @@ static int create_lists(struct quench_state *state, struct quench_error *error)
 {
     struct quench_verlet_list *list = &state->list;
     const struct quench_state_plan *plan = &state->plan;
-    list->step = fmin(fmax(plan->step, 0.05 * plan->range), 0.25 * plan->range);
+    double least_step = plan->is_resizable ? 1.4 * QUENCH_SCALING_MARGIN : 0.05;
+    list->step = fmin(fmax(plan->step, least_step * plan->range), 0.25 * plan->range);
     list->skin = fmin(2 * list->step, 0.2 * plan->range);
     list->reach = plan->range + 2 * list->skin + list->step + 2 * ROUNDING;
     list->functions = QUENCH_ISA_PICK(plan->isa, quench_verlet);

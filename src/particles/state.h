@@ -6,6 +6,9 @@
 #include "particles/pose.h"
 #include "particles/verlet_list.h"
 
+/* In ranges: how far beyond the range the lists of a resizable state hold every pair. */
+#define QUENCH_SCALING_MARGIN 0.1
+
 struct quench_state_plan {
     double core, range;           /* in mean diameters; no diameter exceeds 1 */
     double step;                  /* a usual trial's length; longer ones search the cells */

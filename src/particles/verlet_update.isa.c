@@ -19,15 +19,16 @@ static uint32_t sift(struct quench_verlet_list *list, const struct quench_cell_l
     return kept;
 }
 
-static uint32_t search(struct quench_verlet_list *list, const struct quench_cell_list *cells,
-                       const int64_t at[3], double reach, uint32_t self)
+/* Discs lie on the floor of the upper four cells, so they skip the first four corners. */
+QUENCH_INLINE uint32_t search_corners(const struct quench_cell_list *cells, const int64_t at[3],
+                                      double reach, uint32_t self, unsigned first, uint32_t *found)
 {
     const struct site site = site_of(cells, at);
     const words near = all_words(grains_within(cells, reach));
-    uint32_t slots = fullest_corner(cells, &site), count = 0, *found = list->found;
+    uint32_t slots = fullest_corner(cells, &site), count = 0;
     for (uint32_t slot = 0; slot < slots; slot += LANES) {
 #pragma GCC unroll 8
-        for (unsigned corner = 0; corner < 8; corner++) {
+        for (unsigned corner = first; corner < 8; corner++) {
             words others =
                 load_words(cell_block(cells, site.corner[corner], slot)->particle + slot % BLOCK);
             unsigned bits = words_below(corner_distances(cells, &site, corner, slot), near);
@@ -35,9 +36,19 @@ static uint32_t search(struct quench_verlet_list *list, const struct quench_cell
                 store_chosen(found + count, others, bits & ~words_equal(others, all_words(self)));
         }
     }
+    return count;
+}
+
+static uint32_t search(struct quench_verlet_list *list, const struct quench_cell_list *cells,
+                       const int64_t at[3], double reach, uint32_t self)
+{
+    const bool is_flat = cells->dimensions == 2;
+    uint32_t count = is_flat ? search_corners(cells, at, reach, self, 4, list->found)
+                             : search_corners(cells, at, reach, self, 0, list->found);
     const uint32_t *along = cells->cells_along;
     const unsigned *spare = cells->spare_bits;
-    if (along[0] > 1 && along[1] > 1 && along[2] > 1 && spare[0] + spare[1] + spare[2] == 96)
+    if (along[0] > 1 && along[1] > 1 && (along[2] > 1 || is_flat) &&
+        spare[0] + spare[1] + spare[2] == 96)
         return count;
     return sift(list, cells, at, count);
 }

@@ -45,4 +45,4 @@ def test_a_new_move_has_a_key_and_takes_over_from_a_fast_path(extended):
     assert "method.hop_moves" in extended("help", "vmmc").stdout
     with h5py.File(extended.run(job.replace("\n    ", "\n"))) as file:
         without, hopping = file["msd"][..., -1].ravel()
-        assert without < 1 and hopping == pytest.approx(10 * 1e5**(2 / 3) / 4, rel=0.4)
+        assert without < 1 and hopping == pytest.approx(10 * 0.6 * (20 * 0.2)**2, rel=0.4)
