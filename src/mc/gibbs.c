@@ -5,6 +5,7 @@
 #include "core/error.h"
 #include "mc/cluster_scaling.h"
 #include "mc/method.h"
+#include "model/ensemble.h"
 #include "particles/box.h"
 #include "start/scatter.h"
 
@@ -96,11 +97,6 @@ static bool exchange(struct gibbs *gibbs)
     quench_remember(to, newcomer, to->trial);
     gibbs->exchanged++;
     return true;
-}
-
-static int dimensions_of(const struct quench_system *system)
-{
-    return quench_number(&system->settings, "system.dimensions") == 2 ? 2 : 3;
 }
 
 static double least_volume(const struct quench_system *system, int dimensions)
@@ -233,7 +229,7 @@ static int create(const struct quench_system *system, const struct quench_frame 
         return quench_out_of_memory(error);
     *gibbs =
         (struct gibbs){.system = system,
-                       .dimensions = dimensions_of(system),
+                       .dimensions = quench_dimensions_of(system),
                        .single_move = QUENCH_ISA_PICK(system->isa, quench_single_move),
                        .random = quench_random_open(key, "gibbs"),
                        .displacement = quench_number(settings, "method.displacement"),
@@ -339,12 +335,12 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     if (quench_settings_find(settings, "system.temperature")->knot_count > 0)
         return quench_refuse(error, "system.temperature",
                              "gibbs finds an equilibrium, so it takes no schedule; give a number");
-    if (quench_is_set(settings, "system.beta_pressure"))
+    if (quench_holds_pressure(system))
         return quench_refuse(error, "system.beta_pressure",
                              "gibbs finds the pressure of coexistence itself; remove "
                              "system.beta_pressure, or use spmc or vmmc");
     /* One box may take nearly all the volume, and must never need folding. */
-    const int dimensions = dimensions_of(system);
+    const int dimensions = quench_dimensions_of(system);
     const double volume = quench_volume(system->box), most = dimensions == 2 ? 6e4 : 1e6;
     if (volume < 2 * least_volume(system, dimensions) || volume > most)
         return quench_refuse(error, "system.particles",

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "model/ensemble.h"
+
 const char *const quench_pivots[] = {"neighbour", "offset", "centre", NULL};
 const char *const quench_size_limits[] = {"reject", "force", NULL};
 const char *const quench_link_orders[] = {"random", "isotropic", NULL};
@@ -20,7 +22,7 @@ struct quench_rules quench_rules_read(const struct quench_system *system)
         .translations = quench_number(settings, "method.translations"),
         .jumps = quench_number(settings, "method.jump_moves"),
         .pressure = fmax(0, quench_number(settings, "system.beta_pressure")),
-        .dimensions = quench_number(settings, "system.dimensions") == 2 ? 2 : 3,
+        .dimensions = quench_dimensions_of(system),
         .damping = QUENCH_UNDAMPED,
         .max_cluster = 1,
         .least_rotor = 1,

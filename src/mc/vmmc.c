@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "mc/chain.h"
+#include "model/ensemble.h"
 
 static const struct quench_parameter parameters[] = {
     QUENCH_CHAIN_PARAMETERS,
@@ -67,11 +68,12 @@ static int check_needed(const struct quench_settings *settings, const char *key,
 
 /* p_t / p_r. For spheres it is Haxton et al.'s eq. 21, though their text calls it p_t. For discs it
  * gives a lone one the ratio of Stokes' laws, D_r / D_t = 3. */
-static double translation_odds(const struct quench_settings *settings)
+static double translation_odds(const struct quench_system *system)
 {
+    const struct quench_settings *settings = &system->settings;
     double arc = 0.5 * quench_number(settings, "method.angle");
     double ratio = arc / quench_number(settings, "method.step");
-    if (quench_number(settings, "system.dimensions") != 2)
+    if (!quench_has_discs(system))
         return 0.4 * ratio * ratio;
     enum quench_step_shape shape =
         (enum quench_step_shape)quench_number(settings, "method.step_shape");
@@ -98,7 +100,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
         quench_set_number(settings, "method.damping_exponent", 1);
 
     quench_default_text(settings, "method.step_shape", "ball");
-    double odds = translation_odds(settings);
+    double odds = translation_odds(system);
     quench_default_number(settings, "method.translations", odds / (1 + odds));
     return quench_chain_resolve(system, error);
 }

@@ -62,7 +62,7 @@ static inline double quench_side_of(double volume, int dimensions)
 /* The volume of a sphere, or the area of a disc. */
 static inline double quench_ball_volume(double radius, int dimensions)
 {
-    return dimensions == 2 ? M_PI * radius * radius : 4 * M_PI / 3 * radius * radius * radius;
+    return dimensions == 2 ? M_PI * radius * radius : 4 * M_PI / 3 * (radius * radius * radius);
 }
 
 static inline int quench_frame_dimensions(const struct quench_frame *frame)

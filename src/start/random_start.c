@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "model/ensemble.h"
 #include "start/scatter.h"
 #include "start/start.h"
 
@@ -42,12 +43,13 @@ static int occupy_sites(const struct quench_system *system, struct quench_random
     return status;
 }
 
-/* Four normal deviates point uniformly on the sphere of unit quaternions. */
-static void orient(struct quench_random *random, double quaternion[4])
+/* Four normal deviates point uniformly on the sphere of unit quaternions. Discs turn about z alone,
+ * and need only two. */
+static void orient(struct quench_random *random, bool is_disc, double quaternion[4])
 {
     double squared = 0;
     for (int k = 0; k < 4; k++) {
-        quaternion[k] = quench_random_normal(random);
+        quaternion[k] = is_disc && (k == 1 || k == 2) ? 0 : quench_random_normal(random);
         squared += quaternion[k] * quaternion[k];
     }
     for (int k = 0; k < 4; k++)
@@ -75,6 +77,7 @@ static int build(const struct quench_system *system, struct quench_random *rando
     if (quench_is_on_lattice(potential))
         return occupy_sites(system, random, frame, error);
 
+    frame->is_two_dimensional = quench_has_discs(system);
     struct quench_scatter how = {.stop = system->stop};
     QUENCH_TRY(quench_scatter_spacing(system, &how.spacing, error));
     quench_assign_sizes(frame, 0, quench_large_count(potential, frame->count),
@@ -84,7 +87,7 @@ static int build(const struct quench_system *system, struct quench_random *rando
         QUENCH_TRY(quench_frame_orient(frame, error));
         for (size_t i = 0; i < frame->count; i++) {
             QUENCH_TRY(quench_stop_poll(&system->stop, i, error));
-            orient(random, frame->orientation[i]);
+            orient(random, frame->is_two_dimensional, frame->orientation[i]);
         }
     }
     return QUENCH_OK;
@@ -92,7 +95,8 @@ static int build(const struct quench_system *system, struct quench_random *rando
 
 QUENCH_START(random) = {
     .name = "random",
-    .help = "A disordered fluid without overlaps, up to a packing fraction of 0.62.",
+    .help =
+        "A disordered fluid without overlaps, up to a packing fraction of 0.62, or 0.8 for discs.",
     .resolve = resolve,
     .build = build,
 };

@@ -16,6 +16,7 @@
 #define LONGEST_STEP 0.4 /* of time, for unit masses and springs */
 #define FIRST_STEERING 0.1
 #define JAMMING 0.64 /* packing fraction */
+#define DISC_JAMMING 0.84
 #define LAST_SWELLING 1e-4
 
 struct relaxation {
@@ -151,12 +152,14 @@ int quench_relax(struct quench_frame *frame, size_t fixed, double spacing,
                                .smallest_diameter = INFINITY,
                                .is_stale = true,
                                .time_step = LONGEST_STEP};
-    double packing = 0;
+    const int dimensions = quench_frame_dimensions(frame);
+    double packing = 0, jamming = dimensions == 2 ? DISC_JAMMING : JAMMING;
     for (size_t i = 0; i < frame->count; i++) {
         state.smallest_diameter = fmin(state.smallest_diameter, frame->diameter[i]);
-        packing += M_PI / 6 * pow(spacing * frame->diameter[i], 3) / quench_volume(frame->box);
+        packing += quench_ball_volume(0.5, dimensions) *
+                   pow(spacing * frame->diameter[i], dimensions) / quench_volume(frame->box);
     }
-    state.swelling = fmax(0.02, fmin(cbrt(JAMMING / packing) - 1, 0.12));
+    state.swelling = fmax(0.02, fmin(quench_side_of(jamming / packing, dimensions) - 1, 0.12));
     *is_clear = false;
     state.force = quench_allocate(3 * frame->count, sizeof *state.force);
     if (!state.force)

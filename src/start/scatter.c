@@ -8,6 +8,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "model/ensemble.h"
 #include "particles/box.h"
 #include "start/relax.h"
 
@@ -132,7 +133,8 @@ static int draw_point(const struct packing *packing, double position[3], struct 
 {
     const double *box = packing->frame->box;
     for (int draw = 0; draw < DRAWS; draw++) {
-        for (int k = 0; k < 3; k++)
+        position[2] = 0;
+        for (int k = 0; k < quench_frame_dimensions(packing->frame); k++)
             position[k] = quench_wrap(box[k] * quench_random_uniform(packing->random), box[k]);
         if (is_allowed(packing, position))
             return QUENCH_OK;
@@ -167,8 +169,8 @@ static int shake(struct packing *packing, int sweeps, double step, struct quench
         size_t accepted = 0;
         for (size_t i = fixed; i < frame->count; i++) {
             QUENCH_TRY(quench_stop_poll(&packing->how->stop, i - fixed, error));
-            double trial[3];
-            for (int k = 0; k < 3; k++) {
+            double trial[3] = {0};
+            for (int k = 0; k < quench_frame_dimensions(frame); k++) {
                 double shift = step * (2 * quench_random_uniform(packing->random) - 1);
                 trial[k] = quench_wrap(frame->position[i][k] + shift, frame->box[k]);
             }
@@ -200,10 +202,11 @@ static int pack(struct packing *packing, struct quench_error *error)
             return shake(packing, CROWDED_SWEEPS, 0.1 * packing->spacing, error);
         }
     }
-    return quench_fail(error,
-                       "%zu spheres jam before they fit at random in a box of %g x %g x %g; lower "
-                       "the density, or start from a crystal",
-                       loose, frame->box[0], frame->box[1], frame->box[2]);
+    return quench_fail(
+        error,
+        "%zu particles jam before they fit at random in a box of %g x %g x %g; lower "
+        "the density, or start from a crystal",
+        loose, frame->box[0], frame->box[1], frame->box[2]);
 }
 
 int quench_scatter(struct quench_frame *frame, const struct quench_scatter *how,
@@ -251,22 +254,28 @@ int quench_scatter_spacing(const struct quench_system *system, double *spacing,
     const char *key = quench_density_key(&system->settings);
     double count = (double)system->count;
     double large = (double)quench_large_count(potential, system->count);
-    double packing = M_PI / 6 * (large + (count - large) * pow(potential->size_ratio, 3)) /
+    const int dimensions = quench_dimensions_of(system);
+    const double most = dimensions == 2 ? QUENCH_SCATTER_MAX_AREA : QUENCH_SCATTER_MAX_PACKING;
+    double packing = quench_ball_volume(0.5, dimensions) *
+                     (large + (count - large) * pow(potential->size_ratio, dimensions)) /
                      quench_volume(system->box);
     double least = fmax(potential->core, SOFTEST_SPACING * potential->contact);
-    double highest = QUENCH_SCATTER_MAX_PACKING / pow(least, 3);
+    double highest = most / pow(least, dimensions);
     if (packing > highest * (1 + 1e-9))
         return quench_refuse(error, key,
                              "a packing fraction of %.4g (density %.4g) is too high for a random "
                              "start, which reaches %.4g (density %.4g); lower it, or start from a "
-                             "crystal such as fcc",
+                             "crystal such as %s",
                              packing, count / quench_volume(system->box), highest,
-                             count / quench_volume(system->box) * highest / packing);
-    *spacing = fmax(least, fmin(potential->contact, cbrt(0.6 / packing)));
-    if (quench_shortest_side(system->box) < *spacing)
+                             count / quench_volume(system->box) * highest / packing,
+                             dimensions == 2 ? "triangular" : "fcc");
+    *spacing =
+        fmax(least, fmin(potential->contact,
+                         quench_side_of((dimensions == 2 ? 0.78 : 0.6) / packing, dimensions)));
+    if (quench_box_width(system->box, dimensions) < *spacing)
         return quench_refuse(error, key,
                              "a box side of %g is narrower than a particle; use more particles or "
                              "a lower density",
-                             quench_shortest_side(system->box));
+                             quench_box_width(system->box, dimensions));
     return QUENCH_OK;
 }

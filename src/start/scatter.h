@@ -9,6 +9,7 @@
 
 /* The densest disordered packing that scattering is sure to reach; spheres jam near 0.64. */
 #define QUENCH_SCATTER_MAX_PACKING 0.62
+#define QUENCH_SCATTER_MAX_AREA 0.8 /* discs jam near 0.84 */
 
 struct quench_scatter {
     size_t fixed;   /* the frame's first so many particles stay where they are */
@@ -21,7 +22,8 @@ struct quench_scatter {
     struct quench_stop stop;
 };
 
-/* Gives positions to all but the fixed particles of a frame whose box and diameters are set. */
+/* Gives positions to all but the fixed particles of a frame whose box, dimensions and diameters are
+ * set. */
 int quench_scatter(struct quench_frame *frame, const struct quench_scatter *how,
                    struct quench_random *random, struct quench_error *error);
 

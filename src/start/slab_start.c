@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "model/ensemble.h"
 #include "particles/box.h"
 #include "start/crystal.h"
 #include "start/scatter.h"
@@ -72,6 +73,10 @@ static int prepare(struct quench_system *system, struct quench_error *error)
 {
     struct quench_settings *settings = &system->settings;
     QUENCH_TRY(quench_crystal_check_model(system, error));
+    if (quench_holds_pressure(system))
+        return quench_refuse(error, "system.beta_pressure",
+                             "a slab needs a fixed box, since scaling it would strain the crystal; "
+                             "remove system.beta_pressure");
     if (system->potential.size_ratio != 1 && system->potential.large_fraction != 1)
         return quench_refuse(error, "system.start",
                              "a slab is of one size; remove model.size_ratio");
