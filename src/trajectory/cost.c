@@ -148,14 +148,16 @@ static double rest(const struct quench_setup *setup, const struct burst *start,
            ((double)setup->samples - start->samples) * like->analysis / like->samples;
 }
 
-/* The shortest calculation settles in two windows, counts for two, and needs one check per success.
- * Two pools are held at once, and the ancestors that survive make up to four more. */
+/* The shortest calculation settles in two windows, counts for a few more, and needs one check per
+ * success. Two pools are held at once, and the ancestors that survive make up to four more. */
 static struct quench_cost price_rate(const struct quench_setup *setup, const struct burst *burst)
 {
     double successes = quench_number(&setup->system.settings, "rate.successes");
     double end = burst->is_whole ? burst->last.time : setup->subject.end.time;
     double shortest =
-        setup->subject.equilibrated.time + (4 * QUENCH_FIRST_WINDOW + successes) * burst->interval;
+        setup->subject.equilibrated.time +
+        ((2 + fmax(successes / 2, QUENCH_FEWEST_WINDOWS)) * QUENCH_FIRST_WINDOW + successes) *
+            burst->interval;
     double per_time = 1 / fmax(burst->last.time, 1e-300), each = burst->last.seconds * per_time;
     return (struct quench_cost){.seconds = burst->opening + end * each,
                                 .least = burst->opening + fmin(shortest, end) * each,

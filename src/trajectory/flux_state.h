@@ -10,7 +10,8 @@ enum {
     QUENCH_MOST_INTERFACES = 200,
     QUENCH_MOST_KEPT = 256, /* configurations at one interface */
     QUENCH_MOST_SCOUTS = 48,
-    QUENCH_MOST_STARTS = 5, /* that may nucleate before any has settled */
+    QUENCH_FEWEST_WINDOWS = 8, /* of the search's last length, that crossings are counted for */
+    QUENCH_MOST_STARTS = 8,    /* that may nucleate before any has settled */
 };
 
 struct quench_flux_rules {
@@ -53,9 +54,11 @@ struct quench_forward_flux {
     uint64_t arrivals; /* at the target */
     double waited;     /* all its exposure */
     uint64_t checks_wanted, checks_counted, checks_away;
-    double exposure, exposure_away; /* up to the last visit to the basin, and since */
-    uint64_t is_armed;              /* it has been in the basin since the last crossing */
-    struct quench_trend trend;      /* of those visits */
+    double exposure, exposure_away;  /* up to the last visit to the basin, and since */
+    uint64_t is_armed;               /* it has been in the basin since the last crossing */
+    double home_energy, home_volume; /* at the last of those visits */
+    struct quench_trend trend; /* of those two, and of being in the basin in place of the size */
+    uint64_t extensions;
 
     /* Interface k was crossed in successes[k] of trials[k] from interface k - 1. At the first, the
      * successes are the plain run's crossings. The first `completed` are done with. */

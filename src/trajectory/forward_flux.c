@@ -8,7 +8,7 @@
 #include "core/memory.h"
 #include "trajectory/flux_estimates.h"
 
-enum { FEWEST_SCOUTS = 12 };
+enum { FEWEST_SCOUTS = 12, FEWEST_INDEPENDENT = 12, MOST_EXTENSIONS = 4 };
 
 int quench_flux_open(struct quench_forward_flux *flux, struct quench_flux_rules rules,
                      struct quench_key key, struct quench_error *error)
@@ -158,12 +158,12 @@ static int launch(struct quench_forward_flux *flux, struct quench_error *error)
     return QUENCH_OK;
 }
 
-/* The run goes straight on, and for a length that is fixed beforehand, so that it counts the
- * crossings of a steady state without bias. */
+/* The run goes straight on, so that it counts the crossings of a steady state. It ends at a time
+ * and not at a crossing, which would bias the flux. A window holds five crossings or more. */
 static void begin_counting(struct quench_forward_flux *flux)
 {
     const struct quench_metastable *search = &flux->search;
-    double windows = fmax((double)flux->rules.successes / (double)search->crossings, 2);
+    double windows = fmax((double)flux->rules.successes / 2, QUENCH_FEWEST_WINDOWS);
     flux->phase = QUENCH_FLUX_COUNTING;
     flux->interface[0] = search->first;
     flux->checks_wanted = (uint64_t)(windows * (double)search->window);
@@ -203,6 +203,30 @@ static int count_crossing(struct quench_forward_flux *flux, size_t size,
                : QUENCH_OK;
 }
 
+/* A window may have been short beside the slowest fluctuations, and then typical of nothing. So the
+ * count is doubled, a few times at most, until the run is steady and has often forgotten its past.
+ * The number of crossings has no say in this, unless there is none. */
+static bool has_counted_enough(struct quench_forward_flux *flux)
+{
+    if (flux->checks_counted + flux->checks_away < flux->checks_wanted)
+        return false;
+    bool is_steady = quench_trend_drifts(&flux->trend) == 0 &&
+                     quench_trend_independent(&flux->trend) >= FEWEST_INDEPENDENT;
+    if (flux->successes[0] > 0 && (is_steady || flux->extensions >= MOST_EXTENSIONS))
+        return true;
+    flux->extensions++;
+    flux->checks_wanted *= 2;
+    return false;
+}
+
+static void commit_time(struct quench_forward_flux *flux)
+{
+    flux->checks_counted += flux->checks_away;
+    flux->exposure += flux->exposure_away;
+    flux->checks_away = 0;
+    flux->exposure_away = 0;
+}
+
 /* The time of an excursion that reaches the target is growth and not waiting, so it is left out. */
 static int count(struct quench_forward_flux *flux, struct quench_reading reading,
                  const double *configuration, struct quench_error *error)
@@ -211,26 +235,19 @@ static int count(struct quench_forward_flux *flux, struct quench_reading reading
         QUENCH_TRY(count_crossing(flux, reading.size, configuration, error));
     bool is_home = reading.size <= flux->search.basin;
     bool has_arrived = reading.size >= flux->rules.target;
-    if (has_arrived) {
-        flux->checks_away = 0;
-        flux->exposure_away = 0;
+    flux->checks_away = (has_arrived ? 0 : flux->checks_away) + 1;
+    flux->exposure_away = (has_arrived ? 0 : flux->exposure_away) + reading.volume;
+    if (has_arrived)
         begin_leg(flux, flux->held[QUENCH_FLUX_HOME]);
+    if (is_home || has_arrived) {
+        flux->is_armed = true;
+        commit_time(flux);
     }
-    flux->checks_away++;
-    flux->exposure_away += reading.volume;
-    flux->is_armed = flux->is_armed || is_home || has_arrived;
-    bool is_over =
-        flux->checks_counted + flux->checks_away >= flux->checks_wanted && flux->successes[0] > 0;
-    if (is_home || has_arrived || is_over) {
-        flux->checks_counted += flux->checks_away;
-        flux->exposure += flux->exposure_away;
-        flux->checks_away = 0;
-        flux->exposure_away = 0;
-    }
-    if (is_home)
-        quench_trend_add(&flux->trend, reading);
-    if (!is_over)
+    quench_trend_add(&flux->trend,
+                     (struct quench_reading){is_home, flux->home_energy, flux->home_volume});
+    if (!has_counted_enough(flux))
         return QUENCH_OK;
+    commit_time(flux);
     complete_interface(flux);
     return launch(flux, error);
 }
@@ -240,6 +257,10 @@ int quench_flux_check(struct quench_forward_flux *flux, struct quench_reading re
 {
     flux->leg_checks++;
     if (flux->phase <= QUENCH_FLUX_COUNTING) {
+        if (reading.size <= flux->search.basin) {
+            flux->home_energy = reading.energy;
+            flux->home_volume = reading.volume;
+        }
         flux->waited += reading.volume;
         flux->arrivals += reading.size >= flux->rules.target;
         return (flux->phase == QUENCH_FLUX_SETTLING ? settle : count)(flux, reading, configuration,
@@ -272,6 +293,9 @@ int quench_flux_transfer(struct quench_forward_flux *flux, struct quench_archive
         {"exposure", QUENCH_F64, &flux->exposure, 1},
         {"exposure_away", QUENCH_F64, &flux->exposure_away, 1},
         {"is_armed", QUENCH_U64, &flux->is_armed, 1},
+        {"home_energy", QUENCH_F64, &flux->home_energy, 1},
+        {"home_volume", QUENCH_F64, &flux->home_volume, 1},
+        {"extensions", QUENCH_U64, &flux->extensions, 1},
         {"completed", QUENCH_U64, &flux->completed, 1},
         {"interface", QUENCH_U64, flux->interface, QUENCH_MOST_INTERFACES},
         {"trials", QUENCH_U64, flux->trials, QUENCH_MOST_INTERFACES},

@@ -24,15 +24,30 @@ void quench_trend_add(struct quench_trend *trend, struct quench_reading reading)
     trend->count++;
 }
 
-double quench_trend_drifts(const struct quench_trend *trend)
+static struct quench_estimate mean_of(const struct quench_trend *trend, int quantity)
 {
-    size_t blocks = trend->count >> trend->doublings;
-    double weights[QUENCH_TREND_BLOCKS], drifts = NAN;
+    double weights[QUENCH_TREND_BLOCKS];
     for (size_t k = 0; k < QUENCH_TREND_BLOCKS; k++)
         weights[k] = 1;
+    return quench_correlated_mean(trend->sums[quantity], weights, trend->count >> trend->doublings);
+}
+
+double quench_trend_independent(const struct quench_trend *trend)
+{
+    struct quench_estimate found = mean_of(trend, 0);
+    size_t blocks = trend->count >> trend->doublings;
+    double squares = 0;
+    for (size_t k = 0; k < blocks; k++)
+        squares += (trend->sums[0][k] - found.mean) * (trend->sums[0][k] - found.mean);
+    return squares / (double)blocks / (found.error * found.error);
+}
+
+double quench_trend_drifts(const struct quench_trend *trend)
+{
+    double drifts = NAN;
     for (int q = 0; q < 3; q++) {
         /* The sums of a constant differ by rounding, according to how their blocks were merged. */
-        struct quench_estimate found = quench_correlated_mean(trend->sums[q], weights, blocks);
+        struct quench_estimate found = mean_of(trend, q);
         drifts = fmax(drifts, found.error <= 1e-9 * fabs(found.mean) ? 0 : found.drifts);
     }
     return drifts;
@@ -84,15 +99,17 @@ static size_t level_of(const uint64_t *counts, size_t sizes, double wanted, uint
 
 static bool has_settled(struct quench_metastable *search)
 {
-    uint64_t excursions, outside = 0;
+    uint64_t excursions, above = 0;
     level_of(search->peaks, search->target, INFINITY, &excursions);
     for (size_t size = search->basin + 1; size < search->target; size++)
-        outside += search->visits[size];
-    if (search->windows == 0 || excursions < FEWEST_EXCURSIONS ||
-        4 * outside > 3 * search->window || quench_trend_drifts(&search->trend) != 0)
+        above += search->visits[size];
+    uint64_t below = search->window - above - search->visits[search->basin];
+    bool is_typical = 4 * above <= 3 * search->window && 4 * below <= 3 * search->window;
+    if (search->windows == 0 || excursions < FEWEST_EXCURSIONS || !is_typical ||
+        quench_trend_drifts(&search->trend) != 0)
         return false;
     double wanted = fmax(search->aim * (double)excursions, FEWEST_CROSSINGS);
-    search->first = level_of(search->peaks, search->target, wanted, &search->crossings);
+    search->first = level_of(search->peaks, search->target, wanted, &excursions);
     return true;
 }
 

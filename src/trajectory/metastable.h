@@ -27,6 +27,9 @@ void quench_trend_add(struct quench_trend *trend, struct quench_reading reading)
 /* 1 if the size, the energy or the volume drifts, 0 if none does, NaN if that cannot be told. */
 double quench_trend_drifts(const struct quench_trend *trend);
 
+/* How many independent values the blocks of sizes are worth; NaN if they are all alike. */
+double quench_trend_independent(const struct quench_trend *trend);
+
 void quench_trend_transfer(struct quench_trend *trend, struct quench_archive *archive);
 
 enum { QUENCH_FIRST_WINDOW = 128 };
@@ -41,8 +44,7 @@ struct quench_metastable {
     uint64_t *visits, *peaks; /* in this window, by size: checks, and finished excursions */
     struct quench_trend trend;
 
-    /* Once it is found: the first interface, and how often this window crossed it. */
-    uint64_t first, crossings;
+    uint64_t first; /* the first interface, once the state is found */
 };
 
 int quench_metastable_open(struct quench_metastable *search, size_t target, double aim,
