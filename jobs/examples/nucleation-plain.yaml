@@ -1,0 +1,17 @@
+# Plain runs at the cold end of nucleation-rate.yaml, where the vapour condenses unaided.
+#
+#     quench plot nucleation-plain.h5 largest_cluster --series -o sizes.png
+model:
+  type: square-well
+  lambda: 0.5
+system:
+  particles: 200
+  density: 0.005
+  temperature: [0.615, 0.625]
+method:
+  type: spmc
+  step: 1.5
+run:
+  sweeps: 3e5
+  samples: 300
+  replicas: 16
