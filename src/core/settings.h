@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 #include <quench/error.h>
 
@@ -23,9 +24,14 @@ enum {
     QUENCH_REQUIRED = 1,
     QUENCH_ABOVE_MIN = 2, /* the lower bound itself is not allowed */
     QUENCH_SCHEDULED = 4, /* may be a piecewise-linear function of time */
+    QUENCH_PER_PAIR = 8,  /* a model's key that model.pairs may give to a pair of species */
 };
 
-/* A table ends with a row whose key is NULL. */
+enum { QUENCH_KEY_SIZE = 64, QUENCH_MAX_PLACEHOLDERS = 4 };
+
+/* A table ends with a row whose key is NULL. A part of a key that is in capitals is a placeholder
+ * for names of the user's: "model.species.NAME.fraction". PAIR stands for two names, as in "A-B",
+ * in the order of strcmp, or for "others". Such *nested* keys have values only where given. */
 struct quench_parameter {
     const char *key; /* with its section: "model.lambda" */
     enum quench_kind kind;
@@ -54,17 +60,32 @@ struct quench_value {
 
 enum { QUENCH_MAX_SETTINGS = 128 };
 
-/* One value for each parameter that applies to a grid point. */
+/* One value for each parameter that applies to a grid point. Nested keys may be thousands, so the
+ * job keeps their values: `nested_at` gives one of them, or NULL if this point has none. */
 struct quench_settings {
     size_t count;
     struct quench_value values[QUENCH_MAX_SETTINGS];
+    const struct quench_value *(*nested_at)(const struct quench_settings *settings, size_t index);
+    const void *job;
+    size_t point, model, nested_count;
 };
+
+static inline bool quench_key_is_nested(const char *key)
+{
+    return strchr(key, '.') != strrchr(key, '.');
+}
+
+/* Whether a key fits a row's. If so, `names` (which may be NULL) gets what its placeholders are. */
+bool quench_key_match(const char *pattern, const char *key, char (*names)[QUENCH_KEY_SIZE]);
+
+/* Every value in turn, the nested ones last and in the order written; then NULL. Start at 0. */
+const struct quench_value *quench_settings_next(const struct quench_settings *settings, size_t *at);
 
 /* Adds the parameters that are not there yet, each at its preset or unset. */
 int quench_settings_declare(struct quench_settings *settings, const struct quench_parameter *table,
                             struct quench_error *error);
 
-/* NULL if the key does not apply. As with strchr, the result is as writable as the argument. */
+/* NULL if the key does not apply, or is nested. As with strchr, the result is as writable as the argument. */
 struct quench_value *quench_settings_find(const struct quench_settings *settings, const char *key);
 
 double quench_number(const struct quench_settings *settings, const char *key);    /* NaN if unset */
@@ -78,6 +99,11 @@ void quench_set_number(struct quench_settings *settings, const char *key, double
 void quench_set_text(struct quench_settings *settings, const char *key, const char *text);
 void quench_default_number(struct quench_settings *settings, const char *key, double number);
 void quench_default_text(struct quench_settings *settings, const char *key, const char *text);
+
+/* A row's value when nothing is given, and the two ways to change one. */
+struct quench_value quench_value_preset(const struct quench_parameter *row);
+void quench_value_set_number(struct quench_value *value, double number);
+void quench_value_set_text(struct quench_value *value, const char *text);
 
 /* The number at a time: interpolated for a schedule, else constant. */
 double quench_value_at(const struct quench_value *value, double time);

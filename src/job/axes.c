@@ -42,7 +42,7 @@ struct quench_entry *quench_entries_find(const struct quench_entries *entries, c
 const char *quench_rival_key(const char *key)
 {
     static const char *const pairs[] = {"system.packing_fraction", "system.density", "run.time",
-                                        "run.sweeps"};
+                                        "run.sweeps", "system.temperature", "system.reduced_b2"};
     for (size_t k = 0; k < sizeof pairs / sizeof *pairs; k++)
         if (strcmp(pairs[k], key) == 0)
             return pairs[k ^ 1];
@@ -71,13 +71,12 @@ struct quench_entry *quench_job_entry(const struct quench_job *job, size_t point
     return quench_entries_find(&job->entries, key);
 }
 
-static void assign(struct quench_settings *settings, struct quench_value *value,
-                   const struct quench_datum *datum)
+void quench_datum_assign(const struct quench_datum *datum, struct quench_value *value)
 {
     if (datum->text)
-        quench_set_text(settings, value->parameter->key, datum->text);
+        quench_value_set_text(value, datum->text);
     else
-        quench_set_number(settings, value->parameter->key, datum->number);
+        quench_value_set_number(value, datum->number);
     value->is_given = true;
     value->content = datum->content;
     value->knots = datum->knots;
@@ -99,12 +98,12 @@ static bool is_left_out(const struct quench_job *job, const struct quench_topic 
 int quench_job_declare(const struct quench_job *job, size_t point, struct quench_settings *settings,
                        struct quench_error *error)
 {
-    settings->count = 0;
+    settings->count = settings->nested_count = 0;
     for (int family = 0; family < QUENCH_FAMILY_COUNT; family++) {
         const char *key = quench_family_key(family);
         const struct quench_entry *entry = key ? quench_job_entry(job, point, key) : NULL;
         if (entry)
-            assign(settings, quench_settings_find(settings, key), datum_at(entry, point));
+            quench_datum_assign(datum_at(entry, point), quench_settings_find(settings, key));
         struct quench_topic topic;
         for (size_t k = 0; quench_topic_at(family, k, &topic); k++)
             if (key ? strcmp(topic.name, quench_text(settings, key)) == 0
@@ -114,17 +113,35 @@ int quench_job_declare(const struct quench_job *job, size_t point, struct quench
     return QUENCH_OK;
 }
 
+static const struct quench_value *nested_at(const struct quench_settings *settings, size_t index)
+{
+    const struct quench_job *job = settings->job;
+    const struct quench_entry *entry = &job->nested.entry[index], *own = NULL;
+    if (job->list)
+        own = quench_entries_find(&job->listed[index_at(job->list, settings->point)],
+                                  entry->row->key);
+    entry = own ? own : entry;
+    if (!entry->values || !(entry->models >> settings->model & 1))
+        return NULL;
+    return &entry->values[index_at(entry, settings->point)];
+}
+
 int quench_job_settings(const struct quench_job *job, size_t point,
                         struct quench_settings *settings, struct quench_error *error)
 {
     QUENCH_TRY(quench_job_declare(job, point, settings, error));
+    settings->nested_at = nested_at;
+    settings->nested_count = job->nested.count;
+    settings->job = job;
+    settings->point = point;
+    settings->model = (size_t)quench_topic_find(QUENCH_MODELS, quench_text(settings, "model.type"));
     /* Beside built-in starts, the keys that size the box are meant for those. */
     bool skips_box = job->has_built_in_start && quench_setup_frame_path(settings);
     for (size_t k = 0; k < settings->count; k++) {
         struct quench_value *value = &settings->values[k];
         const struct quench_entry *entry = quench_job_entry(job, point, value->parameter->key);
         if (entry && !(skips_box && quench_setup_is_box_key(value->parameter->key)))
-            assign(settings, value, datum_at(entry, point));
+            quench_datum_assign(datum_at(entry, point), value);
     }
     return QUENCH_OK;
 }

@@ -10,6 +10,29 @@
 
 static const struct quench_parameter model_keys[] = {
     {.key = "model.type", .kind = QUENCH_TEXT, .flags = QUENCH_REQUIRED, .help = "the potential"},
+    {.key = "model.species.NAME.fraction",
+     .derived = "an equal share of what the other species leave",
+     .min = 0,
+     .max = 1,
+     .help = "share of the particles that are of this species"},
+    {.key = "model.species.NAME.diameter",
+     .unit = "sigma",
+     .preset = "1",
+     .min = 0.05,
+     .max = 20,
+     .help = "diameter of this species"},
+    {.key = "model.pairs.PAIR.epsilon",
+     .unit = "epsilon",
+     .preset = "1",
+     .min = -1000,
+     .max = 1000,
+     .help = "factor on the energy of a pair of species such as A-B, or of all `others`"},
+    {.key = "model.pairs.PAIR.contact_distance",
+     .unit = "sigma",
+     .derived = "the mean of the two diameters",
+     .min = 0.01,
+     .max = 20,
+     .help = "the pair's unit of length, with which its core and range scale"},
     {0},
 };
 
@@ -36,6 +59,29 @@ static const struct quench_parameter system_keys[] = {
      .max = 1e12,
      .flags = QUENCH_ABOVE_MIN | QUENCH_SCHEDULED,
      .help = "temperature kT/epsilon; hard spheres need none"},
+    {.key = "system.reduced_b2",
+     .derived = "that at the temperature",
+     .min = -1e6,
+     .max = 1e6,
+     .help = "second virial coefficient over that of hard spheres; give this or temperature"},
+    {.key = "system.polydispersity",
+     .preset = "0",
+     .min = 0,
+     .max = 0.3,
+     .help = "standard deviation of the diameter over its mean, within each species"},
+    {.key = "system.dimensions",
+     .kind = QUENCH_INTEGER,
+     .preset = "3",
+     .min = 2,
+     .max = 3,
+     .help = "2 for discs in a plane; density, packing fraction and pressure are then per area"},
+    {.key = "system.beta_pressure",
+     .unit = "sigma^-3",
+     .derived = "none, for a constant volume",
+     .min = 0,
+     .max = 1e6,
+     .flags = QUENCH_ABOVE_MIN,
+     .help = "a constant pressure P / kT; the density is then only that of the start"},
     {.key = "system.aspect_y",
      .preset = "1",
      .min = 1e-4,
@@ -227,6 +273,49 @@ bool quench_key_is_in(const char *key, const char *section)
     return strncmp(key, section, length) == 0 && key[length] == '.';
 }
 
+bool quench_row_pattern(const struct quench_parameter *row, char pattern[QUENCH_KEY_SIZE])
+{
+    if (row->flags & QUENCH_PER_PAIR)
+        snprintf(pattern, QUENCH_KEY_SIZE, "model.pairs.PAIR.%s", quench_key_name(row->key));
+    else if (quench_key_is_nested(row->key))
+        snprintf(pattern, QUENCH_KEY_SIZE, "%s", row->key);
+    return row->flags & QUENCH_PER_PAIR || quench_key_is_nested(row->key);
+}
+
+bool quench_row_serves(const struct quench_parameter *row, const char *key)
+{
+    char pattern[QUENCH_KEY_SIZE];
+    if (!quench_key_is_nested(key))
+        return strcmp(row->key, key) == 0;
+    return quench_row_pattern(row, pattern) && quench_key_match(pattern, key, NULL);
+}
+
+const struct quench_parameter *quench_catalogue_row(const char *key)
+{
+    for (struct quench_walk walk = {0}; quench_walk_next(&walk);)
+        if (quench_row_serves(walk.row, key))
+            return walk.row;
+    return NULL;
+}
+
+void quench_key_label(const char *key, char label[QUENCH_KEY_SIZE])
+{
+    char pattern[QUENCH_KEY_SIZE], names[QUENCH_MAX_PLACEHOLDERS][QUENCH_KEY_SIZE] = {""};
+    const struct quench_parameter *row = quench_catalogue_row(key);
+    snprintf(label, QUENCH_KEY_SIZE, "%s", quench_key_name(key));
+    if (!row || !quench_key_is_nested(key) || !quench_row_pattern(row, pattern))
+        return;
+    quench_key_match(pattern, key, names);
+    char *cursor = NULL;
+    for (char *part = strtok_r(pattern, ".", &cursor); part; part = strtok_r(NULL, ".", &cursor))
+        if (*part >= 'a')
+            snprintf(label, QUENCH_KEY_SIZE, "%s", part);
+    for (size_t k = 0; k < QUENCH_MAX_PLACEHOLDERS && *names[k]; k++)
+        quench_append(label, QUENCH_KEY_SIZE, "_%s", names[k]);
+    for (char *dash; (dash = strchr(label, '-'));)
+        *dash = '_';
+}
+
 /* What other programs and the papers call our keys. */
 static const char *usual_key(const char *name)
 {
@@ -261,7 +350,7 @@ static const char *nearest_key(const char *section, const char *name)
     }
     const char *usual = usual_key(short_name);
     bool is_usual_here = usual && (!section || quench_key_is_in(usual, section));
-    return usual && least > 1 && (is_usual_here || !best) ? usual : best;
+    return usual && (is_usual_here ? least > 0 : !best) ? usual : best;
 }
 
 static int refuse_unknown(const char *section, const char *name, struct quench_error *error)
@@ -297,7 +386,9 @@ int quench_catalogue_find(const char *section, const char *name,
                                  key);
         found = found ? found : walk.row;
     }
-    *row = found;
+    char key[2 * QUENCH_KEY_SIZE];
+    snprintf(key, sizeof key, "%s%s", quench_key_is_in(name, "model") ? "" : "model.", name);
+    *row = found = found || section ? found : quench_catalogue_row(key);
     return found ? QUENCH_OK : refuse_unknown(section, name, error);
 }
 

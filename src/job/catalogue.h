@@ -53,6 +53,16 @@ const char *quench_key_name(const char *key);
 
 bool quench_key_is_in(const char *key, const char *section);
 
+/* The nested keys that a row stands for, such as "model.pairs.PAIR.lambda"; false if none. */
+bool quench_row_pattern(const struct quench_parameter *row, char pattern[QUENCH_KEY_SIZE]);
+
+/* Whether a row describes a whole key, nested or not; and the first that does, or NULL. */
+bool quench_row_serves(const struct quench_parameter *row, const char *key);
+const struct quench_parameter *quench_catalogue_row(const char *key);
+
+/* A key's name in results: "lambda", or "epsilon_A_B" for "model.pairs.A-B.epsilon". */
+void quench_key_label(const char *key, char label[QUENCH_KEY_SIZE]);
+
 /* The first row for `name` in a section. Without a section, the name is a whole key, or a short
  * one that a single section has. An unknown name is refused with the nearest key. */
 int quench_catalogue_find(const char *section, const char *name,

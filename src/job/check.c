@@ -44,6 +44,58 @@ static int refuse_missing(const struct quench_job *job, size_t point,
                             row->key);
 }
 
+/* A nested entry's row is its own copy, with the user's names in its key. */
+static int check_nested(struct quench_entries *entries, size_t model, struct quench_error *error)
+{
+    struct quench_topic topics[2];
+    quench_topic_at(QUENCH_MODELS, model, &topics[0]);
+    quench_topic_at(QUENCH_SECTIONS, 0, &topics[1]);
+    for (struct quench_entry *entry = entries->entry; entry < entries->entry + entries->count;
+         entry++) {
+        if (!entry->row || !quench_key_is_nested(entry->row->key) || entry->models >> model & 1)
+            continue;
+        const struct quench_parameter *row = NULL;
+        for (size_t t = 0; t < 2 && !(row && row->key); t++)
+            for (row = topics[t].parameters; row && row->key; row++)
+                if (quench_row_serves(row, entry->row->key))
+                    break;
+        if (!row || !row->key)
+            continue;
+        struct quench_parameter own = *row;
+        own.key = entry->row->key;
+        for (size_t d = 0; d < entry->count; d++)
+            QUENCH_TRY(quench_datum_check(&own, &entry->data[d], error));
+        entry->models |= 1ULL << model;
+        entry->applies = true;
+    }
+    return QUENCH_OK;
+}
+
+/* Makes the values of the nested entries, and lists the keys that are new. */
+static int gather_nested(struct quench_job *job, struct quench_entries *entries,
+                         struct quench_error *error)
+{
+    struct quench_entries *all = &job->nested;
+    bool is_general = entries == &job->entries;
+    for (struct quench_entry *entry = entries->entry; entry < entries->entry + entries->count;
+         entry++) {
+        if (!entry->row || !quench_key_is_nested(entry->row->key))
+            continue;
+        entry->values = quench_pool_allocate(&job->pool, entry->count, sizeof *entry->values);
+        if (!entry->values || !quench_pool_reserve(&job->pool, &all->entry, &all->capacity,
+                                                   all->count + 1, sizeof *entry))
+            return quench_out_of_memory(error);
+        for (size_t d = 0; d < entry->count; d++) {
+            entry->values[d] = quench_value_preset(entry->row);
+            quench_datum_assign(&entry->data[d], &entry->values[d]);
+            entry->values[d].is_given = !entry->is_implied;
+        }
+        if (is_general || !quench_entries_find(all, entry->row->key))
+            all->entry[all->count++] = is_general ? *entry : (struct quench_entry){.row = entry->row};
+    }
+    return QUENCH_OK;
+}
+
 static int check_combination(struct quench_job *job, size_t point, struct quench_error *error)
 {
     struct quench_settings settings;
@@ -61,7 +113,10 @@ static int check_combination(struct quench_job *job, size_t point, struct quench
         entry->row = row;
         entry->applies = true;
     }
-    return QUENCH_OK;
+    size_t model = (size_t)quench_topic_find(QUENCH_MODELS, quench_text(&settings, "model.type"));
+    if (job->list)
+        QUENCH_TRY(check_nested(&job->listed[point / job->list->stride % job->list->count], model, error));
+    return check_nested(&job->entries, model, error);
 }
 
 /* A point's value can hide the general one everywhere, which is harmless. */
@@ -83,7 +138,7 @@ static int check_applies(const struct quench_job *job, const struct quench_entri
             continue;
         char owners[512] = "";
         for (struct quench_walk walk = {0}; quench_walk_next(&walk);)
-            if (strcmp(walk.row->key, entry->row->key) == 0)
+            if (quench_row_serves(walk.row, entry->row->key))
                 quench_append(owners, sizeof owners, "%s%s %s", *owners ? ", " : "",
                               quench_family_name(walk.topic.family), walk.topic.name);
         return quench_refuse_at(error, entry->place,
@@ -100,7 +155,8 @@ static int label_point(struct quench_job *job, size_t index, struct quench_error
     char number[QUENCH_NUMBER_SIZE];
     for (const char *const *key = job->listed_keys; *key && label; key++) {
         const struct quench_entry *entry = quench_entries_find(&job->listed[index], *key);
-        const char *name = quench_key_name(*key);
+        char name[QUENCH_KEY_SIZE];
+        quench_key_label(*key, name);
         if (entry && !quench_key_is_in(*key, "run"))
             label = quench_pool_print(&job->pool, "%s%s%s=%s", label, *label ? ", " : "",
                                       strcmp(name, "type") == 0 ? *key : name,
@@ -148,6 +204,11 @@ static int check_distinct(const struct quench_entry *entry, struct quench_error 
 static const char *axis_name(struct quench_job *job, const struct quench_entry *entry)
 {
     const char *key = entry->row->key, *name = quench_key_name(key);
+    if (quench_key_is_nested(key)) {
+        char label[QUENCH_KEY_SIZE];
+        quench_key_label(key, label);
+        return quench_pool_print(&job->pool, "%s", label);
+    }
     for (size_t k = 0; k < job->entries.count; k++) {
         const struct quench_entry *other = &job->entries.entry[k];
         if (other != entry && other->is_axis && other->row &&
@@ -214,7 +275,9 @@ int quench_job_lay_out(struct quench_job *job, struct quench_error *error)
     for (size_t k = 0; point_of_combination(job, k, &point); k++)
         QUENCH_TRY(check_combination(job, point, error));
     QUENCH_TRY(check_applies(job, &job->entries, error));
+    QUENCH_TRY(gather_nested(job, &job->entries, error));
     for (size_t k = 0; job->list && k < job->list->count; k++) {
+        QUENCH_TRY(gather_nested(job, &job->listed[k], error));
         QUENCH_TRY(check_applies(job, &job->listed[k], error));
         QUENCH_TRY(label_point(job, k, error));
     }

@@ -30,6 +30,11 @@ struct quench_entry {
     bool is_axis;
     bool applies;  /* to at least one point */
     size_t stride; /* points from one value of an axis to the next */
+
+    /* Nested keys only. */
+    bool is_implied;             /* by a name with nothing under it */
+    uint64_t models;             /* bit m: it applies under the model of that number */
+    struct quench_value *values; /* one for each datum */
 };
 
 /* Turns the entry's node into data. `folder` is put before relative paths. Bounds and choices are

@@ -2,36 +2,24 @@
 
 #include "core/error.h"
 #include "job/start_frame.h"
+#include "model/mixture.h"
 #include "particles/box.h"
 #include "particles/neighbours.h"
 
 #define CLOSE_PACKING 0.7404804896930611 /* pi / sqrt(18) */
+#define CLOSE_PACKING_OF_DISCS 0.9068996821171089 /* pi / sqrt(12) */
 #define LONGEST_SIDE 1e7
-#define SAME_SIZE 1e-6 /* frames in single precision round their diameters */
-
-static double cube(double x)
-{
-    return x * x * x;
-}
-
-static double mean_volume(const struct quench_system *system)
-{
-    const struct quench_potential *potential = &system->potential;
-    double count = (double)system->count;
-    double large = round(count * potential->large_fraction) / count;
-    return M_PI / 6 * (large + (1 - large) * cube(potential->size_ratio));
-}
 
 static int check_density(const struct quench_system *system, const char *key,
                          struct quench_error *error)
 {
-    const struct quench_potential *potential = &system->potential;
-    double cores =
-        quench_number(&system->settings, "system.packing_fraction") * cube(potential->core);
-    /* At best, small spheres fill the gaps between large ones as densely again. */
-    bool is_mixture = potential->size_ratio != 1 && potential->large_fraction > 0 &&
-                      potential->large_fraction < 1;
-    double limit = is_mixture ? CLOSE_PACKING * (2 - CLOSE_PACKING) : CLOSE_PACKING;
+    bool is_flat = system->dimensions == 2;
+    double cores = quench_number(&system->settings, "system.packing_fraction") *
+                   pow(system->potential.core, is_flat ? 2 : 3);
+    /* At best, each further size fills the gaps that are left as densely again. */
+    double gaps = 1 - (is_flat ? CLOSE_PACKING_OF_DISCS : CLOSE_PACKING);
+    double sizes = quench_has_one_size(system) ? 1 : (double)quench_species_count(system);
+    double limit = 1 - pow(gaps, sizes + (system->mixture.polydispersity > 0));
     if (cores <= limit)
         return QUENCH_OK;
     return quench_refuse(error, key,
@@ -53,37 +41,25 @@ int quench_geometry_derive(struct quench_system *system, struct quench_error *er
                                  "system.packing_fraction is missing; add it, or density, under "
                                  "`system:`");
         quench_set_number(settings, key,
-                          quench_number(settings, "system.density") * mean_volume(system));
+                          quench_number(settings, "system.density") * quench_mean_volume(system));
         key = "system.density";
     } else {
         quench_set_number(settings, "system.density",
-                          quench_number(settings, key) / mean_volume(system));
+                          quench_number(settings, key) / quench_mean_volume(system));
     }
     QUENCH_TRY(check_density(system, key, error));
     double volume = (double)system->count / quench_number(settings, "system.density");
     double y = quench_number(settings, "system.aspect_y");
     double z = quench_number(settings, "system.aspect_z");
-    system->box[0] = cbrt(volume / (y * z));
+    bool is_flat = system->dimensions == 2;
+    system->box[0] = is_flat ? sqrt(volume / y) : cbrt(volume / (y * z));
     system->box[1] = system->box[0] * y;
-    system->box[2] = system->box[0] * z;
+    system->box[2] = is_flat ? 1 : system->box[0] * z;
     double longest = system->box[0] * fmax(1, fmax(y, z));
     if (!(longest <= LONGEST_SIDE))
         return quench_refuse(
             error, key, "%s %g makes the box %.3g diameters long, and the limit is %g; raise it",
             key, quench_number(settings, key), longest, LONGEST_SIDE);
-    return QUENCH_OK;
-}
-
-static int adopt(struct quench_settings *settings, const char *key, double actual, double tolerance,
-                 struct quench_error *error)
-{
-    double given = quench_number(settings, key);
-    if (quench_is_given(settings, key) && fabs(given - actual) > tolerance * actual)
-        return quench_refuse(error, key,
-                             "%s is %g, but the frame file %s has %.7g; remove the key, since a "
-                             "frame brings its own box, count and sizes",
-                             key, given, quench_text(settings, "system.start"), actual);
-    quench_set_number(settings, key, actual);
     return QUENCH_OK;
 }
 
@@ -104,44 +80,19 @@ int quench_geometry_adopt(struct quench_system *system, const struct quench_fram
 {
     const double rounding = 1e-3; /* of a value that a user copies from the frame */
     struct quench_settings *settings = &system->settings;
-    if (frame->count == 0)
-        return quench_refuse(error, "system.start", "the frame in %s holds no particles",
-                             quench_text(settings, "system.start"));
     double count = (double)frame->count, volume = quench_volume(frame->box), filled = 0;
-    for (size_t i = 0; i < frame->count; i++)
-        filled += M_PI / 6 * cube(frame->diameter[i]);
+    bool is_flat = system->dimensions == 2;
+    for (const double *d = frame->diameter; d < frame->diameter + frame->count; d++)
+        filled += is_flat ? M_PI / 4 * (*d * *d) : M_PI / 6 * (*d * *d * *d);
     system->count = frame->count;
     for (int k = 0; k < 3; k++)
         system->box[k] = frame->box[k];
     quench_settings_find(settings, "system.start")->digest = digest_of(frame);
-    QUENCH_TRY(adopt(settings, "system.particles", count, 0, error));
-    QUENCH_TRY(adopt(settings, "system.density", count / volume, rounding, error));
-    QUENCH_TRY(adopt(settings, "system.packing_fraction", filled / volume, rounding, error));
-    QUENCH_TRY(adopt(settings, "system.aspect_y", frame->box[1] / frame->box[0], rounding, error));
-    return adopt(settings, "system.aspect_z", frame->box[2] / frame->box[0], rounding, error);
-}
-
-static int fit_sizes(struct quench_system *system, const struct quench_frame *frame,
-                     struct quench_error *error)
-{
-    double smallest = INFINITY, largest = 0, large = 0, count = (double)frame->count;
-    for (size_t i = 0; i < frame->count; i++) {
-        smallest = fmin(smallest, frame->diameter[i]);
-        largest = fmax(largest, frame->diameter[i]);
-        large += frame->diameter[i] > 1 - SAME_SIZE;
-    }
-    if (fabs(largest - 1) > SAME_SIZE)
-        return quench_refuse(error, "system.start",
-                             "the largest diameter in %s is %g, but lengths are in large "
-                             "diameters; set system.start_unit to %.9g",
-                             quench_text(&system->settings, "system.start"), largest,
-                             largest * quench_number(&system->settings, "system.start_unit"));
-    struct quench_potential *potential = &system->potential;
-    potential->size_ratio = large == count ? 1 : smallest;
-    potential->large_fraction = large / count;
-    QUENCH_TRY(adopt(&system->settings, "model.size_ratio", potential->size_ratio, 1e-3, error));
-    return adopt(&system->settings, "model.large_fraction", potential->large_fraction,
-                 1e-3 + 1 / large, error);
+    QUENCH_TRY(quench_start_adopt(settings, "system.particles", count, 0, error));
+    QUENCH_TRY(quench_start_adopt(settings, "system.density", count / volume, rounding, error));
+    QUENCH_TRY(quench_start_adopt(settings, "system.packing_fraction", filled / volume, rounding, error));
+    QUENCH_TRY(quench_start_adopt(settings, "system.aspect_y", frame->box[1] / frame->box[0], rounding, error));
+    return is_flat ? QUENCH_OK : quench_start_adopt(settings, "system.aspect_z", frame->box[2] / frame->box[0], rounding, error);
 }
 
 int quench_geometry_fit(struct quench_system *system, const struct quench_frame *frame,
@@ -157,13 +108,7 @@ int quench_geometry_fit(struct quench_system *system, const struct quench_frame 
                                      "x %g; make the model's side agree",
                                      path, frame->box[0], frame->box[1], frame->box[2],
                                      system->box[0], system->box[1], system->box[2]);
-    } else if (frame->is_two_dimensional) {
-        return quench_refuse(error, "system.start",
-                             "the frame in %s is two-dimensional, and model %s runs in three "
-                             "dimensions only; `quench analyze` reads it as it is",
-                             path, quench_text(&system->settings, "model.type"));
     } else {
-        QUENCH_TRY(fit_sizes(system, frame, error));
         QUENCH_TRY(quench_geometry_check(system, error));
     }
     int status = QUENCH_OK;
@@ -180,8 +125,8 @@ int quench_geometry_fit(struct quench_system *system, const struct quench_frame 
 
 int quench_geometry_check(const struct quench_system *system, struct quench_error *error)
 {
-    double reach = fmax(system->potential.range, system->potential.bond);
-    double side = quench_shortest_side(system->box);
+    double reach = fmax(system->potential.range, system->potential.bond) * quench_widest(system);
+    double side = system->dimensions == 2 ? fmin(system->box[0], system->box[1]) : quench_shortest_side(system->box);
     if (quench_is_on_lattice(&system->potential) || side >= 2 * reach)
         return QUENCH_OK;
     bool is_given = quench_is_given(&system->settings, "system.particles");

@@ -11,7 +11,7 @@ int quench_geometry_derive(struct quench_system *system, struct quench_error *er
 int quench_geometry_adopt(struct quench_system *system, const struct quench_frame *frame,
                           struct quench_error *error);
 
-/* Once the model is resolved: the frame's sizes go into the potential, and overlaps are refused. */
+/* Once the model is resolved: refuses a frame that does not suit it, as by overlaps. */
 int quench_geometry_fit(struct quench_system *system, const struct quench_frame *frame,
                         struct quench_error *error);
 

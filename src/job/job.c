@@ -5,6 +5,7 @@
 #include "core/text.h"
 #include "job/job.h"
 #include "job/job_parts.h"
+#include "job/nested.h"
 
 static int add_entry(struct quench_job *job, struct quench_entries *entries,
                      const struct quench_entry *entry, struct quench_error *error)
@@ -16,20 +17,50 @@ static int add_entry(struct quench_job *job, struct quench_entries *entries,
     return QUENCH_OK;
 }
 
+/* Adds the entries that a name and its value make: one, or one for each nested key. */
+static int read_key(struct quench_job *job, struct quench_entries *entries, const char *section,
+                    const struct quench_node *name, const struct quench_node *value,
+                    struct quench_error *error)
+{
+    if (quench_starts_nested_key(section, name->text))
+        return quench_nested_read(&job->pool, name, value, entries, error);
+    struct quench_entry entry = {.place = name->place, .node = value};
+    if (quench_catalogue_find(section, name->text, &entry.row, error) != QUENCH_OK)
+        return quench_refuse_at(error, name->place, "%s", error->message);
+    return add_entry(job, entries, &entry, error);
+}
+
 static int add_key(struct quench_job *job, struct quench_entries *entries, const char *section,
                    const struct quench_node *name, const struct quench_node *value,
                    struct quench_error *error)
 {
-    struct quench_entry entry = {.place = name->place, .node = value};
-    if (quench_catalogue_find(section, name->text, &entry.row, error) != QUENCH_OK)
-        return quench_refuse_at(error, name->place, "%s", error->message);
-    const char *key = entry.row->key, *rival = quench_rival_key(key);
-    if (quench_entries_find(entries, key))
-        return quench_refuse_at(error, name->place, "duplicate key '%s'; keep one", key);
-    if (rival && quench_entries_find(entries, rival))
-        return quench_refuse_at(error, name->place, "%s and %s say the same thing; keep one", rival,
-                                key);
-    return add_entry(job, entries, &entry, error);
+    struct quench_entries before = *entries;
+    QUENCH_TRY(read_key(job, entries, section, name, value, error));
+    for (before.entry = entries->entry; before.count < entries->count; before.count++) {
+        const struct quench_entry *entry = &entries->entry[before.count];
+        const char *key = entry->row->key, *rival = quench_rival_key(key);
+        if (quench_entries_find(&before, key))
+            return quench_refuse_at(error, entry->place, "duplicate key '%s'; keep one", key);
+        if (rival && quench_entries_find(&before, rival))
+            return quench_refuse_at(error, entry->place, "%s and %s say the same thing; keep one",
+                                    rival, key);
+    }
+    return QUENCH_OK;
+}
+
+/* After a key was refused: an unknown model or method is the likelier cause, so it is reported
+ * instead. `type` is its name, or NULL. */
+static int blame_type(struct quench_job *job, const char *section, const struct quench_node *type,
+                      struct quench_error *error)
+{
+    struct quench_error other;
+    struct quench_entry entry = {.node = type};
+    if (type && quench_catalogue_find(section, "type", &entry.row, &other) == QUENCH_OK) {
+        entry.place = type->place;
+        if (quench_entry_read(&job->pool, job->folder, &entry, &other) != QUENCH_OK)
+            *error = other;
+    }
+    return error->status;
 }
 
 static bool is_section(const char *name)
@@ -59,7 +90,8 @@ static int add_section(struct quench_job *job, struct quench_entries *entries,
         return quench_refuse_at(error, name->place,
                                 "the rate section is empty; indent `target:` under it");
     for (size_t k = 0; k < node->count; k++)
-        QUENCH_TRY(add_key(job, entries, name->text, node->keys[k], node->items[k], error));
+        if (add_key(job, entries, name->text, node->keys[k], node->items[k], error) != QUENCH_OK)
+            return blame_type(job, name->text, quench_node_find(node, "type"), error);
     return QUENCH_OK;
 }
 
@@ -68,6 +100,9 @@ static int refuse_section(const struct quench_node *name, struct quench_error *e
     static const char *const known[] = {"model", "system", "method", "run", "rate", "points", NULL};
     const struct quench_parameter *row;
     const char *nearest = quench_nearest_word(name->text, known);
+    if (quench_starts_nested_key(NULL, name->text))
+        return quench_refuse_at(error, name->place,
+                                "'%.60s' belongs in a section; indent it under `model:`", name->text);
     if (quench_catalogue_find(NULL, name->text, &row, error) == QUENCH_OK)
         return quench_refuse_at(error, name->place,
                                 "'%s' belongs in a section; indent `%s:` under `%.*s:`", name->text,
@@ -114,41 +149,71 @@ static void remove_entry(struct quench_entries *entries, struct quench_entry *en
 }
 
 /* The value takes the place of the key's, or its rival's, so the axes keep their order. */
-static int override(struct quench_job *job, const char *argument, struct quench_error *error)
+static int replace_entry(struct quench_job *job, const struct quench_entry *entry,
+                         struct quench_error *error)
 {
-    const char *source = quench_pool_print(&job->pool, "--set %.80s", argument);
-    struct quench_entry entry = {.place.source = source};
-    char *name;
-    if (!source)
-        return quench_out_of_memory(error);
-    QUENCH_TRY(
-        quench_text_decode(source, argument, strlen(argument), QUENCH_MAX_JOB_BYTES, &name, error));
-    if (!quench_pool_adopt(&job->pool, name))
-        return quench_out_of_memory(error);
-    char *value = strchr(name, '=');
-    if (!value)
-        return quench_refuse_at(error, entry.place, "write KEY=VALUE, as in model.lambda=0.1");
-    *value++ = '\0';
-    name = quench_trim(name);
-    if (strcmp(name, "points") != 0 &&
-        quench_catalogue_find(NULL, name, &entry.row, error) != QUENCH_OK)
-        return quench_refuse_at(error, entry.place, "%s", error->message);
-    QUENCH_TRY(quench_tree_parse(&job->pool, source, false, value, &entry.node, error));
-    const char *key = entry.row ? entry.row->key : "", *rival = quench_rival_key(key);
+    const char *key = entry->row ? entry->row->key : "", *rival = quench_rival_key(key);
     struct quench_entry *old = quench_entries_find(&job->entries, key);
-    if (entry.node->shape == QUENCH_NOTHING) {
+    if (entry->node->shape == QUENCH_NOTHING) {
         remove_entry(&job->entries, old);
         return QUENCH_OK;
     }
     if (!old && rival) {
         old = quench_entries_find(&job->entries, rival);
         if (old && old->place.line == 0)
-            return quench_refuse_at(error, entry.place, "%s and %s say the same thing; set one",
+            return quench_refuse_at(error, entry->place, "%s and %s say the same thing; set one",
                                     rival, key);
     }
     if (!old)
-        return add_entry(job, &job->entries, &entry, error);
-    *old = entry;
+        return add_entry(job, &job->entries, entry, error);
+    *old = *entry;
+    return QUENCH_OK;
+}
+
+/* Removes every key at or under a nested one. */
+static void remove_nested(struct quench_job *job, const char *name)
+{
+    char key[QUENCH_KEY_SIZE];
+    quench_nested_key(name, key);
+    for (size_t k = job->entries.count; k-- > 0;) {
+        const struct quench_parameter *row = job->entries.entry[k].row;
+        if (row && (strcmp(row->key, key) == 0 || quench_key_is_in(row->key, key)))
+            remove_entry(&job->entries, &job->entries.entry[k]);
+    }
+}
+
+static int override(struct quench_job *job, const char *argument, struct quench_error *error)
+{
+    const char *source = quench_pool_print(&job->pool, "--set %.80s", argument);
+    struct quench_node name = {.shape = QUENCH_SCALAR, .place.source = source};
+    struct quench_entry list = {.place = name.place};
+    struct quench_entries given = {0};
+    char *text;
+    if (!source)
+        return quench_out_of_memory(error);
+    QUENCH_TRY(
+        quench_text_decode(source, argument, strlen(argument), QUENCH_MAX_JOB_BYTES, &text, error));
+    if (!quench_pool_adopt(&job->pool, text))
+        return quench_out_of_memory(error);
+    char *value = strchr(text, '=');
+    if (!value)
+        return quench_refuse_at(error, name.place, "write KEY=VALUE, as in model.lambda=0.1");
+    *value++ = '\0';
+    name.text = quench_trim(text);
+    QUENCH_TRY(quench_tree_parse(&job->pool, source, false, value, &list.node, error));
+    if (strcmp(name.text, "points") == 0)
+        return replace_entry(job, &list, error);
+    if (read_key(job, &given, NULL, &name, list.node, error) != QUENCH_OK) {
+        const struct quench_entry *type = quench_entries_find(&job->entries, "model.type");
+        return blame_type(job, "model", type ? type->node : NULL, error);
+    }
+    if (list.node->shape == QUENCH_NOTHING && quench_starts_nested_key(NULL, name.text)) {
+        remove_nested(job, name.text);
+        return QUENCH_OK;
+    }
+    for (size_t k = 0; k < given.count; k++)
+        if (!given.entry[k].is_implied || !quench_entries_find(&job->entries, given.entry[k].row->key))
+            QUENCH_TRY(replace_entry(job, &given.entry[k], error));
     return QUENCH_OK;
 }
 

@@ -18,6 +18,7 @@ struct quench_job {
     struct quench_entry *list;     /* that one, or NULL */
     struct quench_entries *listed; /* what each of its points sets */
     const char *listed_keys[QUENCH_MAX_KEYS + 1];
+    struct quench_entries nested; /* copies of the first entry for each nested key */
     struct quench_axis *axes;
     size_t axis_count, point_count;
     bool has_built_in_start; /* at some point */
@@ -34,6 +35,9 @@ struct quench_entry *quench_job_entry(const struct quench_job *job, size_t point
 /* The keys that apply at a point, at their presets. */
 int quench_job_declare(const struct quench_job *job, size_t point, struct quench_settings *settings,
                        struct quench_error *error);
+
+/* Gives a value what a datum says. */
+void quench_datum_assign(const struct quench_datum *datum, struct quench_value *value);
 
 /* Counts the points, checks every value against the tables that apply, and makes the axes. */
 int quench_job_lay_out(struct quench_job *job, struct quench_error *error);

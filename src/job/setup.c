@@ -7,8 +7,11 @@
 #include "core/error.h"
 #include "job/catalogue.h"
 #include "job/geometry.h"
+#include "job/potential.h"
 #include "job/rate.h"
 #include "job/start_frame.h"
+#include "job/start_species.h"
+#include "model/mixture.h"
 #include "particles/neighbours.h"
 #include "particles/rounding.h"
 
@@ -49,18 +52,6 @@ static int find_parts(struct quench_setup *setup, const struct quench_frame *giv
     return QUENCH_OK;
 }
 
-static int resolve_model(struct quench_setup *setup, struct quench_error *error)
-{
-    struct quench_system *system = &setup->system;
-    system->potential.size_ratio = system->potential.large_fraction = 1;
-    QUENCH_TRY(setup->model->resolve(system, error));
-    if (quench_is_square_well(&system->potential) && system->potential.depth == 0)
-        quench_default_number(&system->settings, "system.temperature", 1);
-    if (!quench_is_set(&system->settings, "system.temperature"))
-        return quench_refuse(error, "", "system.temperature is missing; add it under `system:`");
-    return QUENCH_OK;
-}
-
 static int own_frame(struct quench_setup *setup, struct quench_error *error)
 {
     if (setup->given != &setup->changed)
@@ -83,16 +74,46 @@ static int undo_rounding(struct quench_setup *setup, struct quench_error *error)
     return quench_geometry_adopt(&setup->system, setup->given, error);
 }
 
+/* A frame whose particles all lie at one height may serve as a two-dimensional one. */
+static int adopt_dimensions(struct quench_setup *setup, struct quench_error *error)
+{
+    struct quench_system *system = &setup->system;
+    const struct quench_frame *frame = setup->given;
+    bool is_level = system->dimensions == 2 && !frame->is_two_dimensional;
+    for (size_t i = 1; i < frame->count && is_level; i++)
+        is_level = frame->position[i][2] == frame->position[0][2];
+    if (is_level) {
+        QUENCH_TRY(own_frame(setup, error));
+        setup->changed.is_two_dimensional = true;
+        setup->changed.box[2] = 1;
+        for (size_t i = 0; i < setup->changed.count; i++)
+            setup->changed.position[i][2] = 0;
+    }
+    system->dimensions = setup->given->is_two_dimensional ? 2 : 3;
+    return quench_start_adopt(&system->settings, "system.dimensions", system->dimensions, 0, error);
+}
+
 static int resolve_frame(struct quench_setup *setup, struct quench_error *error)
 {
     struct quench_system *system = &setup->system;
     double unit = quench_number(&system->settings, "system.start_unit");
+    if (setup->given->count == 0)
+        return quench_refuse(error, "system.start", "the frame in %s holds no particles",
+                             quench_text(&system->settings, "system.start"));
     if (unit != 1) {
         QUENCH_TRY(own_frame(setup, error));
         quench_start_frame_rescale(&setup->changed, unit);
     }
+    if (quench_start_changes_species(system, setup->given)) {
+        QUENCH_TRY(own_frame(setup, error));
+        QUENCH_TRY(quench_start_match_species(system, &setup->changed, error));
+    }
+    if (!setup->model->has_lattice) {
+        QUENCH_TRY(adopt_dimensions(setup, error));
+        QUENCH_TRY(quench_start_adopt_species(system, setup->given, error));
+    }
     QUENCH_TRY(quench_geometry_adopt(system, setup->given, error));
-    QUENCH_TRY(resolve_model(setup, error));
+    QUENCH_TRY(quench_potential_resolve(setup->model, system, error));
     QUENCH_TRY(undo_rounding(setup, error));
     return quench_geometry_fit(system, setup->given, error);
 }
@@ -101,6 +122,9 @@ static int resolve_system(struct quench_setup *setup, struct quench_error *error
 {
     struct quench_system *system = &setup->system;
     const struct quench_start *start = setup->start;
+    system->dimensions = (int)quench_number(&system->settings, "system.dimensions");
+    system->beta_pressure = fmax(0, quench_number(&system->settings, "system.beta_pressure"));
+    QUENCH_TRY(quench_mixture_read(system, error));
     if (!start)
         return resolve_frame(setup, error);
     if (quench_number(&system->settings, "system.start_unit") != 1)
@@ -108,16 +132,17 @@ static int resolve_system(struct quench_setup *setup, struct quench_error *error
                              "system.start_unit rescales a frame file, but the start is %s; remove "
                              "it, or give it under `points:` with the file",
                              start->name);
-    QUENCH_TRY(resolve_model(setup, error));
+    QUENCH_TRY(quench_potential_resolve(setup->model, system, error));
     if (start->prepare)
         QUENCH_TRY(start->prepare(system, error));
-    if (system->potential.size_ratio < 1 && system->potential.large_fraction == 1 &&
+    if (quench_number(&system->settings, "model.size_ratio") < 1 && system->mixture.species[0].fraction == 1 &&
         !quench_is_given(&system->settings, "model.large_fraction"))
         return quench_refuse(error, "model.size_ratio",
                              "model.size_ratio has no effect while every sphere is large; add "
                              "model.large_fraction");
     if (!quench_is_on_lattice(&system->potential))
         QUENCH_TRY(quench_geometry_derive(system, error));
+    QUENCH_TRY(quench_start_check_members(system, error));
     if (start->resolve)
         QUENCH_TRY(start->resolve(system, error));
     return quench_geometry_check(system, error);
@@ -222,15 +247,17 @@ static int name_species(struct quench_setup *setup, struct quench_error *error)
     return quench_start_name_species(&setup->system, given, &setup->species_names, error);
 }
 
-/* Names change no trajectory, so they stay out of the key. */
-static struct quench_key key_of(struct quench_settings *settings)
+/* Names change no trajectory, and B2 follows from the temperature, so both stay out of the key. The
+ * order of the listed species does decide which particle is which. */
+static struct quench_key key_of(const struct quench_system *system)
 {
-    struct quench_value *names = quench_settings_find(settings, "system.species_names");
-    bool has_names = names->is_set;
-    names->is_set = false;
-    struct quench_key key = quench_settings_key(settings);
-    names->is_set = has_names;
-    return quench_key_mix_number(key, quench_number(settings, "run.seed"));
+    struct quench_settings settings = system->settings;
+    quench_settings_find(&settings, "system.species_names")->is_set = false;
+    quench_settings_find(&settings, "system.reduced_b2")->is_set = false;
+    struct quench_key key = quench_settings_key(&settings);
+    for (size_t s = 0; system->mixture.is_listed && s < system->mixture.species_count; s++)
+        key = quench_key_mix_text(key, system->mixture.species[s].name);
+    return quench_key_mix_number(key, quench_number(&settings, "run.seed"));
 }
 
 static int resolve(struct quench_setup *setup, const struct quench_frame *given,
@@ -248,7 +275,7 @@ static int resolve(struct quench_setup *setup, const struct quench_frame *given,
     if (has_rate)
         QUENCH_TRY(quench_rate_check(&setup->subject, error));
     QUENCH_TRY(name_species(setup, error));
-    setup->key = key_of(&system->settings);
+    setup->key = key_of(system);
     return QUENCH_OK;
 }
 
@@ -277,8 +304,7 @@ struct quench_instant quench_setup_sample(const struct quench_setup *setup, size
 
 void quench_setup_free(struct quench_setup *setup)
 {
-    free(setup->system.potential.data);
-    setup->system.potential.data = NULL;
+    quench_potential_free(&setup->system.potential);
     free(setup->species_names);
     setup->species_names = NULL;
     quench_frame_free(&setup->changed);

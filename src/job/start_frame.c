@@ -2,11 +2,8 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "core/error.h"
-#include "core/text.h"
 #include "particles/neighbours.h"
 
 /* In units of the larger of epsilon and kT. A Lennard-Jones pair has it at 0.52 diameters. */
@@ -30,6 +27,19 @@ void quench_start_frame_rescale(struct quench_frame *frame, double unit)
     quench_frame_wrap(frame);
 }
 
+int quench_start_adopt(struct quench_settings *settings, const char *key, double actual,
+                       double tolerance, struct quench_error *error)
+{
+    double given = quench_number(settings, key);
+    if (quench_is_given(settings, key) && !(fabs(given - actual) <= tolerance * actual))
+        return quench_refuse(error, key,
+                             "%s is %g, but the frame file %s has %.7g; remove the key, since a "
+                             "frame brings its own box, count and sizes",
+                             key, given, quench_text(settings, "system.start"), actual);
+    quench_set_number(settings, key, actual);
+    return QUENCH_OK;
+}
+
 struct energy_check {
     const struct quench_potential *potential;
     const struct quench_frame *frame;
@@ -51,7 +61,8 @@ static bool is_plausible(void *context, uint32_t i, uint32_t j, double squared)
                                       i + 1, j + 1, distance);
         return false;
     }
-    double energy = check->limit > 0 ? check->potential->energy(check->potential, reduced) : 0;
+    const struct quench_potential *own = quench_pair_potential(check->potential, check->frame->species[i], check->frame->species[j]);
+    double energy = reduced < own->core * (1 - 1e-15) ? INFINITY : own->energy ? own->energy(own, fmax(reduced, own->core)) : 0;
     if (fabs(energy) <= check->limit)
         return true;
     check->status = quench_refuse(check->error, "",
@@ -69,48 +80,9 @@ int quench_start_check_energy(const struct quench_system *system, const struct q
     if (quench_is_on_lattice(potential) || quench_is_square_well(potential))
         return QUENCH_OK; /* their cores have been checked, and the rest is bounded */
     double temperature = quench_number(&system->settings, "system.temperature");
-    struct energy_check check = {potential, frame, 0, QUENCH_OK, error};
-    if (potential->energy)
-        check.limit = ABSURD_ENERGY * fmax(1, temperature);
+    struct energy_check check = {potential, frame, ABSURD_ENERGY * fmax(1, temperature), QUENCH_OK, error};
     /* No pair beyond a diameter is squeezed, and a long range would make this slow. */
-    double reach = fmin(potential->range, fmax(1, potential->contact));
+    double reach = fmin(potential->range, fmax(fmax(1, potential->contact), quench_widest_core(potential)));
     QUENCH_TRY(quench_pairs_visit(frame, reach, is_plausible, &check, error));
     return check.status;
-}
-
-static int check_names(const char *names, size_t species, struct quench_error *error)
-{
-    const char *key = "system.species_names";
-    size_t count = 0;
-    for (const char *at = names; *at; count++) {
-        size_t length = strcspn(at, " ");
-        if (length >= QUENCH_SPECIES_NAME_SIZE || memchr(at, '#', length))
-            return quench_refuse(error, key, "%s: a name has at most %d bytes, and no #", key,
-                                 QUENCH_SPECIES_NAME_SIZE - 1);
-        at += length + (at[length] == ' ');
-    }
-    if (count == species)
-        return QUENCH_OK;
-    return quench_refuse(error, key, "%s has %zu names, but the start has %zu species; name each",
-                         key, count, species);
-}
-
-int quench_start_name_species(struct quench_system *system, const struct quench_frame *frame,
-                              char **names, struct quench_error *error)
-{
-    const char *key = "system.species_names";
-    if (quench_is_given(&system->settings, key)) {
-        size_t built_in = system->potential.large_fraction < 1 ? 2 : 1;
-        return check_names(quench_text(&system->settings, key),
-                           frame ? quench_frame_species_count(frame) : built_in, error);
-    }
-    if (!frame || frame->named_species == 0)
-        return QUENCH_OK;
-    size_t size = frame->named_species * QUENCH_SPECIES_NAME_SIZE;
-    if (!(*names = calloc(size, 1)))
-        return quench_out_of_memory(error);
-    for (size_t s = 0; s < frame->named_species; s++)
-        quench_append(*names, size, "%s%s", s ? " " : "", frame->species_name[s]);
-    quench_set_text(&system->settings, key, *names);
-    return QUENCH_OK;
 }

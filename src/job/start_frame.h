@@ -12,9 +12,9 @@ void quench_start_frame_rescale(struct quench_frame *frame, double unit);
 int quench_start_check_energy(const struct quench_system *system, const struct quench_frame *frame,
                               struct quench_error *error);
 
-/* Gives system.species_names the frame's names, in text that the caller frees, or checks the names
- * that the job gives. `frame` is NULL for a built-in start. */
-int quench_start_name_species(struct quench_system *system, const struct quench_frame *frame,
-                              char **names, struct quench_error *error);
+/* Sets a key to what the frame file has, or refuses a given value that differs from that by more
+ * than this share of it. */
+int quench_start_adopt(struct quench_settings *settings, const char *key, double actual,
+                       double tolerance, struct quench_error *error);
 
 #endif

@@ -8,7 +8,7 @@
 enum {
     QUENCH_MAX_NESTING = 16,
     QUENCH_MAX_NODES = 1000000, /* with aliases written out */
-    QUENCH_MAX_KEYS = 256,      /* in one mapping */
+    QUENCH_MAX_KEYS = 4096,     /* in one mapping; 64 species make 2080 pairs */
     QUENCH_MAX_ANCHORS = 256,
 };
 

@@ -16,7 +16,6 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     potential->core = potential->range = potential->contact = 1;
     potential->bond = 1.35; /* between the first two shells of the fcc crystal at melting */
     potential->energy = energy;
-    quench_mixture_resolve(system);
     quench_default_number(&system->settings, "method.step", 0.1);
     return QUENCH_OK;
 }

@@ -10,6 +10,7 @@ void quench_use_pair_energy(struct quench_potential *potential,
     static const double own_axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     potential->pair_energy = pair_energy;
     potential->body_axes = own_axes;
+    potential->is_patchy_sphere = true;
     potential->check_frame = quench_check_orientations;
 }
 
@@ -50,11 +51,12 @@ void quench_oriented_energies(const struct quench_potential *potential,
                 (int32_t)(poses[!first]->at[k] - poses[first]->at[k]) * all->quantum[k];
             squared += pair.separation[k] * pair.separation[k];
         }
-        double core = potential->core * size, range = potential->range * size;
+        const struct quench_potential *own = quench_pair_potential(potential, pair.species[0], pair.species[1]);
+        double core = own->core * size, range = own->range * size;
         energies[n] = (float)(squared > range * range ? 0
                               : core > 0 && squared < core * core
                                   ? QUENCH_OVERLAP
-                                  : fmin(potential->pair_energy(potential, &pair), QUENCH_OVERLAP));
+                                  : fmin(own->pair_energy(own, &pair), QUENCH_OVERLAP));
     }
 }
 
@@ -73,6 +75,7 @@ double quench_pair_energy_in(const struct quench_potential *potential,
                              const struct quench_frame *frame, size_t i, size_t j)
 {
     double line[3];
+    potential = quench_pair_potential(potential, frame->species[i], frame->species[j]);
     double squared = quench_separation(frame->box, frame->position[i], frame->position[j], line);
     double distance = 2 * sqrt(squared) / (frame->diameter[i] + frame->diameter[j]);
     if (distance > potential->range || distance < potential->core)
@@ -104,4 +107,31 @@ int quench_frame_energy(const struct quench_potential *potential, const struct q
     QUENCH_TRY(quench_pairs_visit(frame, potential->range, add_pair, &sum, error));
     *energy = sum.energy;
     return QUENCH_OK;
+}
+
+static bool is_bonded(const void *context, uint32_t i, uint32_t j)
+{
+    const struct energy_sum *in = context;
+    const struct quench_frame *frame = in->frame;
+    double line[3];
+    double reach = quench_pair_potential(in->potential, frame->species[i], frame->species[j])->bond *
+                   0.5 * (frame->diameter[i] + frame->diameter[j]);
+    return quench_separation(frame->box, frame->position[i], frame->position[j], line) <= reach * reach;
+}
+
+int quench_bonds_build(struct quench_graph *graph, const struct quench_potential *potential,
+                       const struct quench_frame *frame, struct quench_error *error)
+{
+    bool is_uniform = true;
+    for (size_t kind = 0; kind < quench_pair_kind_count(potential); kind++)
+        is_uniform &= quench_kind_potential(potential, kind)->bond == potential->bond;
+    if (is_uniform)
+        return quench_graph_build(graph, frame, potential->bond, error);
+    const struct energy_sum in = {potential, frame, 0};
+    struct quench_graph near = {0};
+    int status = quench_graph_build(&near, frame, potential->bond, error);
+    if (status == QUENCH_OK)
+        status = quench_graph_select(graph, &near, is_bonded, &in, error);
+    quench_graph_free(&near);
+    return status;
 }

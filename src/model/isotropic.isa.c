@@ -1,6 +1,7 @@
 /* The batch functions of spheres: a screen in single precision, and energies from distances in
  * double precision. */
 #include "model/interaction.h"
+#include "model/pair_table.h"
 
 QUENCH_INLINE floats rough_squares(const words apart[3], quench_point quantum)
 {
@@ -9,13 +10,24 @@ QUENCH_INLINE floats rough_squares(const words apart[3], quench_point quantum)
     return x * x + y * y + z * z;
 }
 
+/* The furthest that a particle reaches, to the widest partner. */
+QUENCH_INLINE double reach_of(const struct quench_potential *potential,
+                              const struct quench_neighbours *batch)
+{
+    const struct quench_particles *all = batch->all;
+    if (all->has_one_size)
+        return potential->range;
+    return potential->range * 0.5 * (all->diameter[batch->particle] + potential->widest);
+}
+
 uint32_t QUENCH_ISA_SYMBOL(quench_screen_by_range)(const struct quench_potential *potential,
                                                    const struct quench_neighbours *batch,
                                                    uint32_t *restrict kept)
 {
     const quench_fixed_point *points = batch->all->points, from = batch->pose->at;
     const quench_point quantum = batch->all->quantum_float;
-    const floats reach = all_floats((float)(potential->range * potential->range * (1 + 1e-5)));
+    const double range = reach_of(potential, batch);
+    const floats reach = all_floats((float)(range * range * (1 + 1e-5)));
     const uint32_t *partner = batch->partner, length = batch->count;
     uint32_t count = 0;
     for (uint32_t n = 0; n < length; n += LANES) {
@@ -84,6 +96,54 @@ static void well_energies(const struct quench_potential *potential,
     }
 }
 
+enum { CHUNK = 128 };
+
+/* Evaluates the pairs of one shape together, and marks them done by taking their kind away. */
+static void shape_energies(const struct quench_potential *shape, const double *squared,
+                           const struct quench_potential **kind, uint32_t count, float *energies)
+{
+    double reduced[CHUNK + QUENCH_PAIRS], exact[CHUNK];
+    uint32_t place[CHUNK], chosen = 0;
+    for (uint32_t n = 0; n < count; n++) {
+        if (!kind[n] || kind[n]->shape != shape)
+            continue;
+        reduced[chosen] = quench_shape_squared(kind[n], squared[n]);
+        place[chosen++] = n;
+    }
+    quench_pairs_store(reduced + chosen, (quench_pairs){0} + 1);
+    shape->energies(shape, reduced, exact, (chosen + QUENCH_PAIRS - 1) & -QUENCH_PAIRS);
+    for (uint32_t k = 0; k < chosen; k++) {
+        energies[place[k]] = (float)(kind[place[k]]->epsilon * exact[k]);
+        kind[place[k]] = NULL;
+    }
+}
+
+/* Where pairs of species differ. Each kind's own core and range decide, not its shape's. */
+static void mixed_energies(const struct quench_pair_table *pairs,
+                           const struct quench_neighbours *batch, float *energies)
+{
+    const uint8_t *species = batch->all->species;
+    const uint16_t *kind_of = pairs->kind_of + species[batch->particle] * pairs->species_count;
+    for (uint32_t first = 0; first < batch->count; first += CHUNK) {
+        uint32_t count = batch->count - first < CHUNK ? batch->count - first : CHUNK;
+        doubles measured[CHUNK / LANES];
+        const double *squared = (const double *)measured;
+        const struct quench_potential *pending[CHUNK];
+        for (uint32_t n = 0; n < count; n += LANES)
+            measure(batch, first + n, &measured[n / LANES]);
+        for (uint32_t n = 0; n < count; n++) {
+            const struct quench_potential *own = &pairs->kinds[kind_of[species[batch->partner[first + n]]]];
+            bool overlaps = own->core > 0 && squared[n] < own->core * own->core;
+            bool is_near = squared[n] <= own->range * own->range;
+            energies[first + n] = (float)(overlaps * QUENCH_OVERLAP - is_near * own->depth);
+            pending[n] = is_near && !overlaps && own->epsilon != 0 ? own : NULL;
+        }
+        for (uint32_t n = 0; n < count && !pairs->has_square_wells; n++)
+            if (pending[n])
+                shape_energies(pending[n]->shape, squared + n, pending + n, count - n, energies + first + n);
+    }
+}
+
 void QUENCH_ISA_SYMBOL(quench_isotropic_energies)(const struct quench_potential *potential,
                                                   const struct quench_neighbours *batch,
                                                   float *energies)
@@ -92,7 +152,10 @@ void QUENCH_ISA_SYMBOL(quench_isotropic_energies)(const struct quench_potential 
         well_energies(potential, batch, energies);
         return;
     }
-    enum { CHUNK = 128 };
+    if (quench_has_pair_table(potential)) {
+        mixed_energies(potential->pairs, batch, energies);
+        return;
+    }
     typedef float rounded __attribute__((vector_size(4 * QUENCH_PAIRS)));
     for (uint32_t first = 0; first < batch->count; first += CHUNK) {
         uint32_t count = batch->count - first < CHUNK ? batch->count - first : CHUNK;

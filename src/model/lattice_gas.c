@@ -110,5 +110,6 @@ QUENCH_MODEL(lattice_gas) = {
     .help = "Particles on a periodic square lattice, at most one a site, with energy -1 between "
             "nearest neighbours. system.density is the share of the sites that are filled.",
     .parameters = parameters,
+    .has_lattice = true,
     .resolve = resolve,
 };

@@ -7,9 +7,11 @@ enum { ALPHA, SHIFT, AMPLITUDE, SCREENING };
 /* clang-format off */
 #define SHARED_PARAMETERS(default_cutoff)                                                          \
     {.key = "model.alpha", .kind = QUENCH_INTEGER, .unit = "1", .preset = "18", .min = 2,          \
-     .max = 50, .help = "u = 4 (r^-2alpha - r^-alpha); 6 is the usual Lennard-Jones potential"},   \
+     .max = 50, .flags = QUENCH_PER_PAIR, \
+     .help = "u = 4 (r^-2alpha - r^-alpha); 6 is the usual Lennard-Jones potential"},   \
     {.key = "model.cutoff", .kind = QUENCH_REAL, .unit = "sigma", .preset = (default_cutoff),      \
-     .min = 1, .max = 10, .help = "the potential is shifted to be zero here and beyond"}
+     .min = 1, .max = 10, .flags = QUENCH_PER_PAIR, \
+     .help = "the potential is shifted to be zero here and beyond"}
 /* clang-format on */
 
 static const struct quench_parameter attraction_parameters[] = {SHARED_PARAMETERS("1.8"), {0}};
@@ -22,6 +24,7 @@ static const struct quench_parameter salr_parameters[] = {
      .preset = "0.08",
      .min = 0,
      .max = 1000,
+     .flags = QUENCH_PER_PAIR,
      .help = "A in the repulsion A exp(-r / xi) / (r / xi)"},
     {.key = "model.screening",
      .kind = QUENCH_REAL,
@@ -29,6 +32,7 @@ static const struct quench_parameter salr_parameters[] = {
      .preset = "2",
      .min = 0.1,
      .max = 1000,
+     .flags = QUENCH_PER_PAIR,
      .help = "the screening length xi of the repulsion"},
     {0},
 };

@@ -9,7 +9,7 @@ static const struct quench_parameter parameters[] = {
      .unit = "sigma",
      .min = 0.001,
      .max = 3,
-     .flags = QUENCH_REQUIRED,
+     .flags = QUENCH_REQUIRED | QUENCH_PER_PAIR,
      .help = "width of the well, which runs from 1 to 1 + lambda"},
     {0},
 };

@@ -40,7 +40,6 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     potential->bond = 1.35 * potential->contact;                    /* as for hard spheres */
     QUENCH_USE_PAIR_LOOPS(system, pair_energy);
     potential->energy = energy; /* EDMC calls it for single pairs, so it has a plain version */
-    quench_mixture_resolve(system);
     quench_default_number(&system->settings, "method.step", 0.1);
     return QUENCH_OK;
 }

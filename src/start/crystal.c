@@ -233,6 +233,8 @@ int quench_laves_prepare(struct quench_system *system, struct quench_error *erro
                              "the key",
                              key, potential->large_fraction);
     potential->large_fraction = 1.0 / 3;
+    system->mixture.species[0].fraction = 1.0 / 3;
+    system->mixture.species[1].fraction = 2.0 / 3;
     quench_set_number(&system->settings, key, potential->large_fraction);
     return QUENCH_OK;
 }

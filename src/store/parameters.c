@@ -92,8 +92,8 @@ char *quench_parameters_format(const struct quench_settings *settings)
     struct builder builder;
     if (!begin(&builder))
         return NULL;
-    for (size_t k = 0; k < settings->count; k++) {
-        const struct quench_value *value = &settings->values[k];
+    const struct quench_value *value;
+    for (size_t at = 0; (value = quench_settings_next(settings, &at));) {
         put_key(&builder, value->parameter->key, (int)strlen(value->parameter->key));
         put_value(builder.stream, value);
     }

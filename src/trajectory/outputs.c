@@ -6,6 +6,7 @@
 
 #include "core/error.h"
 #include "job/rate.h"
+#include "model/mixture.h"
 #include "store/checkpoint.h"
 #include "trajectory/rate_outputs.h"
 
@@ -13,8 +14,7 @@ static const char kept_prefix[] = "frame_";
 
 static bool has_sizes(const struct quench_setup *setup)
 {
-    const struct quench_potential *potential = &setup->system.potential;
-    bool differ = potential->size_ratio != 1 || potential->large_fraction != 1;
+    bool differ = quench_species_count(&setup->system) > 1 || !quench_has_one_size(&setup->system);
     for (size_t i = 0; setup->given && i < setup->given->count && !differ; i++)
         differ = setup->given->diameter[i] != 1 || setup->given->species[i] != 0;
     return differ;
@@ -39,7 +39,7 @@ static int declare_frame(struct quench_record *record, const struct quench_setup
         {true, "positions", "sigma", "positions", particle, xyz},
         {true, "box", "sigma", "sides of the box", xyz, none},
         {sizes, "diameters", "sigma", "diameters", particle, none},
-        {sizes, "species", "1", "species, by falling diameter (of two sizes, 0 large and 1 small)",
+        {sizes, "species", "1", "species, counted from 0 in the order of system.species_names,",
          particle, none},
         {turns, "orientations", "1", "orientations", particle, wxyz},
         {two, "second_box", "sigma", "sides of the second, more dilute box", xyz, none},
