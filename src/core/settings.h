@@ -85,7 +85,8 @@ const struct quench_value *quench_settings_next(const struct quench_settings *se
 int quench_settings_declare(struct quench_settings *settings, const struct quench_parameter *table,
                             struct quench_error *error);
 
-/* NULL if the key does not apply, or is nested. As with strchr, the result is as writable as the argument. */
+/* NULL if the key does not apply, or is nested. As with strchr, the result is as writable as the
+ * argument. */
 struct quench_value *quench_settings_find(const struct quench_settings *settings, const char *key);
 
 double quench_number(const struct quench_settings *settings, const char *key);    /* NaN if unset */

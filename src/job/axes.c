@@ -41,8 +41,9 @@ struct quench_entry *quench_entries_find(const struct quench_entries *entries, c
 
 const char *quench_rival_key(const char *key)
 {
-    static const char *const pairs[] = {"system.packing_fraction", "system.density", "run.time",
-                                        "run.sweeps", "system.temperature", "system.reduced_b2"};
+    static const char *const pairs[] = {
+        "system.packing_fraction", "system.density",   "run.time", "run.sweeps",
+        "system.temperature",      "system.reduced_b2"};
     for (size_t k = 0; k < sizeof pairs / sizeof *pairs; k++)
         if (strcmp(pairs[k], key) == 0)
             return pairs[k ^ 1];

@@ -91,7 +91,8 @@ static int gather_nested(struct quench_job *job, struct quench_entries *entries,
             entry->values[d].is_given = !entry->is_implied;
         }
         if (is_general || !quench_entries_find(all, entry->row->key))
-            all->entry[all->count++] = is_general ? *entry : (struct quench_entry){.row = entry->row};
+            all->entry[all->count++] =
+                is_general ? *entry : (struct quench_entry){.row = entry->row};
     }
     return QUENCH_OK;
 }
@@ -115,7 +116,8 @@ static int check_combination(struct quench_job *job, size_t point, struct quench
     }
     size_t model = (size_t)quench_topic_find(QUENCH_MODELS, quench_text(&settings, "model.type"));
     if (job->list)
-        QUENCH_TRY(check_nested(&job->listed[point / job->list->stride % job->list->count], model, error));
+        QUENCH_TRY(
+            check_nested(&job->listed[point / job->list->stride % job->list->count], model, error));
     return check_nested(&job->entries, model, error);
 }
 

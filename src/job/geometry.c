@@ -6,7 +6,7 @@
 #include "particles/box.h"
 #include "particles/neighbours.h"
 
-#define CLOSE_PACKING 0.7404804896930611 /* pi / sqrt(18) */
+#define CLOSE_PACKING 0.7404804896930611          /* pi / sqrt(18) */
 #define CLOSE_PACKING_OF_DISCS 0.9068996821171089 /* pi / sqrt(12) */
 #define LONGEST_SIDE 1e7
 
@@ -90,9 +90,13 @@ int quench_geometry_adopt(struct quench_system *system, const struct quench_fram
     quench_settings_find(settings, "system.start")->digest = digest_of(frame);
     QUENCH_TRY(quench_start_adopt(settings, "system.particles", count, 0, error));
     QUENCH_TRY(quench_start_adopt(settings, "system.density", count / volume, rounding, error));
-    QUENCH_TRY(quench_start_adopt(settings, "system.packing_fraction", filled / volume, rounding, error));
-    QUENCH_TRY(quench_start_adopt(settings, "system.aspect_y", frame->box[1] / frame->box[0], rounding, error));
-    return is_flat ? QUENCH_OK : quench_start_adopt(settings, "system.aspect_z", frame->box[2] / frame->box[0], rounding, error);
+    QUENCH_TRY(
+        quench_start_adopt(settings, "system.packing_fraction", filled / volume, rounding, error));
+    QUENCH_TRY(quench_start_adopt(settings, "system.aspect_y", frame->box[1] / frame->box[0],
+                                  rounding, error));
+    return is_flat ? QUENCH_OK
+                   : quench_start_adopt(settings, "system.aspect_z", frame->box[2] / frame->box[0],
+                                        rounding, error);
 }
 
 int quench_geometry_fit(struct quench_system *system, const struct quench_frame *frame,
@@ -126,7 +130,8 @@ int quench_geometry_fit(struct quench_system *system, const struct quench_frame 
 int quench_geometry_check(const struct quench_system *system, struct quench_error *error)
 {
     double reach = fmax(system->potential.range, system->potential.bond) * quench_widest(system);
-    double side = system->dimensions == 2 ? fmin(system->box[0], system->box[1]) : quench_shortest_side(system->box);
+    double side = system->dimensions == 2 ? fmin(system->box[0], system->box[1])
+                                          : quench_shortest_side(system->box);
     if (quench_is_on_lattice(&system->potential) || side >= 2 * reach)
         return QUENCH_OK;
     bool is_given = quench_is_given(&system->settings, "system.particles");

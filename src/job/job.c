@@ -102,7 +102,8 @@ static int refuse_section(const struct quench_node *name, struct quench_error *e
     const char *nearest = quench_nearest_word(name->text, known);
     if (quench_starts_nested_key(NULL, name->text))
         return quench_refuse_at(error, name->place,
-                                "'%.60s' belongs in a section; indent it under `model:`", name->text);
+                                "'%.60s' belongs in a section; indent it under `model:`",
+                                name->text);
     if (quench_catalogue_find(NULL, name->text, &row, error) == QUENCH_OK)
         return quench_refuse_at(error, name->place,
                                 "'%s' belongs in a section; indent `%s:` under `%.*s:`", name->text,
@@ -212,7 +213,8 @@ static int override(struct quench_job *job, const char *argument, struct quench_
         return QUENCH_OK;
     }
     for (size_t k = 0; k < given.count; k++)
-        if (!given.entry[k].is_implied || !quench_entries_find(&job->entries, given.entry[k].row->key))
+        if (!given.entry[k].is_implied ||
+            !quench_entries_find(&job->entries, given.entry[k].row->key))
             QUENCH_TRY(replace_entry(job, &given.entry[k], error));
     return QUENCH_OK;
 }

@@ -9,9 +9,9 @@ enum { MOST_WORDS = 32, LONGEST_NAME = 16 };
 
 /* What the tables allow at a key and under it. */
 struct branches {
-    const struct quench_parameter *leaf;    /* the key's own row */
-    const struct quench_parameter *implied; /* the first row right under it that has a preset */
-    char placeholder[QUENCH_KEY_SIZE];      /* if names of the user's come next */
+    const struct quench_parameter *leaf;     /* the key's own row */
+    const struct quench_parameter *implied;  /* the first row right under it that has a preset */
+    char placeholder[QUENCH_KEY_SIZE];       /* if names of the user's come next */
     char words[MOST_WORDS][QUENCH_KEY_SIZE]; /* or else the words that may */
     size_t word_count;
 };
@@ -76,7 +76,9 @@ static void append_part(char *key, size_t size, const char *part, int length)
         *second++ = '\0';
     bool swaps = second && strcmp(first, second) > 0;
     quench_append(key, size, ".%s%s%s", swaps ? second : first, second ? "-" : "",
-                  swaps ? first : second ? second : "");
+                  swaps    ? first
+                  : second ? second
+                           : "");
 }
 
 void quench_nested_key(const char *name, char key[QUENCH_KEY_SIZE])
@@ -92,8 +94,7 @@ void quench_nested_key(const char *name, char key[QUENCH_KEY_SIZE])
 /* Returns the end of the name, or NULL if there is none. */
 static const char *skip_name(const char *text)
 {
-    size_t length =
-        strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_");
+    size_t length = strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_");
     return length > 0 && length <= LONGEST_NAME ? text + length : NULL;
 }
 
@@ -133,9 +134,13 @@ static int check_part(const char *key, const char *part, struct quench_error *er
     char words[512] = "";
     list_words(&branches, words, sizeof words);
     if (strchr(part, ':') || strchr(part, '='))
-        return quench_refuse(error, "", "unknown key '%s.%.40s'; write `key: value`, with a space after the colon", key, part);
+        return quench_refuse(
+            error, "", "unknown key '%s.%.40s'; write `key: value`, with a space after the colon",
+            key, part);
     return quench_refuse(error, "", "unknown key '%s.%.40s'; %s%s%s", key, part,
-                         suggestion.best ? "did you mean '" : *words ? "choose from " : "that takes a value",
+                         suggestion.best ? "did you mean '"
+                         : *words        ? "choose from "
+                                         : "that takes a value",
                          suggestion.best ? suggestion.best : words, suggestion.best ? "'?" : "");
 }
 
@@ -149,7 +154,8 @@ static int descend(char key[2 * QUENCH_KEY_SIZE], const char *name, struct quenc
         QUENCH_TRY(check_part(key, part, error));
         append_part(key, 2 * QUENCH_KEY_SIZE, part, (int)strlen(part));
         if (strlen(key) >= QUENCH_KEY_SIZE)
-            return quench_refuse(error, "", "the key %s is longer than the limit of %d; use shorter names",
+            return quench_refuse(error, "",
+                                 "the key %s is longer than the limit of %d; use shorter names",
                                  key, QUENCH_KEY_SIZE - 1);
     }
     return QUENCH_OK;
@@ -167,7 +173,8 @@ static int add_leaf(const struct nesting *to, const struct quench_parameter *pat
     if (entries->count >= QUENCH_MAX_NESTED_KEYS)
         return quench_refuse_at(error, entry.place,
                                 "the job has more keys than the limit of %d; give the commonest "
-                                "values once, to the pair `others`", QUENCH_MAX_NESTED_KEYS);
+                                "values once, to the pair `others`",
+                                QUENCH_MAX_NESTED_KEYS);
     struct quench_parameter *row = quench_pool_allocate(to->pool, 1, sizeof *row);
     if (!row || !quench_pool_reserve(to->pool, &entries->entry, &entries->capacity,
                                      entries->count + 1, sizeof entry))
@@ -189,7 +196,8 @@ static int add_implied(const struct nesting *to, const struct quench_parameter *
         return quench_out_of_memory(error);
     *node = (struct quench_node){.shape = QUENCH_SCALAR, .place = place, .text = row->preset};
     snprintf(key, sizeof key, "%s%s", parent, strrchr(row->key, '.'));
-    return add_leaf(to, row, key, (struct quench_entry){.place = place, .node = node, .is_implied = true}, error);
+    return add_leaf(to, row, key,
+                    (struct quench_entry){.place = place, .node = node, .is_implied = true}, error);
 }
 
 /* The depth is bounded by that of the tables' keys. */
@@ -208,19 +216,24 @@ static int read_under(const struct nesting *to, const char *parent, const char *
                       node->count > 0 && node->items[0]->shape == QUENCH_MAPPING;
     bool has_keys = node->shape == QUENCH_MAPPING && (*branches.placeholder || branches.word_count);
     if (branches.leaf && !is_counted && !has_keys)
-        return add_leaf(to, branches.leaf, key, (struct quench_entry){.place = place, .node = node}, error);
+        return add_leaf(to, branches.leaf, key, (struct quench_entry){.place = place, .node = node},
+                        error);
     if (node->shape == QUENCH_NOTHING || (has_keys && node->count == 0))
         return branches.implied ? add_implied(to, branches.implied, key, place, error) : QUENCH_OK;
     list_words(&branches, words, sizeof words);
     if (!is_counted && !has_keys)
-        return quench_refuse_at(error, place, "%s takes a mapping; put `%s: ...` lines under it%s%s", key,
-                                *words ? "key" : strcmp(branches.placeholder, "PAIR") == 0 ? "A-B" : "NAME",
+        return quench_refuse_at(error, place,
+                                "%s takes a mapping; put `%s: ...` lines under it%s%s", key,
+                                *words                                      ? "key"
+                                : strcmp(branches.placeholder, "PAIR") == 0 ? "A-B"
+                                                                            : "NAME",
                                 *words ? ", choosing from " : "", words);
     for (size_t k = 0; k < node->count; k++) {
         char number[24];
         snprintf(number, sizeof number, "%zu", k + 1);
         const struct quench_node *item = node->items[k], *label = is_counted ? item : node->keys[k];
-        QUENCH_TRY(read_under(to, key, is_counted ? number : label->text, label->place, item, error));
+        QUENCH_TRY(
+            read_under(to, key, is_counted ? number : label->text, label->place, item, error));
     }
     return QUENCH_OK;
 }

@@ -43,7 +43,8 @@ static int check_support(const struct quench_model *model, const struct quench_s
                              "dimensions only; `quench analyze` reads it as it is",
                              quench_text(&system->settings, "system.start"), model->name);
     if (key)
-        return quench_refuse(error, key, "model %s does not support %s; remove the key", model->name, key);
+        return quench_refuse(error, key, "model %s does not support %s; remove the key",
+                             model->name, key);
     if (system->dimensions == 2 && quench_number(&system->settings, "system.aspect_z") != 1)
         return quench_refuse(error, "system.aspect_z",
                              "a box in two dimensions has no side along z; remove system.aspect_z");
@@ -83,7 +84,8 @@ static int find_temperature(const struct quench_model *model, struct quench_syst
     quench_set_number(&trial->settings, "system.temperature", temperature);
     int status = resolve_once(model, trial, error);
     if (status == QUENCH_OK)
-        status = quench_temperature_at_b2(trial, quench_number(&system->settings, "system.reduced_b2"), &temperature, error);
+        status = quench_temperature_at_b2(
+            trial, quench_number(&system->settings, "system.reduced_b2"), &temperature, error);
     quench_set_number(&system->settings, "system.temperature", temperature);
     quench_potential_free(&trial->potential);
     free(trial);
@@ -111,7 +113,7 @@ int quench_potential_resolve(const struct quench_model *model, struct quench_sys
     if (is_athermal(&system->potential))
         quench_default_number(settings, "system.temperature", 1);
     if (!quench_is_set(settings, "system.temperature"))
-        return quench_refuse(error, "",
-                             "system.temperature is missing; add it, or reduced_b2, under `system:`");
+        return quench_refuse(
+            error, "", "system.temperature is missing; add it, or reduced_b2, under `system:`");
     return QUENCH_OK;
 }

@@ -135,7 +135,8 @@ static int resolve_system(struct quench_setup *setup, struct quench_error *error
     QUENCH_TRY(quench_potential_resolve(setup->model, system, error));
     if (start->prepare)
         QUENCH_TRY(start->prepare(system, error));
-    if (quench_number(&system->settings, "model.size_ratio") < 1 && system->mixture.species[0].fraction == 1 &&
+    if (quench_number(&system->settings, "model.size_ratio") < 1 &&
+        system->mixture.species[0].fraction == 1 &&
         !quench_is_given(&system->settings, "model.large_fraction"))
         return quench_refuse(error, "model.size_ratio",
                              "model.size_ratio has no effect while every sphere is large; add "

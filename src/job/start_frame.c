@@ -61,8 +61,11 @@ static bool is_plausible(void *context, uint32_t i, uint32_t j, double squared)
                                       i + 1, j + 1, distance);
         return false;
     }
-    const struct quench_potential *own = quench_pair_potential(check->potential, check->frame->species[i], check->frame->species[j]);
-    double energy = reduced < own->core * (1 - 1e-15) ? INFINITY : own->energy ? own->energy(own, fmax(reduced, own->core)) : 0;
+    const struct quench_potential *own =
+        quench_pair_potential(check->potential, check->frame->species[i], check->frame->species[j]);
+    double energy = reduced < own->core * (1 - 1e-15) ? INFINITY
+                    : own->energy                     ? own->energy(own, fmax(reduced, own->core))
+                                                      : 0;
     if (fabs(energy) <= check->limit)
         return true;
     check->status = quench_refuse(check->error, "",
@@ -80,9 +83,11 @@ int quench_start_check_energy(const struct quench_system *system, const struct q
     if (quench_is_on_lattice(potential) || quench_is_square_well(potential))
         return QUENCH_OK; /* their cores have been checked, and the rest is bounded */
     double temperature = quench_number(&system->settings, "system.temperature");
-    struct energy_check check = {potential, frame, ABSURD_ENERGY * fmax(1, temperature), QUENCH_OK, error};
+    struct energy_check check = {potential, frame, ABSURD_ENERGY * fmax(1, temperature), QUENCH_OK,
+                                 error};
     /* No pair beyond a diameter is squeezed, and a long range would make this slow. */
-    double reach = fmin(potential->range, fmax(fmax(1, potential->contact), quench_widest_core(potential)));
+    double reach =
+        fmin(potential->range, fmax(fmax(1, potential->contact), quench_widest_core(potential)));
     QUENCH_TRY(quench_pairs_visit(frame, reach, is_plausible, &check, error));
     return check.status;
 }

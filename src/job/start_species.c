@@ -48,7 +48,8 @@ static bool was_split_by_size(const struct quench_frame *frame)
 bool quench_start_changes_species(const struct quench_system *system,
                                   const struct quench_frame *frame)
 {
-    return system->mixture.is_listed || (is_polydisperse(system, frame) && was_split_by_size(frame));
+    return system->mixture.is_listed ||
+           (is_polydisperse(system, frame) && was_split_by_size(frame));
 }
 
 static int check_names(const char *names, size_t species, struct quench_error *error)
@@ -161,8 +162,9 @@ static int check_listed(struct quench_system *system, double count, struct quenc
         QUENCH_TRY(quench_start_adopt(&system->settings, key, species->fraction,
                                       COPIED + 1 / fmax(members, 1), error));
         snprintf(key, sizeof key, "model.species.%s.diameter", species->name);
-        QUENCH_TRY(quench_start_adopt(&system->settings, key, species->diameter,
-                                      COPIED + 3 * system->mixture.polydispersity / sqrt(fmax(members, 1)), error));
+        QUENCH_TRY(quench_start_adopt(
+            &system->settings, key, species->diameter,
+            COPIED + 3 * system->mixture.polydispersity / sqrt(fmax(members, 1)), error));
     }
     return QUENCH_OK;
 }
@@ -183,8 +185,10 @@ static int adopt_two_sizes(struct quench_system *system, const struct quench_fra
                              "under model.species",
                              quench_text(settings, "system.start"), sizes.largest,
                              sizes.largest * quench_number(settings, "system.start_unit"));
-    QUENCH_TRY(quench_start_adopt(settings, "model.size_ratio", large == count ? 1 : sizes.smallest, COPIED, error));
-    return quench_start_adopt(settings, "model.large_fraction", large / count, COPIED + 1 / large, error);
+    QUENCH_TRY(quench_start_adopt(settings, "model.size_ratio", large == count ? 1 : sizes.smallest,
+                                  COPIED, error));
+    return quench_start_adopt(settings, "model.large_fraction", large / count, COPIED + 1 / large,
+                              error);
 }
 
 int quench_start_adopt_species(struct quench_system *system, const struct quench_frame *frame,
@@ -202,7 +206,8 @@ int quench_start_adopt_species(struct quench_system *system, const struct quench
     count_species(mixture, frame);
     if (has_spread)
         QUENCH_TRY(quench_start_adopt(&system->settings, "system.polydispersity",
-                                      mixture->polydispersity, 0.01 + 3 / sqrt(2.0 * (double)frame->count), error));
+                                      mixture->polydispersity,
+                                      0.01 + 3 / sqrt(2.0 * (double)frame->count), error));
     if (mixture->is_listed)
         return check_listed(system, (double)frame->count, error);
     return has_mean_unit ? QUENCH_OK : adopt_two_sizes(system, frame, error);
@@ -231,7 +236,8 @@ int quench_start_name_species(struct quench_system *system, const struct quench_
                            frame ? quench_frame_species_count(frame) : built_in, error);
     }
     if (quench_is_given(&system->settings, names_key) && !frame)
-        return quench_refuse(error, names_key, "model.species names the species; remove %s", names_key);
+        return quench_refuse(error, names_key, "model.species names the species; remove %s",
+                             names_key);
     size_t count = mixture->is_listed ? mixture->species_count : frame ? frame->named_species : 0;
     size_t size = count * QUENCH_SPECIES_NAME_SIZE;
     if (count == 0)

@@ -51,7 +51,8 @@ void quench_oriented_energies(const struct quench_potential *potential,
                 (int32_t)(poses[!first]->at[k] - poses[first]->at[k]) * all->quantum[k];
             squared += pair.separation[k] * pair.separation[k];
         }
-        const struct quench_potential *own = quench_pair_potential(potential, pair.species[0], pair.species[1]);
+        const struct quench_potential *own =
+            quench_pair_potential(potential, pair.species[0], pair.species[1]);
         double core = own->core * size, range = own->range * size;
         energies[n] = (float)(squared > range * range ? 0
                               : core > 0 && squared < core * core
@@ -114,9 +115,11 @@ static bool is_bonded(const void *context, uint32_t i, uint32_t j)
     const struct energy_sum *in = context;
     const struct quench_frame *frame = in->frame;
     double line[3];
-    double reach = quench_pair_potential(in->potential, frame->species[i], frame->species[j])->bond *
-                   0.5 * (frame->diameter[i] + frame->diameter[j]);
-    return quench_separation(frame->box, frame->position[i], frame->position[j], line) <= reach * reach;
+    double reach =
+        quench_pair_potential(in->potential, frame->species[i], frame->species[j])->bond * 0.5 *
+        (frame->diameter[i] + frame->diameter[j]);
+    return quench_separation(frame->box, frame->position[i], frame->position[j], line) <=
+           reach * reach;
 }
 
 int quench_bonds_build(struct quench_graph *graph, const struct quench_potential *potential,

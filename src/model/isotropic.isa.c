@@ -132,7 +132,8 @@ static void mixed_energies(const struct quench_pair_table *pairs,
         for (uint32_t n = 0; n < count; n += LANES)
             measure(batch, first + n, &measured[n / LANES]);
         for (uint32_t n = 0; n < count; n++) {
-            const struct quench_potential *own = &pairs->kinds[kind_of[species[batch->partner[first + n]]]];
+            const struct quench_potential *own =
+                &pairs->kinds[kind_of[species[batch->partner[first + n]]]];
             bool overlaps = own->core > 0 && squared[n] < own->core * own->core;
             bool is_near = squared[n] <= own->range * own->range;
             energies[first + n] = (float)(overlaps * QUENCH_OVERLAP - is_near * own->depth);
@@ -140,7 +141,8 @@ static void mixed_energies(const struct quench_pair_table *pairs,
         }
         for (uint32_t n = 0; n < count && !pairs->has_square_wells; n++)
             if (pending[n])
-                shape_energies(pending[n]->shape, squared + n, pending + n, count - n, energies + first + n);
+                shape_energies(pending[n]->shape, squared + n, pending + n, count - n,
+                               energies + first + n);
     }
 }
 

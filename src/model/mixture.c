@@ -174,9 +174,11 @@ double quench_mean_volume(const struct quench_system *system)
     double variance = mixture->polydispersity * mixture->polydispersity, sum = 0, left = 1;
     for (size_t s = 0; s < quench_species_count(system); s++) {
         double members = (double)quench_species_members(system, s), d = diameter_of(mixture, s);
-        double share = s + 1 < quench_species_count(system) ? members / (double)system->count : left;
+        double share =
+            s + 1 < quench_species_count(system) ? members / (double)system->count : left;
         double spread = members > 1 ? variance : 0;
-        sum += share * (system->dimensions == 2 ? d * d * (1 + spread) : d * d * d * (1 + 3 * spread));
+        sum +=
+            share * (system->dimensions == 2 ? d * d * (1 + spread) : d * d * d * (1 + 3 * spread));
         left -= share;
     }
     return (system->dimensions == 2 ? M_PI / 4 : M_PI / 6) * sum;

@@ -8,6 +8,11 @@
 #include "core/settings.h"
 #include "core/stop.h"
 
+/* Limits on what a model of long range gives by default: its bond distance beyond contact, which
+ * stays short of a crystal's second shell, and its step. */
+#define QUENCH_FIRST_GAP 0.35
+#define QUENCH_LONGEST_STEP 0.3
+
 struct quench_knot {
     double distance, energy;
 };
@@ -33,8 +38,8 @@ struct quench_potential {
     double bond;    /* pairs within this count as neighbours in the structural analysis */
     double contact; /* a random start keeps pairs this far apart */
     double depth;   /* of a square well: 1, or 0 for hard spheres */
-    double size_ratio, large_fraction;  /* of spheres of diameter 1 and smaller ones; else 1 and 1 */
-    double widest;  /* quench_widest() of the system, for the batch functions */
+    double size_ratio, large_fraction; /* of spheres of diameter 1 and smaller ones; else 1 and 1 */
+    double widest;                     /* quench_widest() of the system, for the batch functions */
     bool is_square_well, is_on_lattice; /* see the functions below */
 
     /* u(r) in epsilon, INFINITY inside the core; for set-up and analysis, not for hot loops. */
@@ -107,8 +112,8 @@ static inline size_t quench_pair_kind_count(const struct quench_potential *poten
     return potential->pairs ? potential->pairs->kind_count : 1;
 }
 
-static inline size_t quench_pair_kind(const struct quench_potential *potential, size_t first_species,
-                                      size_t second_species)
+static inline size_t quench_pair_kind(const struct quench_potential *potential,
+                                      size_t first_species, size_t second_species)
 {
     const struct quench_pair_table *pairs = potential->pairs;
     return pairs ? pairs->kind_of[first_species * pairs->species_count + second_species] : 0;
@@ -168,9 +173,10 @@ struct quench_species {
 struct quench_mixture {
     size_t species_count;
     struct quench_species species[QUENCH_MAX_SPECIES];
-    bool is_listed;        /* by model.species */
-    double polydispersity; /* within each species: the diameter's standard deviation over its mean */
-    double widest;         /* no diameter exceeds this */
+    bool is_listed; /* by model.species */
+    double
+        polydispersity; /* within each species: the diameter's standard deviation over its mean */
+    double widest;      /* no diameter exceeds this */
 };
 
 /* One grid point, as starts, methods and observables see it. */
@@ -179,8 +185,8 @@ struct quench_system {
     struct quench_potential potential;
     struct quench_mixture mixture;
     size_t count;
-    double box[3];        /* in two dimensions box[2] is 1 */
-    int dimensions;       /* 2 for discs; the lattice gas has rules of its own, and leaves it at 3 */
+    double box[3];  /* in two dimensions box[2] is 1 */
+    int dimensions; /* 2 for discs; the lattice gas has rules of its own, and leaves it at 3 */
     double beta_pressure; /* 0 at constant volume */
     enum quench_isa isa;
     struct quench_stop stop; /* for the start to poll */

@@ -45,7 +45,8 @@ static void scaled_energies(const struct quench_potential *kind, const double *s
         energies[n] = fmin(scaled_energy(kind, sqrt(fmax(squared[n], 0))), QUENCH_OVERLAP);
 }
 
-static double scaled_pair_energy(const struct quench_potential *kind, const struct quench_pair *pair)
+static double scaled_pair_energy(const struct quench_potential *kind,
+                                 const struct quench_pair *pair)
 {
     struct quench_pair scaled = *pair;
     scaled.diameter[0] *= kind->scale;
@@ -77,8 +78,9 @@ static int find_pair(const struct builder *builder, const char *key, char *name,
         return QUENCH_OK;
     }
     quench_species_list(mixture, listed, sizeof listed);
-    return quench_refuse(error, key, "%s: there is no species %s, only %s; list it under model.species",
-                         key, a < 0 ? name : second, listed);
+    return quench_refuse(error, key,
+                         "%s: there is no species %s, only %s; list it under model.species", key,
+                         a < 0 ? name : second, listed);
 }
 
 static int read_pairs(struct builder *builder, struct quench_error *error)
@@ -107,7 +109,8 @@ static bool is_same_shape(const struct pair_values *first, const struct pair_val
 {
     for (size_t k = 0; k < MOST_KEYS; k++) {
         const struct quench_value *a = first->own[k], *b = second->own[k];
-        if (a != b && (!a || !b || strcmp(a->text, b->text) != 0 || (!*a->text && a->number != b->number)))
+        if (a != b &&
+            (!a || !b || strcmp(a->text, b->text) != 0 || (!*a->text && a->number != b->number)))
             return false;
     }
     return true;
@@ -147,7 +150,8 @@ static int scale_knots(struct builder *builder, struct quench_potential *kind,
     if ((builder->knots += kind->knot_count) > MOST_KNOTS)
         return quench_refuse(error, "model.file",
                              "the tables of all the different pairs have more rows than the limit "
-                             "of %d; use fewer rows", MOST_KNOTS);
+                             "of %d; use fewer rows",
+                             MOST_KNOTS);
     struct quench_knot *knots = kind->data = quench_allocate(kind->knot_count, sizeof *knots);
     if (!knots)
         return quench_out_of_memory(error);
@@ -188,11 +192,14 @@ static int check_epsilon(const struct quench_value *epsilon, const struct quench
 {
     const char *key = epsilon->parameter->key;
     if (epsilon->number != 1 && quench_is_square_well(shape) && shape->depth == 0)
-        return quench_refuse(error, key, "%s has no effect on hard spheres; remove it, or use model square-well", key);
+        return quench_refuse(
+            error, key, "%s has no effect on hard spheres; remove it, or use model square-well",
+            key);
     if (epsilon->number < 0 && shape->core == 0)
         return quench_refuse(error, key,
                              "%s is negative, which would turn the repulsion of a model without a "
-                             "hard core into a bottomless well; make it 0 or more", key);
+                             "hard core into a bottomless well; make it 0 or more",
+                             key);
     return QUENCH_OK;
 }
 
@@ -215,8 +222,9 @@ static int resolve_pair(struct builder *builder, size_t a, size_t b, struct quen
     double epsilon = pair->epsilon ? pair->epsilon->number : 1;
     double mean = 0.5 * (species[a].diameter + species[b].diameter);
     double scale = pair->contact_distance ? pair->contact_distance->number / mean : 1;
-    while (k < table->kind_count && (table->kinds[k].shape != shape ||
-                                     table->kinds[k].epsilon != epsilon || table->kinds[k].scale != scale))
+    while (k < table->kind_count &&
+           (table->kinds[k].shape != shape || table->kinds[k].epsilon != epsilon ||
+            table->kinds[k].scale != scale))
         k++;
     table->kind_of[a * count + b] = table->kind_of[b * count + a] = (uint16_t)k;
     if (epsilon != 0)
@@ -230,7 +238,8 @@ static void bound_kinds(struct quench_potential *potential, struct quench_pair_t
     potential->core = INFINITY;
     potential->range = potential->bond = potential->contact = potential->depth = 0;
     table->has_square_wells = true;
-    for (const struct quench_potential *kind = table->kinds; kind < table->kinds + table->kind_count; kind++) {
+    for (const struct quench_potential *kind = table->kinds;
+         kind < table->kinds + table->kind_count; kind++) {
         potential->core = fmin(potential->core, kind->core);
         potential->range = fmax(potential->range, kind->range);
         potential->bond = fmax(potential->bond, kind->bond);
@@ -282,7 +291,10 @@ int quench_pair_table_resolve(const struct quench_model *model, struct quench_sy
                                         .kind_of = calloc(count * count, sizeof *table->kind_of),
                                         .kinds = calloc(pairs, sizeof *table->kinds),
                                         .shapes = calloc(pairs, sizeof *table->shapes)};
-    struct builder builder = {model, system, malloc(sizeof *system), table,
+    struct builder builder = {model,
+                              system,
+                              malloc(sizeof *system),
+                              table,
                               .values = calloc(count * count + 1, sizeof *builder.values),
                               .shape_values = calloc(pairs, sizeof(void *)),
                               .shape_steps = calloc(pairs, sizeof(double)),

@@ -63,6 +63,13 @@ QUENCH_INLINE quench_pairs quench_pairs_exp(quench_pairs x)
     return quench_pairs_power(low + y * y * (high + y * y * (1.0 / 40320)), 1024);
 }
 
+/* exp(-x) for x >= -100. From x = 100 on it stays as it is there, which is as good as 0. */
+QUENCH_INLINE quench_pairs quench_pairs_decay(quench_pairs x)
+{
+    const quench_pairs limit = (quench_pairs){0} + 100;
+    return quench_pairs_exp(-quench_pairs_if_below(x, limit, x, limit));
+}
+
 typedef quench_pairs quench_pair_energy(const struct quench_potential *potential,
                                         quench_pairs squared);
 

@@ -104,17 +104,24 @@ static double pair_weight(const struct quench_system *system, size_t a, size_t b
         return 1;
     const struct quench_species *first = &mixture->species[a], *second = &mixture->species[b];
     double mean = scale * (first->diameter + second->diameter) / 2;
-    double variance = pow(scale * mixture->polydispersity * hypot(first->diameter, second->diameter) / 2, 2);
+    double variance =
+        pow(scale * mixture->polydispersity * hypot(first->diameter, second->diameter) / 2, 2);
     return (a == b ? 1 : 2) * first->fraction * second->fraction *
            (system->dimensions == 2 ? mean * mean + variance : mean * (mean * mean + 3 * variance));
 }
 
-static bool add_pair(struct integral *integral, const struct quench_system *system, size_t a, size_t b)
+static bool add_pair(struct integral *integral, const struct quench_system *system, size_t a,
+                     size_t b)
 {
     const struct quench_potential *kind = quench_pair_potential(&system->potential, a, b);
-    struct term own = {kind->shape ? kind->shape : kind, {a, b}, kind->shape ? kind->epsilon : 1,
-                       pair_weight(system, a, b, kind->shape ? kind->scale : 1), 0, 0};
-    for (struct term *term = integral->terms; term < integral->terms + integral->term_count; term++) {
+    struct term own = {kind->shape ? kind->shape : kind,
+                       {a, b},
+                       kind->shape ? kind->epsilon : 1,
+                       pair_weight(system, a, b, kind->shape ? kind->scale : 1),
+                       0,
+                       0};
+    for (struct term *term = integral->terms; term < integral->terms + integral->term_count;
+         term++) {
         if (term->shape != own.shape)
             continue;
         own.first_node = term->first_node;
@@ -154,7 +161,8 @@ static int prepare(struct integral *integral, const struct quench_system *system
 static double evaluate(const struct integral *integral, double temperature)
 {
     double sum = 0, weights = 0;
-    for (const struct term *term = integral->terms; term < integral->terms + integral->term_count; term++) {
+    for (const struct term *term = integral->terms; term < integral->terms + integral->term_count;
+         term++) {
         const struct quench_potential *shape = term->shape;
         double beta = term->epsilon / temperature, own = pow(shape->core, integral->dimensions);
         for (size_t n = term->first_node; n < term->end_node && beta != 0; n++) {
@@ -162,7 +170,9 @@ static double evaluate(const struct integral *integral, double temperature)
             own -= node->weight *
                    (quench_is_isotropic(shape)
                         ? expm1(-beta * node->energy)
-                        : shape->mean_boltzmann(shape, term->species[0], term->species[1], node->distance, beta) - 1);
+                        : shape->mean_boltzmann(shape, term->species[0], term->species[1],
+                                                node->distance, beta) -
+                              1);
         }
         sum += term->weight * own;
         weights += term->weight;
@@ -214,7 +224,9 @@ static int solve(const struct integral *integral, double b2, double *temperature
     }
     const char *key = "system.reduced_b2";
     if (lowest == highest)
-        return quench_refuse(error, key, "%s is %g at every temperature for this model; remove the key", key, lowest);
+        return quench_refuse(error, key,
+                             "%s is %g at every temperature for this model; remove the key", key,
+                             lowest);
     return quench_refuse(error, key,
                          "%s %g cannot be reached: at temperatures from %g to %g it stays %s %.5g; "
                          "%s it",
