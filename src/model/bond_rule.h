@@ -1,5 +1,5 @@
 /* Which pairs are bonded, for clusters and all else that is measured by bonds. Spheres are bonded
- * within the potential's `bond`. Oriented particles must also pass its `is_bonded`, or without
+ * within their pair's `bond`. Oriented particles must also pass its `is_bonded`, or without
  * that, attract each other. */
 #ifndef QUENCH_MODEL_BOND_RULE_H
 #define QUENCH_MODEL_BOND_RULE_H

@@ -109,32 +109,3 @@ int quench_frame_energy(const struct quench_potential *potential, const struct q
     *energy = sum.energy;
     return QUENCH_OK;
 }
-
-static bool is_bonded(const void *context, uint32_t i, uint32_t j)
-{
-    const struct energy_sum *in = context;
-    const struct quench_frame *frame = in->frame;
-    double line[3];
-    double reach =
-        quench_pair_potential(in->potential, frame->species[i], frame->species[j])->bond * 0.5 *
-        (frame->diameter[i] + frame->diameter[j]);
-    return quench_separation(frame->box, frame->position[i], frame->position[j], line) <=
-           reach * reach;
-}
-
-int quench_bonds_build(struct quench_graph *graph, const struct quench_potential *potential,
-                       const struct quench_frame *frame, struct quench_error *error)
-{
-    bool is_uniform = true;
-    for (size_t kind = 0; kind < quench_pair_kind_count(potential); kind++)
-        is_uniform &= quench_kind_potential(potential, kind)->bond == potential->bond;
-    if (is_uniform)
-        return quench_graph_build(graph, frame, potential->bond, error);
-    const struct energy_sum in = {potential, frame, 0};
-    struct quench_graph near = {0};
-    int status = quench_graph_build(&near, frame, potential->bond, error);
-    if (status == QUENCH_OK)
-        status = quench_graph_select(graph, &near, is_bonded, &in, error);
-    quench_graph_free(&near);
-    return status;
-}

@@ -59,8 +59,4 @@ double quench_pair_energy_in(const struct quench_potential *potential,
 int quench_frame_energy(const struct quench_potential *potential, const struct quench_frame *frame,
                         double *energy, struct quench_error *error);
 
-/* Joins the pairs that are within their own bond distance. */
-int quench_bonds_build(struct quench_graph *graph, const struct quench_potential *potential,
-                       const struct quench_frame *frame, struct quench_error *error);
-
 #endif

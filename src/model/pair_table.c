@@ -54,6 +54,16 @@ static double scaled_pair_energy(const struct quench_potential *kind,
     return kind->epsilon == 0 ? 0 : kind->epsilon * kind->shape->pair_energy(kind->shape, &scaled);
 }
 
+static bool scaled_is_bonded(const struct quench_potential *kind, const struct quench_pair *pair,
+                             double temperature)
+{
+    struct quench_pair scaled = *pair;
+    scaled.diameter[0] *= kind->scale;
+    scaled.diameter[1] *= kind->scale;
+    return kind->epsilon > 0 &&
+           kind->shape->is_bonded(kind->shape, &scaled, temperature / kind->epsilon);
+}
+
 static double lowest_energy(const struct quench_potential *potential, double distance)
 {
     enum { MOST_ASKED = 16 }; /* it serves for guesses, which must be quick */
@@ -179,6 +189,7 @@ static int add_kind(struct builder *builder, const struct quench_potential *shap
     kind->energy = shape->energy ? scaled_energy : NULL;
     kind->energies = shape->energies ? scaled_energies : NULL;
     kind->pair_energy = shape->pair_energy ? scaled_pair_energy : NULL;
+    kind->is_bonded = shape->is_bonded ? scaled_is_bonded : NULL;
     if (epsilon == 0) {
         kind->is_square_well = quench_is_isotropic(shape);
         kind->knots = NULL;

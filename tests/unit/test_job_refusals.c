@@ -9,6 +9,7 @@
 #include <cmocka.h>
 
 #include "core/text.h"
+#include "job/tree.h"
 #include "support/setup.h"
 
 #define WELL "model: {type: square-well, lambda: 0.1}\n"
@@ -144,7 +145,7 @@ static void absurd_sizes_are_refused(void **state)
         quench_append(text, SIZE, "a%d: &a%d [*a%d, *a%d, *a%d]\n", k + 1, k + 1, k, k, k);
     quench_test_refused("aliases written out", "%s", text);
     text[0] = '\0';
-    for (int k = 0; k < 300; k++)
+    for (int k = 0; k <= QUENCH_MAX_KEYS; k++)
         quench_append(text, SIZE, "k%d: 1\n", k);
     quench_test_refused("more keys than the limit", "%s", text);
     free(text);
