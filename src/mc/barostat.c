@@ -41,8 +41,13 @@ void quench_barostat_free(struct quench_barostat *barostat)
  * links the share width / shell of its bonds. Some moves take far less, to suit any state. */
 static double link_width(const struct quench_potential *potential, double pressure, double uniform)
 {
-    double shell = potential->range - potential->core;
-    return fmin(fmin(0.04, 0.4 / pressure), shell > 0 ? shell / 8 : 1) * uniform;
+    double width = fmin(0.04, 0.4 / pressure);
+    for (size_t k = 0; k < quench_pair_kind_count(potential); k++) {
+        const struct quench_potential *pair = quench_kind_potential(potential, k);
+        width = pair->range > pair->core ? fmin(width, (pair->range - pair->core) / 8) : width;
+    }
+    /* Leaves room for a strain between the links and the end of the lists. */
+    return fmin(width, 0.5 * QUENCH_SCALING_MARGIN * potential->range) * uniform;
 }
 
 /* The logarithm of the weight per unit of log V, after log V has grown by `step`. */

@@ -39,7 +39,7 @@ static const struct quench_engine *engine_for(const struct quench_system *system
 {
     const struct quench_rules rules = quench_rules_read(system);
     for (const struct quench_engine *const *engine = engines; *engine; engine++)
-        if ((*engine)->suits && (rules.dimensions == 3 || (*engine)->runs_discs) &&
+        if ((*engine)->suits && rules.dimensions == 3 &&
             (rules.pressure == 0 || (*engine)->change_volume) && (*engine)->suits(system, &rules))
             return *engine;
     return &quench_engine_general;
@@ -65,7 +65,7 @@ static int check_length(const struct quench_system *system, struct quench_error 
 
 static int check_box(const struct quench_system *system, int dimensions, struct quench_error *error)
 {
-    double side = quench_box_width(system->box, dimensions), range = system->potential.range;
+    double side = quench_box_width(system->box, dimensions), range = quench_reach(system);
     if (side <= 2.001 * range)
         return quench_refuse(error, "system.particles",
                              "the box is %g wide, too small for the range of %g: it must be more "
@@ -91,10 +91,6 @@ int quench_chain_resolve(struct quench_system *system, struct quench_error *erro
         return quench_refuse(error, "method.type",
                              "the shares of the further moves add up to %g; keep them below 1",
                              rules.other_moves);
-    if (rules.pressure > 0 && quench_is_on_lattice(&system->potential))
-        return quench_refuse(error, "system.beta_pressure",
-                             "the lattice gas has a fixed number of sites; remove "
-                             "system.beta_pressure");
     if (engine->check)
         QUENCH_TRY(engine->check(system, &rules, error));
     if (!quench_is_on_lattice(&system->potential))
@@ -127,7 +123,7 @@ double quench_chain_cost(const struct quench_system *system, struct quench_insta
 {
     return end.sweeps * (double)system->count * engine_for(system)->cost * system->potential.range /
            (quench_is_oriented(&system->potential) ? 3.5 : 1) * /* few pairs are aligned */
-           (quench_rules_read(system).pressure > 0 ? 1.5 : 1);
+           (system->beta_pressure > 0 ? 1.5 : 1);
 }
 
 int quench_chain_create(const struct quench_system *system, const struct quench_frame *first,

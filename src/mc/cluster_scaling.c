@@ -14,6 +14,7 @@ struct scaled_particle {
 struct scaled_pair {
     double separation[3], centres[3];
     double squared[3]; /* the reduced distance squared, in powers of the strain */
+    const struct quench_potential *potential; /* of its two species */
     uint32_t i, j;
     bool is_linked;
 };
@@ -31,30 +32,30 @@ static double clamped(double x)
 
 /* The two factors of t: a smooth step up from the core, and a ramp down to the range, where it is
  * the inverse of the pair's Boltzmann factor. `edge_ramp` goes from 0 there to 1 further in. */
-QUENCH_INLINE double core_share(const struct quench_scaling *scaling, double squared)
+QUENCH_INLINE double core_share(const struct quench_scaling *scaling, double core, double squared)
 {
-    double core = scaling->kernel->system->potential.core;
     double x = core > 0 ? clamped((squared - core * core) * (0.5 / scaling->width / core)) : 1;
     return x * x * (3 - 2 * x);
 }
 
-QUENCH_INLINE double edge_ramp(const struct quench_scaling *scaling, double squared)
+QUENCH_INLINE double edge_ramp(const struct quench_scaling *scaling, double range, double squared)
 {
-    double range = scaling->kernel->system->potential.range;
     return clamped((range * range - squared) * (0.5 / scaling->width / range)) +
            (squared > range * range);
 }
 
 QUENCH_INLINE double well_share(const struct quench_scaling *scaling, double squared)
 {
-    return core_share(scaling, squared) *
-           (1 - (1 - scaling->least_share) * (1 - edge_ramp(scaling, squared)));
+    const struct quench_potential *potential = &scaling->kernel->system->potential;
+    return core_share(scaling, potential->core, squared) *
+           (1 - (1 - scaling->least_share) * (1 - edge_ramp(scaling, potential->range, squared)));
 }
 
-static double any_share(const struct quench_scaling *scaling, double squared, float energy)
+static double any_share(const struct quench_scaling *scaling, const struct scaled_pair *pair,
+                        double squared, float energy)
 {
-    double ramp = energy < 0 ? edge_ramp(scaling, squared) : 1;
-    return core_share(scaling, squared) *
+    double ramp = energy < 0 ? edge_ramp(scaling, pair->potential->range, squared) : 1;
+    return core_share(scaling, pair->potential->core, squared) *
            (ramp < 1 ? 1 + expm1(scaling->kernel->beta * energy) * (1 - ramp) : 1);
 }
 
@@ -107,9 +108,9 @@ QUENCH_INLINE double present_share(const struct quench_scaling *scaling, struct 
     float energies[MOST_MEASURED + QUENCH_PADDING];
     energies[0] = 0;
     memset(pair->centres, 0, sizeof pair->centres);
-    if (edge_ramp(scaling, pair->squared[0]) < 1)
+    if (edge_ramp(scaling, pair->potential->range, pair->squared[0]) < 1)
         measure(scaling, pair, 1, 0, energies);
-    return any_share(scaling, pair->squared[0], energies[0]);
+    return any_share(scaling, pair, pair->squared[0], energies[0]);
 }
 
 /* Adds the vector from a particle's root to the particle. */
@@ -144,14 +145,18 @@ QUENCH_INLINE bool add_pair(struct quench_scaling *scaling, uint32_t i, uint32_t
     const struct quench_state *state = &scaling->kernel->state;
     const double *quantum = state->cells.quantum, *diameter = state->particles.diameter;
     double size = (diameter[i] + diameter[j]) / 2, squared = dot(separation, separation);
-    double reach = (1 + QUENCH_SCALING_MARGIN) * state->plan.range;
-    double closest = state->plan.core * size + 2 * (quantum[0] + quantum[1] + quantum[2]);
+    const struct quench_potential *all = &scaling->kernel->system->potential;
+    const struct quench_potential *own =
+        quench_pair_potential(all, state->particles.species[i], state->particles.species[j]);
+    double reach = (1 + QUENCH_SCALING_MARGIN) * all->range * size;
+    double closest = own->core * size + 2 * (quantum[0] + quantum[1] + quantum[2]);
     if (squared > reach * reach)
         return true;
     uint32_t draw;
     quench_link_draw(draw, salt, i, j);
     struct scaled_pair *pair = &scaling->pairs[scaling->pair_count++];
     memcpy(pair->separation, separation, sizeof pair->separation);
+    pair->potential = own;
     pair->i = i;
     pair->j = j;
     pair->squared[0] = squared / (size * size);
@@ -226,17 +231,17 @@ static double centre_clusters(struct quench_scaling *scaling, uint32_t count)
 /* Keeps the unlinked pairs whose weight can change. False if links wind round the box. */
 static bool keep_sensitive_pairs(struct quench_scaling *scaling)
 {
-    const struct quench_potential *potential = &scaling->kernel->system->potential;
     const double *diameter = scaling->kernel->state.particles.diameter;
-    const double core = potential->core, range = potential->range;
-    /* The squared distances between which a well's weight is flat. */
-    double inner = core * (core + 2 * scaling->width), outer = range * (range - 2 * scaling->width);
-    outer = scaling->is_plain_well ? outer : 0;
-    const double most_strain = scaling->most_strain, beyond = fmax(inner, range * range);
+    const double most_strain = scaling->most_strain;
     size_t kept = 0;
     bool winds = false;
     for (size_t n = 0; n < scaling->pair_count; n++) {
         const struct scaled_pair *pair = &scaling->pairs[n];
+        const double core = pair->potential->core, range = pair->potential->range;
+        /* The squared distances between which a well's weight is flat, and beyond which all are. */
+        const double inner = core * (core + 2 * scaling->width);
+        const double outer = scaling->is_plain_well ? range * (range - 2 * scaling->width) : 0;
+        const double beyond = inner > range * range ? inner : range * range;
         const double *from = scaling->particles[pair->i].arm, *to = scaling->particles[pair->j].arm;
         double centres[3], size = (diameter[pair->i] + diameter[pair->j]) / 2,
                            scale = 1 / (size * size);
@@ -248,7 +253,7 @@ static bool keep_sensitive_pairs(struct quench_scaling *scaling)
         bool is_flat = ((squared[0] - change > inner) & (squared[0] + change < outer)) |
                        (squared[0] - change > beyond) | (squared[2] < 1e-12);
         bool is_linked = pair->is_linked;
-        winds |= is_linked & (squared[2] > range * range);
+        winds |= is_linked & (squared[2] > 1e-6);
         if (!scaling->is_plain_well) {
             scaling->pairs[kept] = *pair;
             memcpy(scaling->pairs[kept].centres, centres, sizeof centres);
@@ -260,12 +265,6 @@ static bool keep_sensitive_pairs(struct quench_scaling *scaling)
     return !winds;
 }
 
-/* Whether every pair has the potential's own core, range and depth. */
-static bool is_plain_well(const struct quench_potential *potential)
-{
-    return quench_is_square_well(potential);
-}
-
 bool quench_scaling_draw(struct quench_scaling *scaling, struct quench_kernel *kernel, double width,
                          double most_strain, uint32_t salt)
 {
@@ -273,7 +272,7 @@ bool quench_scaling_draw(struct quench_scaling *scaling, struct quench_kernel *k
     const uint32_t count = scaling->clusters = kernel->state.cells.count;
     scaling->kernel = kernel;
     scaling->width = width;
-    scaling->is_plain_well = is_plain_well(potential);
+    scaling->is_plain_well = quench_is_square_well(potential);
     scaling->least_share = exp(-kernel->beta * potential->depth);
     scaling->pair_count = 0;
     if (!quench_reserve(&scaling->particles, &scaling->particle_capacity, count,
@@ -281,7 +280,10 @@ bool quench_scaling_draw(struct quench_scaling *scaling, struct quench_kernel *k
         return !(kernel->state.cells.is_out_of_memory = true);
     struct quench_potential widened = *potential;
     widened.range *= 1 + QUENCH_SCALING_MARGIN;
+    double smallest = INFINITY;
     for (uint32_t i = 0; i < count; i++) {
+        double diameter = kernel->state.particles.diameter[i];
+        smallest = diameter < smallest ? diameter : smallest;
         scaling->particles[i] = (struct scaled_particle){.parent = i, .size = 1};
         if (!add_pairs_of(scaling, &widened, i, salt))
             return false;
@@ -290,8 +292,8 @@ bool quench_scaling_draw(struct quench_scaling *scaling, struct quench_kernel *k
         if (scaling->pairs[n].is_linked)
             join(scaling, &scaling->pairs[n]);
     /* No pair that is not listed may come near enough to have a weight. */
-    double felt = fmax(1, (potential->core + width) / potential->range);
-    double arm = centre_clusters(scaling, count) / kernel->state.plan.range;
+    double felt = fmax(1, (quench_widest_core(potential) + width) / potential->range);
+    double arm = centre_clusters(scaling, count) / (potential->range * smallest);
     scaling->most_strain = fmin(most_strain, (1 + QUENCH_SCALING_MARGIN - felt) /
                                                  (1 + QUENCH_SCALING_MARGIN + 2 * arm));
     return scaling->most_strain > 0 && keep_sensitive_pairs(scaling);
@@ -322,7 +324,8 @@ double quench_scaling_log_weight(const struct quench_scaling *scaling, double st
             float energies[MOST_MEASURED + QUENCH_PADDING];
             count = measure(scaling, pairs, count, strain, energies);
             for (size_t n = 0; n < count; n++) {
-                product *= any_share(scaling, squared_at(&pairs[n], strain), energies[n]);
+                product *=
+                    any_share(scaling, &pairs[n], squared_at(&pairs[n], strain), energies[n]);
                 energy += energies[n];
             }
         }

@@ -16,7 +16,8 @@ struct quench_scaling {
     struct quench_kernel *kernel;
     double width;       /* of the shells in which pairs can link */
     double most_strain; /* that this draw allows, either way */
-    bool is_plain_well; /* then energies need no call to the interaction */
+    bool
+        is_plain_well; /* one square well for all pairs: energies need no call to the interaction */
     double least_share; /* t just inside such a well's edge */
     uint32_t clusters;
     struct scaled_particle *particles;

@@ -23,10 +23,8 @@ static inline void quench_score_accept(struct quench_score *score, uint32_t size
 }
 
 struct quench_engine {
-    /* NULL for the general engine, which runs what no other suits. */
+    /* NULL for the general engine, which runs what no other suits, and all discs. */
     bool (*suits)(const struct quench_system *system, const struct quench_rules *rules);
-
-    bool runs_discs; /* or else it is never asked whether they suit it */
 
     /* Optional. Refuses the choices that it cannot run. */
     int (*check)(const struct quench_system *system, const struct quench_rules *rules,

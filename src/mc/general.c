@@ -5,6 +5,21 @@
 #include "core/error.h"
 #include "core/memory.h"
 
+/* The state has seen to the least core, and some pairs of species have a wider one. */
+static int check_cores(struct quench_kernel *kernel, struct quench_error *error)
+{
+    for (uint32_t i = 0; i < kernel->state.cells.count; i++) {
+        const struct quench_contacts contacts = quench_contacts_of(kernel, i);
+        for (uint32_t n = 0; n < contacts.count; n++)
+            if (contacts.energy[n] > 0.5 * QUENCH_OVERLAP)
+                return quench_refuse(error, "system.start",
+                                     "the hard core of particle %u (counting from 1) touches or "
+                                     "overlaps another; check model.pairs, or expand the frame",
+                                     i + 1);
+    }
+    return QUENCH_OK;
+}
+
 int quench_kernel_create(struct quench_kernel *kernel, const struct quench_system *system,
                          const struct quench_frame *first, struct quench_state_plan plan,
                          struct quench_error *error)
@@ -21,7 +36,7 @@ int quench_kernel_create(struct quench_kernel *kernel, const struct quench_syste
                            ? quench_oriented_energies
                            : QUENCH_ISA_PICK(isa, quench_isotropic_energies);
     plan.core = potential->core;
-    plan.range = potential->range;
+    plan.range = quench_reach(system);
     plan.body_axes = potential->body_axes;
     QUENCH_TRY(quench_state_create(&kernel->state, first, plan, error));
     kernel->degree = quench_allocate(plan.capacity, sizeof *kernel->degree);
@@ -32,7 +47,7 @@ int quench_kernel_create(struct quench_kernel *kernel, const struct quench_syste
         !quench_rows_reserve(&kernel->partners, &kernel->state.cells, 8) ||
         !quench_rows_reserve(&kernel->partner_energies, &kernel->state.cells, 8))
         return quench_out_of_memory(error);
-    return QUENCH_OK;
+    return quench_widest_core(potential) > plan.core ? check_cores(kernel, error) : QUENCH_OK;
 }
 
 void quench_kernel_free(struct quench_kernel *kernel)

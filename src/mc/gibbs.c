@@ -6,6 +6,7 @@
 #include "mc/cluster_scaling.h"
 #include "mc/method.h"
 #include "model/ensemble.h"
+#include "model/mixture.h"
 #include "particles/box.h"
 #include "start/scatter.h"
 
@@ -323,12 +324,19 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 {
     struct quench_settings *settings = &system->settings;
     const struct quench_potential *potential = &system->potential;
-    if (!quench_is_isotropic(potential) || potential->range <= potential->core ||
-        (potential->size_ratio != 1 && potential->large_fraction != 1))
+    if (!quench_is_isotropic(potential) || potential->range <= potential->core)
         return quench_refuse(
             error, "method.type",
             "gibbs runs only spheres of one size that interact beyond their cores, "
             "such as the square-well model or a table");
+    if (!quench_is_monodisperse(system))
+        return quench_refuse(error, "method.type",
+                             "gibbs runs only spheres of one size and species; remove %s, or use "
+                             "spmc or vmmc",
+                             system->mixture.polydispersity > 0 ? "system.polydispersity"
+                             : system->mixture.is_listed        ? "model.species"
+                             : quench_has_pair_table(potential) ? "model.pairs"
+                                                                : "model.size_ratio");
     if (!quench_is_choice(settings, "system.start", "random"))
         return quench_refuse(error, "system.start",
                              "gibbs starts from two random fluids; remove system.start");

@@ -354,7 +354,6 @@ static int check(const struct quench_system *system, const struct quench_rules *
 
 QUENCH_ENGINE(lattice) = {
     .suits = suits,
-    .runs_discs = true,
     .check = check,
     .cost = 20,
     .create = create,

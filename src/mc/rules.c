@@ -21,7 +21,7 @@ struct quench_rules quench_rules_read(const struct quench_system *system)
         .angle = quench_number(settings, "method.angle"),
         .translations = quench_number(settings, "method.translations"),
         .jumps = quench_number(settings, "method.jump_moves"),
-        .pressure = fmax(0, quench_number(settings, "system.beta_pressure")),
+        .pressure = system->beta_pressure,
         .dimensions = quench_dimensions_of(system),
         .damping = QUENCH_UNDAMPED,
         .max_cluster = 1,

@@ -1,4 +1,4 @@
-/* What a system's settings say about its space. */
+/* What kind of space a system lives in. */
 #ifndef QUENCH_MODEL_ENSEMBLE_H
 #define QUENCH_MODEL_ENSEMBLE_H
 
@@ -7,7 +7,7 @@
 /* Discs all have z = 0, in a box of height 1, so that its volume is its area. */
 static inline bool quench_has_discs(const struct quench_system *system)
 {
-    return quench_number(&system->settings, "system.dimensions") == 2;
+    return system->dimensions == 2;
 }
 
 static inline int quench_dimensions_of(const struct quench_system *system)
@@ -18,7 +18,7 @@ static inline int quench_dimensions_of(const struct quench_system *system)
 /* If so, system->box is only the start. */
 static inline bool quench_holds_pressure(const struct quench_system *system)
 {
-    return quench_is_set(&system->settings, "system.beta_pressure");
+    return system->beta_pressure > 0;
 }
 
 /* If so, no kinetics is physical. */

@@ -10,7 +10,8 @@
 #define QUENCH_SCALING_MARGIN 0.1
 
 struct quench_state_plan {
-    double core, range;           /* in mean diameters; no diameter exceeds 1 */
+    double core;                  /* the least of any pair, in its mean diameter */
+    double range;                 /* the longest of any pair, as a length */
     double step;                  /* a usual trial's length; longer ones search the cells */
     const double (*body_axes)[3]; /* of oriented particles, or NULL */
     size_t capacity;              /* the most particles that it will hold */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/error.h"
-#include "model/ensemble.h"
+#include "model/mixture.h"
 #include "start/scatter.h"
 #include "start/start.h"
 
@@ -77,11 +77,9 @@ static int build(const struct quench_system *system, struct quench_random *rando
     if (quench_is_on_lattice(potential))
         return occupy_sites(system, random, frame, error);
 
-    frame->is_two_dimensional = quench_has_discs(system);
     struct quench_scatter how = {.stop = system->stop};
     QUENCH_TRY(quench_scatter_spacing(system, &how.spacing, error));
-    quench_assign_sizes(frame, 0, quench_large_count(potential, frame->count),
-                        potential->size_ratio);
+    quench_mixture_assign(system, 0, random, frame);
     QUENCH_TRY(quench_scatter(frame, &how, random, error));
     if (quench_is_oriented(potential)) {
         QUENCH_TRY(quench_frame_orient(frame, error));

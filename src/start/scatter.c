@@ -9,6 +9,7 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "model/ensemble.h"
+#include "model/mixture.h"
 #include "particles/box.h"
 #include "start/relax.h"
 
@@ -253,13 +254,10 @@ int quench_scatter_spacing(const struct quench_system *system, double *spacing,
     const struct quench_potential *potential = &system->potential;
     const char *key = quench_density_key(&system->settings);
     double count = (double)system->count;
-    double large = (double)quench_large_count(potential, system->count);
     const int dimensions = quench_dimensions_of(system);
     const double most = dimensions == 2 ? QUENCH_SCATTER_MAX_AREA : QUENCH_SCATTER_MAX_PACKING;
-    double packing = quench_ball_volume(0.5, dimensions) *
-                     (large + (count - large) * pow(potential->size_ratio, dimensions)) /
-                     quench_volume(system->box);
-    double least = fmax(potential->core, SOFTEST_SPACING * potential->contact);
+    double packing = quench_mean_volume(system) * count / quench_volume(system->box);
+    double least = fmax(quench_widest_core(potential), SOFTEST_SPACING * potential->contact);
     double highest = most / pow(least, dimensions);
     if (packing > highest * (1 + 1e-9))
         return quench_refuse(error, key,
@@ -272,7 +270,7 @@ int quench_scatter_spacing(const struct quench_system *system, double *spacing,
     *spacing =
         fmax(least, fmin(potential->contact,
                          quench_side_of((dimensions == 2 ? 0.78 : 0.6) / packing, dimensions)));
-    if (quench_box_width(system->box, dimensions) < *spacing)
+    if (quench_box_width(system->box, dimensions) < *spacing * quench_widest(system))
         return quench_refuse(error, key,
                              "a box side of %g is narrower than a particle; use more particles or "
                              "a lower density",

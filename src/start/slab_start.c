@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "model/ensemble.h"
+#include "model/mixture.h"
 #include "particles/box.h"
 #include "start/crystal.h"
 #include "start/scatter.h"
@@ -77,9 +78,10 @@ static int prepare(struct quench_system *system, struct quench_error *error)
         return quench_refuse(error, "system.beta_pressure",
                              "a slab needs a fixed box, since scaling it would strain the crystal; "
                              "remove system.beta_pressure");
-    if (system->potential.size_ratio != 1 && system->potential.large_fraction != 1)
+    if (!quench_is_monodisperse(system))
         return quench_refuse(error, "system.start",
-                             "a slab is of one size; remove model.size_ratio");
+                             "a slab is of one size and species; remove model.size_ratio, "
+                             "model.species, model.pairs or system.polydispersity");
     struct quench_cell cell = cell_for(settings);
     double ratio = quench_cell_spacing(&cell, 1) / quench_bond_spacing(&system->potential);
     quench_default_number(settings, "system.crystal_density", ratio * ratio * ratio);

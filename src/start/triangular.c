@@ -18,7 +18,12 @@ static int prepare(struct quench_system *system, struct quench_error *error)
         return quench_refuse(error, "system.start",
                              "start triangular is a crystal of discs; add `dimensions: 2` under "
                              "`system:`, or start spheres from fcc or hcp");
-    return quench_crystal_check_model(system, error);
+    if (!quench_is_isotropic(&system->potential))
+        return quench_refuse(error, "system.start",
+                             "start triangular gives no orientations, which model %s needs; use "
+                             "`start: random` or a frame file",
+                             quench_text(&system->settings, "model.type"));
+    return QUENCH_OK;
 }
 
 static double spacing_of(const struct quench_system *system)
@@ -56,7 +61,8 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     system->count = (size_t)(2 * repeats[0] * repeats[1]);
     quench_set_number(settings, "system.particles", (double)system->count);
     quench_set_number(settings, "system.aspect_y", system->box[1] / system->box[0]);
-    double least = system->potential.core * (1 + QUENCH_SCATTER_MARGIN);
+    double least = quench_widest_core(&system->potential) * quench_widest(system) *
+                   (1 + QUENCH_SCATTER_MARGIN);
     if (spacing >= least)
         return QUENCH_OK;
     const char *key = quench_density_key(settings);

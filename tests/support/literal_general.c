@@ -23,6 +23,12 @@ static double length_of(const double v[3])
     return sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
 }
 
+static double width_of(const struct twin *t)
+{
+    const double *box = t->frame->box;
+    return fmin(fmin(box[0], box[1]), t->frame->is_two_dimensional ? INFINITY : box[2]);
+}
+
 static void multiply(const double a[4], const double b[4], double product[4])
 {
     product[0] = a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3];
@@ -128,7 +134,7 @@ static bool is_barred(const struct twin *t, uint32_t i, uint32_t j)
         return false;
     offset_via(t, i, j, offset);
     carry(t, offset, 1, by, turn);
-    return length_of(by) > 1 || length_of(offset) > quench_shortest_side(t->frame->box) / 4;
+    return length_of(by) > 1 || length_of(offset) > width_of(t) / 4;
 }
 
 /* Tests the untested pair whose time comes first. False if there is none. */
@@ -191,6 +197,11 @@ static bool start_group(struct twin *t)
         offset[0] = length * 2 * x * sqrt(1 - x * x - y * y);
         offset[1] = length * 2 * y * sqrt(1 - x * x - y * y);
         offset[2] = length * (1 - 2 * (x * x + y * y));
+        if (t->frame->is_two_dimensional) {
+            offset[0] = length * cos(atan2(y, x));
+            offset[1] = length * sin(atan2(y, x));
+            offset[2] = 0;
+        }
     }
     join(t, move->seed, 0);
     t->first_mover =
@@ -222,7 +233,7 @@ static bool group_moves(struct twin *t)
     if (t->size > rules->max_cluster ||
         (forces ? quench_proposal_draw(t->move, 1) : t->size / limit) > drag(t))
         return false;
-    double side = quench_shortest_side(t->frame->box), rise = 0;
+    double side = width_of(t), rise = 0;
     double reach = forces ? side / 4 : (side - t->potential->range) / 2;
     for (uint32_t m = t->first_mover; m < t->size; m++) {
         uint32_t i = t->members[m];
@@ -249,11 +260,43 @@ static bool seed_moves(const struct twin *t)
     return t->move->uniform <= exp(-rise);
 }
 
+/* To any point, and any orientation by Shoemake's rule. */
+static bool jump(struct twin *t)
+{
+    struct quench_frame *frame = t->frame;
+    const uint32_t i = t->move->seed;
+    double u[6], position[3], orientation[4], rise = 0;
+    for (uint32_t k = 0; k < 6; k++)
+        u[k] = quench_proposal_draw(t->move, 2 + k);
+    energies(t, i, 0, before[i]);
+    memcpy(position, frame->position[i], sizeof position);
+    for (int k = 0; k < (frame->is_two_dimensional ? 2 : 3); k++)
+        frame->position[i][k] = fmod(position[k] + (u[k] + 0.5) * frame->box[k], frame->box[k]);
+    if (frame->orientation) {
+        double b = frame->is_two_dimensional ? 0 : sqrt(u[3]), a = sqrt(1 - b * b);
+        const double turned[4] = {a * cos(2 * M_PI * u[4]), b * cos(2 * M_PI * u[5]),
+                                  b * sin(2 * M_PI * u[5]), a * sin(2 * M_PI * u[4])};
+        memcpy(orientation, frame->orientation[i], sizeof orientation);
+        memcpy(frame->orientation[i], turned, sizeof turned);
+    }
+    energies(t, i, 0, forward[i]);
+    for (uint32_t j = 0; j < frame->count; j++)
+        rise += forward[i][j] - before[i][j];
+    if (t->move->uniform <= exp(-rise))
+        return true;
+    memcpy(frame->position[i], position, sizeof position);
+    if (frame->orientation)
+        memcpy(frame->orientation[i], orientation, sizeof orientation);
+    return false;
+}
+
 uint32_t twin_attempt(const struct quench_potential *potential, const struct quench_rules *rules,
                       const struct quench_proposal *move, struct quench_frame *frame)
 {
     static struct twin t;
     t.potential = potential, t.rules = rules, t.move = move, t.frame = frame, t.size = 0;
+    if (quench_proposal_draw(move, QUENCH_DRAW_KIND) < rules->jumps)
+        return jump(&t);
     memset(t.is_member, 0, sizeof t.is_member);
     memset(t.is_frustrated, 0, sizeof t.is_frustrated);
     if (!start_group(&t) || !(rules->recruits ? group_moves(&t) : seed_moves(&t)))

@@ -44,6 +44,21 @@ static const char *const scenes[][3] = {
      FORCING "damping: none, link_order: isotropic"},
     {"type: capsid, binding: 14, theta_max: 1", "particles: 30, density: 0.11",
      "type: vmmc, pivot: offset, damping: none"},
+    /* Discs. */
+    {"type: square-well, lambda: 0.2",
+     "dimensions: 2, particles: 40, density: 0.3, temperature: 0.3", "type: vmmc"},
+    {"type: lennard-jones", "dimensions: 2, particles: 40, density: 0.3, temperature: 0.3",
+     FORCING "pivot: offset"},
+    {"type: salr", "dimensions: 2, particles: 16, density: 0.43, temperature: 0.4",
+     REJECTING "pivot: offset, damping: free-draining"},
+    {"type: hard-sphere", "dimensions: 2, particles: 50, density: 0.8, polydispersity: 0.15",
+     "type: spmc"},
+    /* Jumps, and a box that changes: the second starts folded, and shrinks twentyfold. */
+    {"type: capsid, binding: 10, theta_max: 1", "particles: 30, density: 0.05, beta_pressure: 0.06",
+     "type: vmmc, damping: none, jump_moves: 0.3"},
+    {"type: square-well, lambda: 0.3",
+     "dimensions: 2, particles: 40, density: 4e-4, temperature: 0.6, beta_pressure: 0.15",
+     "type: vmmc, jump_moves: 0.2"},
 };
 
 static struct kernel *open_scene(const char *const scene[3])
@@ -64,7 +79,8 @@ static bool is_same(const struct quench_frame *a, const struct quench_frame *b)
     return true;
 }
 
-/* Both take a few attempts from the same frame. Returns whether they end alike. */
+/* Both take a few attempts from the same frame. Returns whether they end alike, or else the kernel
+ * has made a volume move, which the twin lacks. */
 static bool compare_stretch(struct kernel *kernel, struct quench_frame *frame)
 {
     enum { STRETCH = 8 };
@@ -84,6 +100,8 @@ static bool compare_stretch(struct kernel *kernel, struct quench_frame *frame)
         collective += moved > 1;
     }
     kernel_run(kernel, STRETCH);
+    if (now->frame.box[0] != frame->box[0])
+        return true;
     return now->accepted == accepted && now->collective == collective &&
            is_same(frame, &now->frame);
 }
