@@ -102,19 +102,40 @@ static bool is_spread_out(const struct quench_output *output)
     return !strcmp(output->name, "largest_clusters") || !strcmp(output->name, "n_b_histogram");
 }
 
-static void print_header(const struct quench_record *record)
+/* Scripts count columns, so those of the first release keep their places: its single numbers, then
+ * its arrays. Later ones follow. */
+enum part { FIRST_NUMBERS, ARRAYS, LATER_NUMBERS, NOT_PRINTED };
+
+static enum part part_of(const struct quench_output *output)
 {
-    printf("frame,particles");
-    for (size_t c = 0; c < record->count; c++) {
-        const struct quench_output *output = &record->columns[c].output;
-        if (output->is_series && !output->dimensions[0].name)
-            printf(",%s", output->name);
-    }
-    for (size_t c = 0; c < record->count; c++) {
-        const struct quench_output *output = &record->columns[c].output;
-        for (size_t k = 0; k < record->columns[c].width && is_spread_out(output); k++)
-            printf(",%s_%zu", output->name, (size_t)output->dimensions[0].first + k);
-    }
+    static const char first[] =
+        " crystalline_count weakly_bonded_count crystal_count lsc_count lsc_with_crystal_count"
+        " lsc_without_crystal_count lsc_particles crystal_particles bonds cluster_count"
+        " largest_cluster mean_cluster_size largest_laves_cluster mgzn2_fraction mgcu2_fraction"
+        " mgni2_fraction crystal_yield ";
+    if (!output->is_series || output->dimensions[0].name)
+        return is_spread_out(output) ? ARRAYS : NOT_PRINTED;
+    char word[sizeof output->name + 2];
+    snprintf(word, sizeof word, " %s ", output->name);
+    bool is_signature = strncmp(output->name, "n_", 2) == 0;
+    return is_signature || strstr(first, word) ? FIRST_NUMBERS : LATER_NUMBERS;
+}
+
+static void print_cells(const struct quench_record *record,
+                        void (*print)(const struct quench_column *column, size_t entry))
+{
+    for (enum part part = FIRST_NUMBERS; part < NOT_PRINTED; part++)
+        for (size_t c = 0; c < record->count; c++)
+            if (part_of(&record->columns[c].output) == part)
+                for (size_t k = 0; k < record->columns[c].width; k++)
+                    print(&record->columns[c], k);
+}
+
+static void print_name(const struct quench_column *column, size_t entry)
+{
+    printf(",%s", column->output.name);
+    if (is_spread_out(&column->output))
+        printf("_%zu", (size_t)column->output.dimensions[0].first + entry);
 }
 
 static void print_number(double number)
@@ -128,17 +149,9 @@ static void print_number(double number)
         printf(",%s", quench_format_number(number, text));
 }
 
-static void print_row(const struct quench_record *record, size_t index, size_t particles)
+static void print_value(const struct quench_column *column, size_t entry)
 {
-    printf("%zu,%zu", index, particles);
-    for (size_t c = 0; c < record->count; c++)
-        if (record->columns[c].output.is_series && !record->columns[c].output.dimensions[0].name)
-            print_number(record->columns[c].values[0]);
-    for (size_t c = 0; c < record->count; c++) {
-        const struct quench_column *column = &record->columns[c];
-        for (size_t k = 0; k < column->width && is_spread_out(&column->output); k++)
-            print_number(column->values[k]);
-    }
+    print_number(column->values[entry]);
 }
 
 /* A list of points has only its numbers, and the count of particles has a column already. */
@@ -177,12 +190,14 @@ static int report(struct analysis *analysis, size_t index, double time, struct q
     struct quench_frame_analysis *frames = &analysis->frames;
     const struct quench_frame *frame = &frames->snapshot.frame;
     if (analysis->rows++ == 0) {
-        print_header(&frames->record);
+        printf("frame,particles");
+        print_cells(&frames->record, print_name);
         if (analysis->result)
             print_place_header(analysis->result);
         putchar('\n');
     }
-    print_row(&frames->record, index, frame->count);
+    printf("%zu,%zu", index, frame->count);
+    print_cells(&frames->record, print_value);
     if (analysis->result)
         print_place(&analysis->film, time);
     if (putchar('\n') == EOF || fflush(stdout) != 0)
