@@ -142,6 +142,8 @@ static int measure(const struct quench_subject *subject, void *state,
                    struct quench_error *error)
 {
     (void)state;
+    if (sample->snapshot->frame.is_two_dimensional)
+        return QUENCH_OK; /* q6 cannot tell, so the series stay NaN */
     struct analysis analysis = {0};
     double threshold = quench_number(&subject->system->settings, "run.q6_threshold");
     int status = quench_orientational_bonds(&analysis.aligned, &sample->snapshot->frame,
@@ -162,7 +164,7 @@ QUENCH_OBSERVER(bond_order) = {
     .help = "The q6.q6 analysis: orientational bonds, crystals and low-symmetry clusters.",
     .parameters = parameters,
     .is_structural = true,
-    .applies = quench_has_bonded_spheres,
+    .applies = quench_has_bonds_in_space,
     .declare = declare,
     .measure = measure,
 };

@@ -30,7 +30,7 @@ struct follower {
 static bool applies(const struct quench_subject *subject)
 {
     return (subject->traits & QUENCH_ATTEMPTS) && quench_has_spheres(subject) &&
-           subject->end.time > 0 &&
+           quench_has_motion(subject) && subject->end.time > 0 &&
            quench_is_choice(&subject->system->settings, "system.start", "tetrahedron");
 }
 

@@ -51,8 +51,6 @@ static int measure(const struct quench_subject *subject, void *state,
 {
     (void)subject, (void)state;
     const struct quench_frame *frame = &sample->snapshot->frame;
-    if (frame->is_two_dimensional)
-        return QUENCH_OK; /* q6 cannot tell, so the series stay NaN */
     struct quench_solid solid = {0};
     int status = quench_solid_find(&solid, frame, error);
     quench_record_put(record, "ordered_fraction", sample->index,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "mc/method.h"
+#include "model/ensemble.h"
 
 bool quench_has_bonds(const struct quench_subject *subject)
 {
@@ -16,6 +17,21 @@ bool quench_has_bonds(const struct quench_subject *subject)
 bool quench_has_bonded_spheres(const struct quench_subject *subject)
 {
     return quench_is_isotropic(&subject->system->potential) && quench_has_bonds(subject);
+}
+
+bool quench_has_bonds_in_space(const struct quench_subject *subject)
+{
+    return quench_has_bonded_spheres(subject) && !quench_has_discs(subject->system);
+}
+
+bool quench_has_motion(const struct quench_subject *subject)
+{
+    return (subject->traits & QUENCH_DISPLACEMENTS) && !quench_has_jumps(subject->system);
+}
+
+const char *quench_density_units(const struct quench_subject *subject)
+{
+    return quench_has_discs(subject->system) ? "sigma^-2" : "sigma^-3";
 }
 
 static struct quench_output scalar(const char *name, const char *units, const char *long_name)

@@ -7,8 +7,17 @@
 /* One box, and a bond length. */
 bool quench_has_bonds(const struct quench_subject *subject);
 
-/* The same, for spheres in three dimensions: no lattice and no patches. */
+/* The same, for spheres or discs: no lattice and no patches. */
 bool quench_has_bonded_spheres(const struct quench_subject *subject);
+
+/* The same without discs, for the measures of structure that need three dimensions. */
+bool quench_has_bonds_in_space(const struct quench_subject *subject);
+
+/* Displacements in one box that are a physical motion, which jumps are not. */
+bool quench_has_motion(const struct quench_subject *subject);
+
+/* Per volume, or per area for discs. */
+const char *quench_density_units(const struct quench_subject *subject);
 
 /* One number a sample, or one a trajectory, with a map of its mean. `units` must outlive it. */
 int quench_declare_series(struct quench_record *record, const char *name, const char *units,

@@ -6,9 +6,10 @@
 
 #include "core/error.h"
 #include "core/memory.h"
-#include "mc/method.h"
+#include "model/ensemble.h"
 #include "observe/block_sums.h"
 #include "observe/centre_of_mass.h"
+#include "observe/declare.h"
 #include "observe/equilibrium.h"
 
 /* With fewer displacements in all, noise alone would often fail the test of the exponent. */
@@ -25,8 +26,8 @@ static const struct quench_parameter parameters[] = {
     {0},
 };
 
-/* For each octave. A window's gain is its msd less the mean of its two halves': 3 D times the lag
- * once motion is diffusive, whatever offset the msd has from short times. */
+/* For each octave. A window's gain is its msd less the mean of its two halves': in d dimensions, d
+ * D times the lag once motion is diffusive, whatever offset the msd has from short times. */
 enum { OPENED, LATEST, BEFORE, WINDOWS, SUM, GAINS, GAIN_SUM, GAIN_SQUARES, FIELDS };
 
 struct tracker {
@@ -41,8 +42,8 @@ struct tracker {
 
 static bool applies(const struct quench_subject *subject)
 {
-    return quench_has_spheres(subject) && (subject->traits & QUENCH_DISPLACEMENTS) &&
-           subject->end.time > 0 && quench_measures(subject, "diffusion");
+    return quench_has_spheres(subject) && quench_has_motion(subject) && subject->end.time > 0 &&
+           quench_measures(subject, "diffusion");
 }
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,
@@ -192,7 +193,8 @@ static size_t longest_octave(const struct tracker *tracker, double share)
 
 /* A slope taken while the particles still fly or rattle
  * is no diffusion constant, and stays NaN. */
-static void put_constant(const struct tracker *tracker, double share, struct quench_record *record)
+static void put_constant(const struct tracker *tracker, double share, int dimensions,
+                         struct quench_record *record)
 {
     size_t octave = longest_octave(tracker, share);
     if (octave == 0)
@@ -204,7 +206,7 @@ static void put_constant(const struct tracker *tracker, double share, struct que
         return;
     double gain = window[GAIN_SUM] / window[GAINS];
     double variance = fmax(0, window[GAIN_SQUARES] / window[GAINS] - gain * gain);
-    double per_gain = 1 / (3 * share * ldexp(tracker->ticks.length, (int)octave));
+    double per_gain = 1 / (dimensions * share * ldexp(tracker->ticks.length, (int)octave));
     const struct quench_estimate constant = {
         gain * per_gain, sqrt(variance / (window[GAINS] - 1)) * per_gain,
         quench_block_sums_mean(&tracker->history[octave - 1], half[WINDOWS]).drifts};
@@ -226,7 +228,7 @@ static int summarise(const struct quench_subject *subject, const void *state, si
     }
     if (tracker->ticks.next > 0)
         quench_record_put(record, "diffusion_since", 0, tracker->ticks.origin);
-    put_constant(tracker, share, record);
+    put_constant(tracker, share, quench_dimensions_of(subject->system), record);
     return QUENCH_OK;
 }
 

@@ -16,8 +16,8 @@ double quench_wave_number(struct quench_wave wave, const double box[3]);
 
 /* Draws a wave with `low` <= |q| < `high`, each such wave being equally likely. False if this one
  * try found none. */
-bool quench_wave_draw(struct quench_random *random, const double box[3], double low, double high,
-                      struct quench_wave *wave);
+bool quench_wave_draw(struct quench_random *random, const double box[3], int dimensions, double low,
+                      double high, struct quench_wave *wave);
 
 /* Sets each wave's real and imaginary part. Single precision: good to 1e-6 sqrt(N). */
 typedef void quench_modes_finder(const struct quench_frame *frame, const struct quench_wave *waves,

@@ -1,13 +1,7 @@
 /* The mean squared displacement from the first frame, in the box and about the centre of mass. */
 #include "core/error.h"
-#include "mc/method.h"
 #include "observe/centre_of_mass.h"
 #include "observe/declare.h"
-
-static bool applies(const struct quench_subject *subject)
-{
-    return (subject->traits & QUENCH_DISPLACEMENTS) && !(subject->traits & QUENCH_TWO_BOXES);
-}
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,
                    struct quench_error *error)
@@ -45,7 +39,7 @@ QUENCH_OBSERVER(msd) = {
     .name = "msd",
     .help = "The mean squared displacement from the start, across periodic boundaries: in the box, "
             "and about the centre of mass.",
-    .applies = applies,
+    .applies = quench_has_motion,
     .declare = declare,
     .measure = measure,
 };

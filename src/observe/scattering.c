@@ -1,15 +1,17 @@
 /* The collective intermediate scattering function F(q, t) = <rho(q, t) rho(-q, 0)> / N of
  * Castagnede et al. (2024), eq. 8, divided by its value at t = 0; and tau_alpha, where it has
  * fallen to 1 / e. Octave k remembers its last three probes, which lie 2^k ticks apart, so the
- * lags are 1, 2, 3, 4, 6, 8, 12, ... ticks. The modes are taken about the centre of mass. */
+ * lags are 1, 2, 3, 4, 6, 8, 12, ... ticks. The modes are taken about the centre of mass.
+ * At constant pressure the waves are chosen at the first probe, and stretch with the box. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "core/error.h"
 #include "core/memory.h"
-#include "mc/method.h"
+#include "model/ensemble.h"
 #include "observe/block_sums.h"
 #include "observe/centre_of_mass.h"
+#include "observe/declare.h"
 #include "observe/equilibrium.h"
 #include "observe/modes.h"
 
@@ -27,13 +29,22 @@ static const struct quench_parameter parameters[] = {
     {0},
 };
 
+/* A box that changes. */
+struct history {
+    double probes, inverse_sides[3]; /* summed over the probes */
+    double shift[3], turns[3];       /* of the centre of mass: in lengths, and in boxes */
+};
+
 struct correlator {
     struct quench_ticks ticks;
     enum quench_isa isa;
-    bool centre_wanders;
-    double share; /* see quench_centred_share */
+    int dimensions;
+    bool centre_wanders, box_changes;
+    struct history history;
+    double wanted[MOST_SHELLS]; /* wavenumbers */
+    double share;               /* see quench_centred_share */
     size_t shells, octaves, waves;
-    size_t first[MOST_SHELLS + 1]; /* each shell's waves */
+    uint64_t first[MOST_SHELLS + 1]; /* each shell's waves */
     struct quench_wave wave[MOST_SHELLS * WAVES];
     double (*modes)[2]; /* [row][wave]: now, at tick 0, then MEMORY rows an octave */
     uint64_t tick[QUENCH_OCTAVES][MEMORY]; /* of each remembered row, plus 1 */
@@ -47,8 +58,8 @@ static bool applies(const struct quench_subject *subject)
     const struct quench_settings *settings = &subject->system->settings;
     bool is_implied =
         quench_is_given(settings, "run.wavenumbers") && !quench_is_set(settings, "run.measure");
-    return quench_has_spheres(subject) && (subject->traits & QUENCH_DISPLACEMENTS) &&
-           subject->end.time > 0 && (is_implied || quench_measures(subject, "scattering_function"));
+    return quench_has_spheres(subject) && quench_has_motion(subject) && subject->end.time > 0 &&
+           (is_implied || quench_measures(subject, "scattering_function"));
 }
 
 static int read_wavenumbers(const struct quench_subject *subject, double numbers[MOST_SHELLS],
@@ -119,18 +130,27 @@ static bool is_listed(const struct quench_wave *waves, size_t count, struct quen
 }
 
 /* Distinct waves within 1% of q; in a small box the nearest that there are, up to 16% off. */
-static size_t choose_waves(const double box[3], double q, struct quench_wave *waves)
+static size_t choose_waves(const double box[3], int dimensions, double q, struct quench_wave *waves)
 {
     struct quench_random random = quench_random_open((struct quench_key){{0}}, "scattering");
     size_t count = 0;
     for (int widening = 1; count == 0 && widening <= 16; widening *= 2) {
         double slack = 0.01 * widening * q;
         for (int attempt = 0; attempt < 100 * WAVES && count < WAVES; attempt++)
-            if (quench_wave_draw(&random, box, q - slack, q + slack, &waves[count]) &&
+            if (quench_wave_draw(&random, box, dimensions, q - slack, q + slack, &waves[count]) &&
                 !is_listed(waves, count, waves[count]))
                 count++;
     }
     return count;
+}
+
+static void fit_waves(struct correlator *own, const double box[3])
+{
+    own->waves = 0;
+    for (size_t s = 0; s < own->shells; s++) {
+        own->waves += choose_waves(box, own->dimensions, own->wanted[s], own->wave + own->waves);
+        own->first[s + 1] = own->waves;
+    }
 }
 
 static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
@@ -138,18 +158,18 @@ static int create(const struct quench_subject *subject, void **state, struct que
     struct correlator *own = *state = quench_allocate(1, sizeof *own);
     if (!own)
         return quench_out_of_memory(error);
-    double numbers[MOST_SHELLS];
-    QUENCH_TRY(read_wavenumbers(subject, numbers, &own->shells, error));
-    for (size_t s = 0; s < own->shells; s++) {
-        own->waves += choose_waves(subject->system->box, numbers[s], own->wave + own->waves);
-        own->first[s + 1] = own->waves;
-    }
+    QUENCH_TRY(read_wavenumbers(subject, own->wanted, &own->shells, error));
+    own->dimensions = quench_dimensions_of(subject->system);
+    own->box_changes = quench_holds_pressure(subject->system);
+    if (!own->box_changes)
+        fit_waves(own, subject->system->box);
+    size_t room = own->box_changes ? own->shells * WAVES : own->waves;
     own->ticks = quench_ticks_start(subject);
     own->isa = subject->system->isa;
     own->centre_wanders = quench_centre_wanders(subject);
     own->share = quench_centred_share(subject->system->count);
     own->octaves = quench_ticks_octaves(subject);
-    own->modes = quench_allocate((2 + MEMORY * own->octaves) * own->waves, sizeof *own->modes);
+    own->modes = quench_allocate((2 + MEMORY * own->octaves) * room, sizeof *own->modes);
     own->sums = quench_allocate(LAGS * own->shells, sizeof *own->sums);
     return own->modes && own->sums ? QUENCH_OK : quench_out_of_memory(error);
 }
@@ -160,6 +180,22 @@ static void destroy(void *state)
     free(own->modes);
     free(own->sums);
     free(own);
+}
+
+static int transfer_history(struct correlator *own, struct quench_archive *archive,
+                            struct quench_error *error)
+{
+    struct history *history = &own->history;
+    quench_archive_field(archive, "probes", QUENCH_F64, &history->probes, 1);
+    quench_archive_field(archive, "inverse_sides", QUENCH_F64, history->inverse_sides, 3);
+    quench_archive_field(archive, "shift", QUENCH_F64, history->shift, 3);
+    quench_archive_field(archive, "turns", QUENCH_F64, history->turns, 3);
+    quench_archive_field(archive, "first_waves", QUENCH_U64, own->first, own->shells + 1);
+    for (size_t s = 0; s < own->shells; s++)
+        if (own->first[0] != 0 || own->first[s + 1] - own->first[s] > WAVES)
+            return quench_fail(error, "the saved density modes have too many waves");
+    own->waves = own->first[own->shells];
+    return QUENCH_OK;
 }
 
 static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
@@ -173,6 +209,8 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
     if (octaves > own->octaves)
         return quench_fail(error, "the saved density modes belong to a longer run");
     size_t lags = lag_count(octaves + 1);
+    if (own->box_changes)
+        QUENCH_TRY(transfer_history(own, archive, error));
     quench_archive_field(archive, "waves", QUENCH_I32, own->wave, 3 * own->waves);
     quench_archive_field(archive, "modes", QUENCH_F64, own->modes,
                          2 * (2 + MEMORY * octaves) * own->waves);
@@ -218,11 +256,26 @@ static void correlate(struct correlator *own, size_t lag, size_t row)
     }
 }
 
+/* The centre of mass counts each stretch of its way in the box of the time. */
+static void follow_box(struct history *history, const struct quench_snapshot *snapshot)
+{
+    double shift[3];
+    quench_centre_shift(snapshot, shift);
+    history->probes++;
+    for (int k = 0; k < 3; k++) {
+        history->inverse_sides[k] += 1 / snapshot->frame.box[k];
+        history->turns[k] += (shift[k] - history->shift[k]) / snapshot->frame.box[k];
+        history->shift[k] = shift[k];
+    }
+}
+
 static void follow_centre(const struct correlator *own, const struct quench_snapshot *snapshot,
                           double (*modes)[2])
 {
     double shift[3];
     quench_centre_shift(snapshot, shift);
+    for (int k = 0; own->box_changes && k < 3; k++)
+        shift[k] = own->history.turns[k] * snapshot->frame.box[k];
     for (size_t w = 0; w < own->waves; w++) {
         double phase = 0, real = modes[w][0], imaginary = modes[w][1];
         for (int k = 0; k < 3; k++)
@@ -240,6 +293,10 @@ static int probe(void *state, const struct quench_snapshot *snapshot, struct que
     if (quench_ticks_postpone(&own->ticks, snapshot->instant.time))
         return QUENCH_OK;
     uint64_t tick = quench_ticks_take(&own->ticks);
+    if (own->box_changes && tick == 0)
+        fit_waves(own, snapshot->frame.box);
+    if (own->box_changes)
+        follow_box(&own->history, snapshot);
     double(*modes)[2] = own->modes + (tick == 0 ? own->waves : 0);
     QUENCH_ISA_PICK(own->isa, quench_modes_find)(&snapshot->frame, own->wave, own->waves, modes);
     if (own->centre_wanders)
@@ -311,6 +368,10 @@ static int summarise(const struct quench_subject *subject, const void *state, si
     double *function = quench_record_at(record, "scattering_function", 0);
     double *times = quench_record_at(record, "relaxation_times", 0);
     double *q = quench_record_at(record, "scattering_q", 0);
+    double box[3];
+    for (int k = 0; k < 3; k++)
+        box[k] = own->box_changes ? own->history.probes / own->history.inverse_sides[k]
+                                  : subject->system->box[k];
     for (size_t k = 0; k < lags; k++)
         lag[k] = lag_ticks(k) * own->ticks.length;
     for (size_t s = 0; s < own->shells; s++) {
@@ -318,8 +379,8 @@ static int summarise(const struct quench_subject *subject, const void *state, si
             continue;
         q[s] = 0;
         for (size_t w = own->first[s]; w < own->first[s + 1]; w++)
-            q[s] += quench_wave_number(own->wave[w], subject->system->box) /
-                    (double)(own->first[s + 1] - own->first[s]);
+            q[s] +=
+                quench_wave_number(own->wave[w], box) / (double)(own->first[s + 1] - own->first[s]);
         for (size_t k = 0; k < lags; k++) {
             const double *sums = own->sums[k * own->shells + s];
             if (own->origins[k] >= FEWEST_ORIGINS)

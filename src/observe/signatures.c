@@ -136,8 +136,9 @@ static int measure(const struct quench_subject *subject, void *state,
         quench_common_neighbours(sample->bonds, list.entries, list.count, counts, classes, error);
     if (status == QUENCH_OK) {
         char name[NAME_SIZE];
-        quench_record_put(record, "crystal_yield", sample->index,
-                          quench_crystal_yield(classes, particles));
+        if (!sample->snapshot->frame.is_two_dimensional) /* no plane holds its signatures */
+            quench_record_put(record, "crystal_yield", sample->index,
+                              quench_crystal_yield(classes, particles));
         for (size_t k = 0; k < list.count; k++)
             quench_record_put(record, name_of(list.entries[k], "", name), sample->index,
                               (double)counts[k] / (double)particles);
@@ -168,7 +169,7 @@ QUENCH_OBSERVER(signatures) = {
     .help = "Common neighbour analysis: the crystal yield and the bonds of each signature abc.",
     .parameters = parameters,
     .is_structural = true,
-    .applies = quench_has_bonded_spheres,
+    .applies = quench_has_bonds_in_space,
     .declare = declare,
     .measure = measure,
     .summarise = summarise,

@@ -1,5 +1,6 @@
 /* A particle is inside a crystal if most of its shell has the same q6 as it has. One on a surface
- * has too few neighbours for that, and counts if it lines up with particles that are inside. */
+ * has too few neighbours for that, and counts if it lines up with particles that are inside. In
+ * a plane psi6 takes the place of q6, and psi4 finds square crystals. */
 #include "observe/solid.h"
 
 #include <stdlib.h>
@@ -8,6 +9,7 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "observe/harmonics.h"
+#include "observe/psi.h"
 #include "particles/shells.h"
 
 enum {
@@ -16,10 +18,15 @@ enum {
     SURFACE_SHELL = 10, /* neighbours at most */
     SURFACE_BONDS = 2,  /* to particles inside, at least */
     FEWEST_PARTICLES = INSIDE_BONDS + 1,
+    FEWEST_DISCS = 7,
 };
 
 /* The least q6(i) . q6(j) of such bonds. Half a shell matches a whole one less well. */
 static const double INSIDE_ALIGNMENT = 0.7, SURFACE_ALIGNMENT = 0.5;
+
+/* The least Re psi(i) psi(j)* of such bonds in a plane. These are not normalised, because in two
+ * dimensions a phase alone agrees too often by chance. */
+static const double SIXFOLD_ALIGNMENT = 0.5, FOURFOLD_ALIGNMENT = 0.6, EDGE_ALIGNMENT = 0.5;
 
 struct survey {
     struct quench_graph shells;
@@ -60,6 +67,34 @@ static void mark(struct quench_solid *solid, struct survey *survey)
             solid->is_solid[original_of(survey, i)] = true;
 }
 
+/* How many of a disc's `fold` nearest neighbours, or of the marked ones, line up with it. */
+static size_t count_aligned(const struct quench_graph *shells, double (*psi)[2], size_t i,
+                            size_t fold, const bool *is_marked, double alignment)
+{
+    size_t count = 0;
+    for (size_t n = 0; n < fold && n < quench_graph_degree(shells, i); n++) {
+        size_t j = shells->neighbour[shells->first[i] + n];
+        count += (!is_marked || is_marked[j]) &&
+                 psi[i][0] * psi[j][0] + psi[i][1] * psi[j][1] > alignment;
+    }
+    return count;
+}
+
+/* A disc is inside if its whole shell lines up with it. Those round it count if they line up with
+ * two that are inside, or with one where their own shell is open. */
+static void mark_discs(struct quench_solid *solid, struct survey *survey, double (*psi)[2],
+                       size_t fold, double alignment)
+{
+    const struct quench_graph *shells = &survey->shells;
+    for (size_t i = 0; i < shells->count; i++)
+        survey->is_inside[i] = count_aligned(shells, psi, i, fold, NULL, alignment) == fold;
+    for (size_t i = 0; i < shells->count; i++)
+        if (survey->is_inside[i] ||
+            count_aligned(shells, psi, i, fold, survey->is_inside, EDGE_ALIGNMENT) >=
+                (quench_graph_degree(shells, i) < fold - 1 ? 1 : SURFACE_BONDS))
+            solid->is_solid[original_of(survey, i)] = true;
+}
+
 /* Until the end, `crystal` is a forest whose links all lead to lower numbers. */
 static uint32_t root_of(uint32_t *crystal, size_t i)
 {
@@ -91,12 +126,31 @@ static bool has_full_shell(const struct quench_graph *shells)
     return false;
 }
 
+static int add_solid_discs(struct quench_solid *solid, const struct quench_frame *frame,
+                           struct survey *survey, struct quench_error *error)
+{
+    double(*psi)[2] = quench_allocate(frame->count, sizeof *psi);
+    survey->is_inside = quench_allocate(frame->count, sizeof *survey->is_inside);
+    const bool has_memory = psi && survey->is_inside;
+    if (has_memory) {
+        quench_psi_find(frame, &survey->shells, 6, psi);
+        mark_discs(solid, survey, psi, 6, SIXFOLD_ALIGNMENT);
+        quench_psi_find(frame, &survey->shells, 4, psi);
+        mark_discs(solid, survey, psi, 4, FOURFOLD_ALIGNMENT);
+        connect_solids(solid, survey);
+    }
+    free(psi);
+    return has_memory ? QUENCH_OK : quench_out_of_memory(error);
+}
+
 static int add_solids(struct quench_solid *solid, const struct quench_frame *frame,
                       const uint32_t *original, struct quench_error *error)
 {
     struct survey survey = {.original = original};
     int status = quench_shells_find(&survey.shells, frame, error);
-    if (status == QUENCH_OK && has_full_shell(&survey.shells)) {
+    if (status == QUENCH_OK && frame->is_two_dimensional) {
+        status = add_solid_discs(solid, frame, &survey, error);
+    } else if (status == QUENCH_OK && has_full_shell(&survey.shells)) {
         survey.q6 = quench_allocate(frame->count * quench_moment_width(DEGREE), sizeof *survey.q6);
         survey.is_inside = quench_allocate(frame->count, sizeof *survey.is_inside);
         if (survey.q6 && survey.is_inside) {
@@ -170,8 +224,7 @@ int quench_solid_find(struct quench_solid *solid, const struct quench_frame *fra
         solid->crystal[i] = i;
         members[frame->species[i]]++;
     }
-    /* Six neighbours in a plane need another measure, psi6. */
-    if (frame->count < FEWEST_PARTICLES || frame->is_two_dimensional)
+    if (frame->count < (frame->is_two_dimensional ? FEWEST_DISCS : FEWEST_PARTICLES))
         return QUENCH_OK;
     for (size_t species = 0; species < QUENCH_MAX_SPECIES; species++)
         if (members[species] >= FEWEST_PARTICLES && members[species] < frame->count)

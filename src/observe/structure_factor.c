@@ -7,6 +7,7 @@
 #include "core/memory.h"
 #include "observe/equilibrium.h"
 #include "observe/modes.h"
+#include "particles/box.h"
 
 enum { SHELLS = 100, WAVES = 16, TRIES = 20 * WAVES }; /* the last two for each shell and frame */
 static const double shell_width = 0.2;
@@ -73,7 +74,8 @@ static int measure(const struct quench_subject *subject, void *state,
     for (int shell = 0; shell < SHELLS; shell++) {
         double low = shell * shell_width;
         for (size_t attempt = 0, last = count + WAVES; attempt < TRIES && count < last; attempt++)
-            if (quench_wave_draw(&random, frame->box, low, low + shell_width, &waves[count]))
+            if (quench_wave_draw(&random, frame->box, quench_frame_dimensions(frame), low,
+                                 low + shell_width, &waves[count]))
                 shell_of[count++] = shell;
     }
     double modes[SHELLS * WAVES][2];

@@ -6,6 +6,7 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "mc/method.h"
+#include "model/ensemble.h"
 #include "observe/common_neighbours.h"
 #include "observe/declare.h"
 #include "observe/equilibrium.h"
@@ -22,7 +23,8 @@ static const double FEWEST_VOLUMES = 20;
 /* A dense liquid may have the crystal yield of a faulty crystal, but has next to no bond order. No
  * stable liquid is as dense as SOLID_DENSITY, so there the first crystallites are enough. */
 static const double CRYSTAL_ORDER = 0.2, FIRST_ORDER = 0.03, SOLID_DENSITY = 1;
-static const double FIRST_SHELL = 1.3; /* wider wells take in second neighbours */
+static const double DISC_CRYSTAL_ORDER = 0.4; /* a dense liquid of discs has ordered patches */
+static const double FIRST_SHELL = 1.3;        /* wider wells take in second neighbours */
 
 static bool applies(const struct quench_subject *subject)
 {
@@ -32,23 +34,25 @@ static bool applies(const struct quench_subject *subject)
 static int declare(const struct quench_subject *subject, struct quench_record *record,
                    struct quench_error *error)
 {
-    (void)subject;
-    static const char *const series[][3] = {
-        {"density_gas", "sigma^-3", "density of the more dilute box"},
-        {"density_liquid", "sigma^-3", "density of the denser box"},
+    const char *units = quench_density_units(subject);
+    const char *const series[][3] = {
+        {"density_gas", units, "density of the more dilute box"},
+        {"density_liquid", units, "density of the denser box"},
         {"liquid_volume_share", "1", "the denser box's share of the volume"},
         {"liquid_crystal_yield", "1", "crystal yield of the denser box"},
         {"liquid_ordered_fraction", "1", "share of solid-like particles in the denser box"},
         {"exchanges", "1", "particles that have changed box since the start"}};
     for (size_t k = 0; k < sizeof series / sizeof *series; k++)
-        QUENCH_TRY(quench_declare_series(record, series[k][0], series[k][1], series[k][2], error));
+        if (!quench_has_discs(subject->system) || strcmp(series[k][0], "liquid_crystal_yield") != 0)
+            QUENCH_TRY(
+                quench_declare_series(record, series[k][0], series[k][1], series[k][2], error));
     const struct quench_output verdict = {
         "gibbs_state", "1", "what became of the two boxes", .map = QUENCH_MAP_MODE,
         .flag_meanings = "separated mixed emptied crystallised unsettled"};
     QUENCH_TRY(quench_record_declare(record, &verdict, error));
-    QUENCH_TRY(quench_declare_estimate(record, "coexisting_gas", "sigma^-3",
+    QUENCH_TRY(quench_declare_estimate(record, "coexisting_gas", units,
                                        "density of the coexisting gas", error));
-    return quench_declare_estimate(record, "coexisting_liquid", "sigma^-3",
+    return quench_declare_estimate(record, "coexisting_liquid", units,
                                    "density of the coexisting liquid", error);
 }
 
@@ -100,9 +104,12 @@ static struct quench_estimate average(const struct quench_record *record, const 
 }
 
 /* The samples of the first release have no bond order, and are judged by their density. */
-static bool is_crystalline(const struct quench_record *record, size_t sample)
+static bool is_crystalline(const struct quench_system *system, const struct quench_record *record,
+                           size_t sample)
 {
     double order = quench_record_get(record, "liquid_ordered_fraction", sample);
+    if (quench_has_discs(system))
+        return order >= DISC_CRYSTAL_ORDER;
     bool is_dense = quench_record_get(record, "density_liquid", sample) >= SOLID_DENSITY;
     return isnan(order) ? is_dense : order >= (is_dense ? FIRST_ORDER : CRYSTAL_ORDER);
 }
@@ -121,7 +128,8 @@ static struct history review(const struct quench_system *system, const struct qu
                              const double *weights, size_t samples)
 {
     double volume = quench_volume(system->box), total = 0;
-    double least_share = pow(1.15 * 2 * system->potential.range, 3) / volume;
+    double least_share =
+        pow(1.15 * 2 * system->potential.range, quench_dimensions_of(system)) / volume;
     for (size_t k = 0; k < samples; k++)
         total += weights[k];
     struct history history = {0};
@@ -133,7 +141,7 @@ static struct history review(const struct quench_system *system, const struct qu
         double gas = quench_record_get(record, "density_gas", k);
         double gap = quench_record_get(record, "density_liquid", k) - gas;
         history.gone += weight * (fmin(share, 1 - share) < least_share);
-        history.crystalline += weight * is_crystalline(record, k);
+        history.crystalline += weight * is_crystalline(system, record, k);
         history.gap += weight * gap;
         history.gap_squared += weight * gap * gap;
         history.share_squared += weight * share * share;

@@ -8,8 +8,9 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "particles/box.h"
 
-enum { SHELL = 12, INNERMOST = 3 };
+enum { SHELL = 12, FLAT_SHELL = 6, INNERMOST = 3 };
 
 /* A shell ends at OWN_WIDTH times the mean distance of its innermost members, which is short of
  * close packing's second shell at 1.41, and at FRAME_WIDTH times the frame's spacing. */
@@ -63,9 +64,11 @@ static double first_reach(const struct quench_frame *frame)
 {
     double filled = 0;
     for (size_t i = 0; i < frame->count; i++)
-        filled += frame->diameter[i] * frame->diameter[i] * frame->diameter[i];
-    double volume = frame->box[0] * frame->box[1] * frame->box[2];
-    return FRAME_WIDTH * fmin(1.05, cbrt(M_SQRT2 * volume / filled));
+        filled += frame->diameter[i] * frame->diameter[i] *
+                  (frame->is_two_dimensional ? 1 : frame->diameter[i]);
+    double densest = frame->is_two_dimensional ? 2 / sqrt(3) : M_SQRT2;
+    return FRAME_WIDTH * fmin(1.05, quench_side_of(densest * quench_volume(frame->box) / filled,
+                                                   quench_frame_dimensions(frame)));
 }
 
 /* The frame's spacing is the distance within which a tenth of the particles have a neighbour. The
@@ -122,6 +125,7 @@ int quench_shells_find(struct quench_graph *shells, const struct quench_frame *f
     shells->first[0] = 0;
     for (size_t i = 0; has_memory && status == QUENCH_OK && i < count; i++) {
         size_t size = shell_size(&nearest[i], limit);
+        size = frame->is_two_dimensional && size > FLAT_SHELL ? FLAT_SHELL : size;
         for (size_t k = 0; k < size; k++)
             shells->neighbour[shells->first[i] + k] = (uint32_t)nearest[i].key[k];
         shells->first[i + 1] = shells->first[i] + size;
