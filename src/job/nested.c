@@ -31,6 +31,8 @@ static void find_branches(const char *key, struct branches *branches)
     *branches = (struct branches){0};
     for (struct quench_walk walk = {0}; quench_walk_next(&walk);) {
         char pattern[QUENCH_KEY_SIZE], *next = pattern;
+        if (strcmp(walk.row->key, key) == 0) /* a plain key that is a parent too */
+            branches->leaf = walk.row;
         if (!quench_row_pattern(walk.row, pattern))
             continue;
         for (const char *dot = key; dot && next; dot = strchr(dot + 1, '.'))

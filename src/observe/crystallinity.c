@@ -5,7 +5,7 @@
 #include "core/error.h"
 #include "mc/method.h"
 #include "observe/declare.h"
-#include "observe/solid.h"
+#include "observe/open_lattice.h"
 
 double quench_order_at(const struct quench_system *system, const struct quench_record *record,
                        size_t sample)
@@ -29,14 +29,19 @@ double quench_crystallinity_at(const struct quench_system *system,
 
 static bool applies(const struct quench_subject *subject)
 {
-    return quench_is_isotropic(&subject->system->potential) &&
+    const struct quench_potential *potential = &subject->system->potential;
+    return (quench_is_isotropic(potential) || potential->patches) &&
            !(subject->traits & QUENCH_TWO_BOXES);
 }
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,
                    struct quench_error *error)
 {
-    (void)subject;
+    if (subject->system->potential.patches)
+        QUENCH_TRY(quench_declare_series(
+            record, "open_lattice_fraction", "1",
+            "share of particles in diamond, simple cubic, kagome, honeycomb or square lattices",
+            error));
     QUENCH_TRY(quench_declare_series(record, "ordered_fraction", "1",
                                      "share of particles that are solid-like by bond order",
                                      error));
@@ -49,10 +54,15 @@ static int measure(const struct quench_subject *subject, void *state,
                    const struct quench_sample *sample, struct quench_record *record,
                    struct quench_error *error)
 {
-    (void)subject, (void)state;
+    (void)state;
+    const bool is_patchy = subject->system->potential.patches != NULL;
     const struct quench_frame *frame = &sample->snapshot->frame;
     struct quench_solid solid = {0};
-    int status = quench_solid_find(&solid, frame, error);
+    size_t open = 0;
+    int status = is_patchy ? quench_patchy_solid_find(&solid, frame, sample->bonds, &open, error)
+                           : quench_solid_find(&solid, frame, error);
+    quench_record_put(record, "open_lattice_fraction", sample->index,
+                      (double)open / (double)frame->count);
     quench_record_put(record, "ordered_fraction", sample->index,
                       (double)solid.count / (double)frame->count);
     quench_record_put(record, "largest_crystal", sample->index, (double)solid.largest);

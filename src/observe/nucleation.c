@@ -42,6 +42,8 @@ size_t quench_first_crystal(const struct quench_system *system, const struct que
 static bool applies(const struct quench_subject *subject)
 {
     const struct quench_potential *potential = &subject->system->potential;
+    if (potential->patches)
+        return true;
     return quench_has_bonded_spheres(subject) &&
            !(potential->size_ratio < 1 && potential->large_fraction < 1);
 }

@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "model/bond_rule.h"
 #include "observe/declare.h"
+#include "observe/open_lattice.h"
 
 const char *const quench_order_names[] = {"largest_cluster", "largest_crystal", NULL};
 
@@ -27,25 +28,27 @@ int quench_order_check(const struct quench_subject *subject, struct quench_error
     return QUENCH_OK;
 }
 
-static int find_clusters(struct quench_order *order, const struct quench_frame *frame,
+static int find_crystals(struct quench_order *order, const struct quench_frame *frame,
                          struct quench_error *error)
 {
-    const struct quench_system *system = order->system;
-    QUENCH_TRY(quench_bonds_find(&order->bonds, &system->potential, frame,
-                                 quench_number(&system->settings, "system.temperature"), error));
-    return quench_clusters_find(&order->clusters, &order->bonds, NULL, error);
+    size_t open;
+    if (!order->system->potential.patches)
+        return quench_solid_find(&order->solid, frame, error);
+    return quench_patchy_solid_find(&order->solid, frame, &order->bonds, &open, error);
 }
 
 int quench_order_measure(struct quench_order *order, const struct quench_frame *frame, size_t *size,
                          struct quench_error *error)
 {
-    if (quench_order_kind_of(order->system) == QUENCH_LARGEST_CRYSTAL) {
-        QUENCH_TRY(quench_solid_find(&order->solid, frame, error));
-        *size = order->solid.largest;
-    } else {
-        QUENCH_TRY(find_clusters(order, frame, error));
-        *size = order->clusters.size[0];
-    }
+    const struct quench_system *system = order->system;
+    const bool is_crystal = quench_order_kind_of(system) == QUENCH_LARGEST_CRYSTAL;
+    if (!is_crystal || system->potential.patches)
+        QUENCH_TRY(quench_bonds_find(&order->bonds, &system->potential, frame,
+                                     quench_number(&system->settings, "system.temperature"),
+                                     error));
+    QUENCH_TRY(is_crystal ? find_crystals(order, frame, error)
+                          : quench_clusters_find(&order->clusters, &order->bonds, NULL, error));
+    *size = is_crystal ? order->solid.largest : order->clusters.size[0];
     return QUENCH_OK;
 }
 

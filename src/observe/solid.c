@@ -233,6 +233,16 @@ int quench_solid_find(struct quench_solid *solid, const struct quench_frame *fra
     return count_crystals(solid, frame->count, error);
 }
 
+int quench_solid_extend(struct quench_solid *solid, const uint8_t *is_added,
+                        const struct quench_graph *bonds, struct quench_error *error)
+{
+    for (size_t i = 0; i < bonds->count; i++)
+        solid->is_solid[i] |= is_added[i];
+    connect_solids(solid, &(struct survey){.shells = *bonds});
+    solid->count = solid->largest = 0;
+    return count_crystals(solid, bonds->count, error);
+}
+
 void quench_solid_free(struct quench_solid *solid)
 {
     free(solid->is_solid);

@@ -16,6 +16,10 @@ struct quench_solid {
 int quench_solid_find(struct quench_solid *solid, const struct quench_frame *frame,
                       struct quench_error *error);
 
+/* Adds particles that another test finds solid-like, and joins crystals along its bonds. */
+int quench_solid_extend(struct quench_solid *solid, const uint8_t *is_added,
+                        const struct quench_graph *bonds, struct quench_error *error);
+
 void quench_solid_free(struct quench_solid *solid);
 
 #endif

@@ -97,6 +97,10 @@ struct quench_cell quench_cell_of(enum quench_structure structure)
         cell = cubic(2 / sqrt(3));
         add_site(&cell, 0, 0, 0);
         add_site(&cell, 0.5, 0.5, 0.5);
+    } else if (structure == QUENCH_DIAMOND) {
+        cell = cubic(4 / sqrt(3));
+        add_face_centred(&cell, 0, 0, 0);
+        add_face_centred(&cell, 0.25, 0.25, 0.25);
     } else {
         return laves_cell(structure);
     }

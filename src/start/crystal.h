@@ -10,7 +10,8 @@ enum quench_structure {
     QUENCH_BCC,
     QUENCH_MGZN2,
     QUENCH_MGCU2,
-    QUENCH_MGNI2
+    QUENCH_MGNI2,
+    QUENCH_DIAMOND /* of patchy particles alone, so it is not among the names */
 };
 
 /* "fcc", "hcp", "bcc", "mgzn2", "mgcu2", "mgni2", NULL: ready to be a parameter's choices. */

@@ -25,6 +25,7 @@ const char *quench_usual_map(const char *parameters, const void *file,
     } choices[] = {
         {"map_rate", NULL},
         {"map_capsid_yield", NULL},
+        {"map_closed_yield", NULL},
         {"map_domain_length", NULL},
         {"map_density_liquid", NULL},
         {"map_largest_laves_cluster", NULL},
@@ -37,8 +38,10 @@ const char *quench_usual_map(const char *parameters, const void *file,
     };
     char model[64] = "";
     quench_parameters_word(parameters, "model.type", model, sizeof model);
+    bool has_size = quench_parameters_number(parameters, "run.closed_size") > 0;
     for (size_t k = 0; k < sizeof choices / sizeof *choices; k++)
         if ((!choices[k].model || strcmp(choices[k].model, model) == 0) &&
+            (has_size || strcmp(choices[k].map, "map_closed_yield") != 0) &&
             has(file, choices[k].map))
             return choices[k].map + strlen("map_");
     return "";

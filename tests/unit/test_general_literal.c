@@ -59,6 +59,11 @@ static const char *const scenes[][3] = {
     {"type: square-well, lambda: 0.3",
      "dimensions: 2, particles: 40, density: 4e-4, temperature: 0.6, beta_pressure: 0.15",
      "type: vmmc, jump_moves: 0.2"},
+    {"type: kern-frenkel, lambda: 0.2, cos_theta: 0.85, patches: tetrahedral",
+     "particles: 50, density: 0.3, temperature: 0.15", "type: vmmc"},
+    {"type: kern-frenkel, lambda: 0.2, cos_theta: 0.7, colours: {a-b: 1, a-a: -0.4}, patches: "
+     "[{degrees: 0, colour: a}, {degrees: 60, colour: b}, {degrees: 200, colour: b}]",
+     "particles: 40, density: 0.3, temperature: 0.2", "type: vmmc, damping: none"},
 };
 
 static struct kernel *open_scene(const char *const scene[3])
