@@ -46,23 +46,50 @@ static bool defines_measuring(const char *key)
            !quench_is_neutral_key(key) && !is_summary_key(key);
 }
 
-/* `excused` holds keys, each between two spaces. `details` may be NULL. */
+/* B2 follows from the other values, so it is news only beside the temperature. */
+static bool is_derived(const char *key, const char *stored, const char *now)
+{
+    return strcmp(key, "system.reduced_b2") == 0 &&
+           quench_parameters_number(stored, "system.temperature") ==
+               quench_parameters_number(now, "system.temperature");
+}
+
+static void describe(const char *key, struct quench_resolved was, struct quench_resolved is,
+                     char *details)
+{
+    quench_append(details, DETAILS_SIZE, "\n  %s is %.*s there and %.*s here", key,
+                  was.value_size < 60 ? was.value_size : 60, was.value,
+                  is.value_size < 60 ? is.value_size : 60, is.value);
+}
+
+/* `excused` holds keys, each between two spaces. `details` may be NULL. A plain key that one side
+ * lacks belongs to another release or model, but a nested one was left out there. */
 static size_t differences(const char *stored, const char *now, quench_key_filter *chosen,
                           const char *excused, char *details)
 {
+    const struct quench_resolved unset = {.value = "not given", .value_size = 9};
     size_t count = 0;
-    for (struct quench_resolved was, is; quench_parameters_next(&stored, &was);) {
-        char key[QUENCH_NAME_SIZE], spaced[QUENCH_NAME_SIZE + 2];
-        snprintf(key, sizeof key, "%.*s", was.key_size, was.key);
-        snprintf(spaced, sizeof spaced, " %s ", key);
-        if (!quench_parameters_match(now, was, &is) || quench_parameters_hold(now, was) ||
-            !chosen(key) || strstr(excused, spaced))
-            continue;
-        if (details && count < MOST_DIFFERENCES)
-            quench_append(details, DETAILS_SIZE, "\n  %s is %.*s there and %.*s here", key,
-                          was.value_size < 60 ? was.value_size : 60, was.value,
-                          is.value_size < 60 ? is.value_size : 60, is.value);
-        count++;
+    for (int is_new = 0; is_new < 2; is_new++) {
+        const char *cursor = is_new ? now : stored, *other = is_new ? stored : now;
+        for (struct quench_resolved own, match; quench_parameters_next(&cursor, &own);) {
+            char key[QUENCH_NAME_SIZE], spaced[QUENCH_NAME_SIZE + 2];
+            snprintf(key, sizeof key, "%.*s", own.key_size, own.key);
+            snprintf(spaced, sizeof spaced, " %s ", key);
+            if (is_new && !quench_key_is_nested(key))
+                continue;
+            bool is_shared = quench_parameters_match(other, own, &match);
+            bool differs = is_shared ? !is_new && !quench_parameters_hold(other, own)
+                                     : quench_key_is_nested(key);
+            if (!differs || !chosen(key) || strstr(excused, spaced) || is_derived(key, stored, now))
+                continue;
+            if (details && count < MOST_DIFFERENCES)
+                describe(key, is_new ? unset : own,
+                         is_new      ? own
+                         : is_shared ? match
+                                     : unset,
+                         details);
+            count++;
+        }
     }
     return count;
 }

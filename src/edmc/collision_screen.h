@@ -75,7 +75,7 @@ QUENCH_INLINE floats least_waits(const struct screen *screen, enum quench_collis
         floats core = wait_to_enter(&pair, screen->core * size + screen->margin, &hits);
         wait = lesser(only_lanes(core, hits & approaches),
                       wait_to_leave(&pair, screen->range * size - screen->margin));
-    } else if (rule != QUENCH_ANY_SMOOTH) {
+    } else if (rule == QUENCH_HARD_CORE || rule == QUENCH_WCA) {
         meets &= approaches;
     }
     return only_lanes(wait, lanes & meets & ~floats_below(motion.w - now, wait));

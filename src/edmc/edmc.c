@@ -16,12 +16,17 @@ static int resolve(struct quench_system *system, struct quench_error *error)
         return quench_refuse(error, "method.type",
                              "edmc runs only spheres whose energy depends on distance alone; use "
                              "vmmc or spmc for this model");
-    double side = quench_shortest_side(system->box), least = 2.02 * potential->range;
+    if (system->beta_pressure > 0)
+        return quench_refuse(
+            error, "system.beta_pressure",
+            "edmc runs at constant volume only; remove system.beta_pressure, or use spmc or vmmc");
+    double side = quench_box_width(system->box, system->dimensions),
+           least = 2.02 * quench_reach(system);
     if (side < least)
         return quench_refuse(error, "system.particles",
                              "the box is %g wide, and edmc needs %g for the range of %g; use more "
                              "particles or a lower density",
-                             side, least, potential->range);
+                             side, least, quench_reach(system));
     if (quench_number(&system->settings, "run.time") > LONGEST_RUN)
         return quench_refuse(error, "run.time", "edmc runs for at most %g tau; shorten the run",
                              LONGEST_RUN);
@@ -49,7 +54,8 @@ static double cost(const struct quench_system *system, struct quench_instant end
     packing = fmin(packing * pow(potential->contact, 3), 0.6);
     double collisions = 12 / sqrt(M_PI) * packing * (1 - packing / 2) / pow(1 - packing, 3);
     double nanoseconds = 400;
-    if (potential->range > 1.15 || potential->depth > 0) {
+    if (potential->range > potential->contact &&
+        (potential->range > 1.15 || potential->depth > 0 || potential->core > 0)) {
         collisions += 2 / fmin(potential->range - potential->contact, 1);
         nanoseconds *=
             potential->range * (quench_is_square_well(potential) ? 1 : 3 * potential->range);

@@ -15,7 +15,9 @@ enum { LONG_LIST = 48 };
  * that must be their nearest image. */
 static double bounded_half_skin(const struct quench_edmc_list *list, double half_skin)
 {
-    double most = (0.5 * quench_shortest_side(list->box) - list->range) / 4.2;
+    double most = (0.5 * quench_box_width(list->box, list->dimensions) -
+                   list->range * list->largest_diameter) /
+                  4.2;
     return fmin(fmax(half_skin, LEAST_HALF_SKIN * list->mean_diameter), most);
 }
 
@@ -59,6 +61,7 @@ int quench_edmc_list_create(struct quench_edmc_list *list, const struct quench_f
         .count = count,
         .box = {frame->box[0], frame->box[1], frame->box[2]},
         .range = range,
+        .dimensions = quench_frame_dimensions(frame),
         .margin = 0x1p-22 * fmax(frame->box[0], fmax(frame->box[1], frame->box[2])),
         .origins = quench_allocate(count, sizeof *list->origins),
         .spheres = quench_allocate(count, sizeof *list->spheres),
@@ -70,6 +73,7 @@ int quench_edmc_list_create(struct quench_edmc_list *list, const struct quench_f
         return quench_out_of_memory(error);
     for (size_t i = 0; i < count; i++) {
         list->origins[i].diameter = frame->diameter[i];
+        list->largest_diameter = fmax(list->largest_diameter, frame->diameter[i]);
         list->mean_diameter += frame->diameter[i] / (double)count;
     }
     list->half_skin = bounded_half_skin(list, 0);
@@ -78,8 +82,8 @@ int quench_edmc_list_create(struct quench_edmc_list *list, const struct quench_f
 
 bool quench_edmc_list_clear(struct quench_edmc_list *list)
 {
-    /* A frame's largest diameter may be a rounding above 1. */
-    double width = (list->range + 2 * list->half_skin) * (1 + 1e-5), cells[3], slots[3];
+    double width = (list->range * list->largest_diameter + 2 * list->half_skin) * (1 + 1e-5),
+           cells[3], slots[3];
     for (int k = 0; k < 3; k++)
         slots[k] = cells[k] = fmax(1, floor(list->box[k] / width));
     while (slots[0] * slots[1] * slots[2] > 2 * (double)list->count + 125) {

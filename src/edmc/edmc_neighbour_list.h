@@ -32,7 +32,8 @@ struct quench_list_sphere {
 
 struct quench_edmc_list {
     size_t count;
-    double box[3], range, mean_diameter;
+    double box[3], range, mean_diameter, largest_diameter;
+    int dimensions;
     double half_skin;
     double margin; /* for single precision, in a reach */
     struct quench_list_origin *origins;

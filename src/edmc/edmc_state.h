@@ -22,6 +22,9 @@ struct quench_edmc_state {
     /* These follow from the job and the epoch. */
     uint32_t count;
     struct quench_pair_parameters pairs;
+    struct quench_pair_parameters
+        *kinds; /* under QUENCH_BY_SPECIES, when `pairs` only bounds them */
+    const uint8_t *species;
     float margin;   /* exceeds the error of any position in single precision */
     float softness; /* about the time from entering the range to colliding */
 

@@ -22,6 +22,12 @@ static bool is_steady(const struct quench_value *temperature, double from, doubl
     return fabs(quench_value_at(temperature, to) - first) <= most;
 }
 
+static void set_temperature(struct quench_pair_parameters *pairs, double temperature)
+{
+    pairs->temperature = temperature / pairs->epsilon;
+    pairs->escape = exp(-pairs->potential->depth / pairs->temperature);
+}
+
 /* Lengths are powers of two, so that their sum is exact. */
 static int begin_epoch(struct quench_edmc *run, struct quench_error *error)
 {
@@ -31,8 +37,9 @@ static int begin_epoch(struct quench_edmc *run, struct quench_error *error)
         length /= 2;
     double temperature = quench_value_at(run->temperature, start + 0.5 * length);
     edmc->calendar.end = length;
-    edmc->pairs.temperature = temperature;
-    edmc->pairs.escape = exp(-run->system->potential.depth / temperature);
+    set_temperature(&edmc->pairs, temperature);
+    for (size_t k = 0; edmc->kinds && k < quench_pair_kind_count(edmc->pairs.potential); k++)
+        set_temperature(&edmc->kinds[k], temperature);
     if (edmc->pairs.rule == QUENCH_WCA)
         edmc->softness = (float)(0.1 * fmin(sqrt(temperature), 1));
     return run->kernel->prepare(edmc, error);
@@ -66,16 +73,18 @@ static void end_epoch(struct quench_edmc *run)
     edmc->now = 0;
 }
 
-/* Maxwell's distribution, without drift and with exactly kT / 2 in each of the 3 (N - 1) degrees of
- * freedom that are left. Relative velocities, and so the pressure, are then the canonical ones. */
+/* Maxwell's distribution, without drift and with exactly kT / 2 in each of the D (N - 1) degrees of
+ * freedom that are left in D dimensions. Relative velocities, and so the pressure, are then the
+ * canonical ones. */
 static void launch(struct quench_edmc *run)
 {
     struct quench_flight *flights = run->edmc.flights;
     size_t count = run->edmc.count;
+    int dimensions = quench_frame_dimensions(&run->first);
     double drift[3] = {0}, squares = 0;
     for (size_t i = 0; i < count; i++) {
         flights[i].tag = quench_random_bits(&run->random);
-        for (int k = 0; k < 3; k++) {
+        for (int k = 0; k < dimensions; k++) {
             flights[i].position[k] = run->first.position[i][k];
             run->offset[i][k] = -run->first.position[i][k];
             flights[i].velocity[k] = quench_random_normal(&run->random);
@@ -87,10 +96,49 @@ static void launch(struct quench_edmc *run)
             flights[i].velocity[k] -= drift[k];
         squares += dot(flights[i].velocity, flights[i].velocity);
     }
-    double scale = count > 1 ? sqrt(3 * (double)(count - 1) / squares) : 0;
+    double scale = count > 1 ? sqrt(dimensions * (double)(count - 1) / squares) : 0;
     for (size_t i = 0; i < count; i++)
         for (int k = 0; k < 3; k++)
             flights[i].velocity[k] *= scale;
+}
+
+/* Cores collide a few roundings early, so that no frame ever shows an overlap. */
+static void choose_rule(struct quench_pair_parameters *pairs, double rounding)
+{
+    const struct quench_potential *potential = pairs->potential;
+    pairs->core = potential->core > 0 ? potential->core + rounding / pairs->scale : 0;
+    pairs->range = fmax(potential->range, pairs->core);
+    if (quench_has_pair_table(potential))
+        pairs->rule = QUENCH_BY_SPECIES;
+    else if (quench_is_square_well(potential) && potential->depth >= 0)
+        pairs->rule = potential->depth == 0 ? QUENCH_HARD_CORE : QUENCH_SQUARE_WELL;
+    else
+        pairs->rule = quench_is_wca(potential) ? QUENCH_WCA : QUENCH_ANY_SMOOTH;
+}
+
+/* A pair whose energy is a multiple of its shape's collides as the shape does at another
+ * temperature, so such kinds share its survey. */
+static int set_kinds(struct quench_edmc_state *edmc, double rounding, struct quench_error *error)
+{
+    const struct quench_pair_table *table = edmc->pairs.potential->pairs;
+    if (!(edmc->kinds = quench_allocate(table->kind_count, sizeof *edmc->kinds)))
+        return quench_out_of_memory(error);
+    for (size_t k = 0; k < table->kind_count; k++) {
+        const struct quench_potential *kind = &table->kinds[k];
+        struct quench_pair_parameters *own = &edmc->kinds[k], *alike = edmc->kinds;
+        *own = edmc->pairs;
+        own->potential = kind->epsilon > 0 ? kind->shape : kind;
+        own->epsilon = kind->epsilon > 0 ? kind->epsilon : 1;
+        own->scale = kind->epsilon > 0 ? kind->scale : 1;
+        choose_rule(own, rounding);
+        while (alike->potential != own->potential || alike->scale != own->scale)
+            alike++;
+        own->owns_uphill = own->rule == QUENCH_ANY_SMOOTH && alike == own;
+        own->uphill = alike->uphill;
+        if (own->owns_uphill)
+            QUENCH_TRY(quench_uphill_survey(&own->uphill, own->potential, own->core, error));
+    }
+    return QUENCH_OK;
 }
 
 static int set_pair_parameters(struct quench_edmc *run, struct quench_error *error)
@@ -98,7 +146,9 @@ static int set_pair_parameters(struct quench_edmc *run, struct quench_error *err
     const struct quench_potential *potential = &run->system->potential;
     const double *box = run->first.box;
     struct quench_pair_parameters *pairs = &run->edmc.pairs;
-    double spacing = cbrt(quench_volume(box) / (double)run->first.count), smallest = 1;
+    double spacing = quench_side_of(quench_volume(box) / (double)run->first.count,
+                                    quench_frame_dimensions(&run->first)),
+           smallest = 1;
     for (run->longest_epoch = 16; run->longest_epoch < spacing;)
         run->longest_epoch *= 2;
     for (size_t i = 0; i < run->first.count; i++)
@@ -111,13 +161,11 @@ static int set_pair_parameters(struct quench_edmc *run, struct quench_error *err
     double extent = fmax(box[0], fmax(box[1], box[2])) + 16 * run->longest_epoch;
     run->edmc.margin = (float)(0x1p-20 * extent);
 
-    /* Cores collide a few roundings early, so that no frame ever shows an overlap. */
-    pairs->core = potential->core > 0 ? potential->core + 0x1p-48 * extent / smallest : 0;
-    pairs->range = fmax(potential->range, pairs->core);
-    if (quench_is_square_well(potential))
-        pairs->rule = potential->depth == 0 ? QUENCH_HARD_CORE : QUENCH_SQUARE_WELL;
-    else
-        pairs->rule = quench_is_wca(potential) ? QUENCH_WCA : QUENCH_ANY_SMOOTH;
+    pairs->potential = potential;
+    pairs->scale = pairs->epsilon = 1;
+    choose_rule(pairs, 0x1p-48 * extent / smallest);
+    if (pairs->rule == QUENCH_BY_SPECIES)
+        return set_kinds(&run->edmc, 0x1p-48 * extent / smallest, error);
     if (pairs->rule != QUENCH_ANY_SMOOTH)
         return QUENCH_OK;
     return quench_uphill_survey(&pairs->uphill, potential, pairs->core, error);
@@ -134,6 +182,7 @@ static int fill(struct quench_edmc *run, const struct quench_frame *first,
     QUENCH_TRY(quench_edmc_list_create(&edmc->list, first, edmc->pairs.range, error));
     QUENCH_TRY(quench_calendar_create(&edmc->calendar, first->count, error));
     edmc->count = (uint32_t)first->count;
+    edmc->species = run->first.species;
     edmc->flights = quench_allocate(first->count, sizeof *edmc->flights);
     edmc->float_flights = quench_allocate(first->count, sizeof *edmc->float_flights);
     run->offset = quench_allocate(first->count, sizeof *run->offset);
@@ -183,17 +232,19 @@ int quench_edmc_advance(void *state, struct quench_instant goal, uint64_t budget
 
 struct energy_sum {
     const struct quench_potential *potential;
-    const double *diameter;
+    const struct quench_frame *frame;
     double total;
 };
 
 static bool add_pair_energy(void *context, uint32_t i, uint32_t j, double squared)
 {
     struct energy_sum *sum = context;
-    double size = 0.5 * (sum->diameter[i] + sum->diameter[j]);
+    const struct quench_frame *frame = sum->frame;
+    const struct quench_potential *own =
+        quench_pair_potential(sum->potential, frame->species[i], frame->species[j]);
+    double size = 0.5 * (frame->diameter[i] + frame->diameter[j]);
     /* A first frame's spheres may touch, and the division must not turn that into an overlap. */
-    sum->total +=
-        sum->potential->energy(sum->potential, fmax(sqrt(squared) / size, sum->potential->core));
+    sum->total += own->energy(own, fmax(sqrt(squared) / size, own->core));
     return true;
 }
 
@@ -214,10 +265,10 @@ int quench_edmc_snapshot(void *state, struct quench_snapshot *snapshot, struct q
         }
     }
     add_stress(&run->shown, &run->before);
-    for (int k = 0; k < 3; k++)
+    for (int k = 0; k < quench_frame_dimensions(&run->first); k++)
         run->shown.kinetic[k] += time; /* the share of the centre of mass, which is held still */
 
-    struct energy_sum sum = {&run->system->potential, run->first.diameter, 0};
+    struct energy_sum sum = {&run->system->potential, &run->first, 0};
     if (edmc->pairs.rule != QUENCH_HARD_CORE)
         QUENCH_TRY(quench_pairs_visit(&snapshot->frame, sum.potential->range, add_pair_energy, &sum,
                                       error));
@@ -283,6 +334,10 @@ void quench_edmc_destroy(void *state)
     quench_edmc_list_free(&run->edmc.list);
     quench_calendar_free(&run->edmc.calendar);
     quench_uphill_free(&run->edmc.pairs.uphill);
+    for (size_t k = 0; run->edmc.kinds && k < quench_pair_kind_count(&run->system->potential); k++)
+        if (run->edmc.kinds[k].owns_uphill)
+            quench_uphill_free(&run->edmc.kinds[k].uphill);
+    free(run->edmc.kinds);
     free(run->edmc.flights);
     free(run->edmc.float_flights);
     free(run->offset);

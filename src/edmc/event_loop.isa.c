@@ -40,8 +40,15 @@ QUENCH_INLINE void try_pairs(const struct quench_edmc_state *edmc, enum quench_c
     for (; chosen; chosen &= chosen - 1) {
         uint32_t sphere = next->sphere, other = others[lowest_bit(chosen)];
         double size = 0.5 * (origins[sphere].diameter + origins[other].diameter);
-        double time = collision_time(&edmc->pairs, rule, &edmc->flights[sphere],
-                                     &edmc->flights[other], size, edmc->now, next->time);
+        const struct quench_pair_parameters *own = &edmc->pairs;
+        if (rule == QUENCH_BY_SPECIES) {
+            own = &edmc->kinds[quench_pair_kind(own->potential, edmc->species[sphere],
+                                                edmc->species[other])];
+            size *= own->scale;
+        }
+        double time = collision_time(own, rule == QUENCH_BY_SPECIES ? own->rule : rule,
+                                     &edmc->flights[sphere], &edmc->flights[other], size, edmc->now,
+                                     next->time);
         time = never_unless((float)time <= edmc->float_flights[other].until, time);
         uint32_t is_first = is_before((struct quench_entry){time, sphere, other}, *next);
         next->partner ^= (next->partner ^ other) & -is_first;
@@ -233,6 +240,8 @@ static int run(struct quench_edmc_state *edmc, double goal, uint64_t *budget,
         return run_as(edmc, QUENCH_SQUARE_WELL, goal, budget, error);
     case QUENCH_WCA:
         return run_as(edmc, QUENCH_WCA, goal, budget, error);
+    case QUENCH_BY_SPECIES:
+        return run_as(edmc, QUENCH_BY_SPECIES, goal, budget, error);
     default:
         return run_as(edmc, QUENCH_ANY_SMOOTH, goal, budget, error);
     }

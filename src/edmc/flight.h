@@ -18,7 +18,13 @@ struct quench_flight {
     uint64_t tag; /* random, and new with each flight */
 };
 
-enum quench_collision_rule { QUENCH_HARD_CORE, QUENCH_SQUARE_WELL, QUENCH_WCA, QUENCH_ANY_SMOOTH };
+enum quench_collision_rule {
+    QUENCH_HARD_CORE,
+    QUENCH_SQUARE_WELL,
+    QUENCH_WCA,
+    QUENCH_ANY_SMOOTH,
+    QUENCH_BY_SPECIES, /* each kind of pair has one of the above */
+};
 
 /* Distances are reduced. */
 struct quench_pair_parameters {
@@ -28,6 +34,11 @@ struct quench_pair_parameters {
     double escape; /* the chance to pass the edge of a well on the way out */
     double box[3], per_box[3];
     struct quench_uphill uphill;
+
+    /* Of one kind of pair: its unit of length in mean diameters, and of energy in epsilon. */
+    double scale, epsilon;
+    const struct quench_potential *potential; /* in those units */
+    bool owns_uphill;
 };
 
 /* A pair's relative motion from `origin` on. */

@@ -115,5 +115,12 @@ int quench_potential_resolve(const struct quench_model *model, struct quench_sys
     if (!quench_is_set(settings, "system.temperature"))
         return quench_refuse(
             error, "", "system.temperature is missing; add it, or reduced_b2, under `system:`");
+    if (has_b2 || !quench_has_b2(&system->potential) ||
+        quench_settings_find(settings, "system.temperature")->knot_count > 0)
+        return QUENCH_OK;
+    double b2;
+    QUENCH_TRY(
+        quench_reduced_b2(system, quench_number(settings, "system.temperature"), &b2, error));
+    quench_set_number(settings, "system.reduced_b2", quench_round_to_digits(b2, 9));
     return QUENCH_OK;
 }

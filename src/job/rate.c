@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "mc/method.h"
+#include "model/ensemble.h"
 #include "observe/order_parameter.h"
 
 enum { PATH_FRAMES = 12 };
@@ -83,6 +84,10 @@ int quench_rate_check(const struct quench_subject *subject, struct quench_error 
                              "%s has no dynamics, and so no rate; use spmc, vmmc or edmc, or "
                              "remove the rate section",
                              quench_text(&system->settings, "method.type"));
+    if (quench_has_jumps(system))
+        return quench_refuse(error, "method.jump_moves",
+                             "jump moves leave no physical time, and so no rate; remove "
+                             "method.jump_moves or the rate section");
     if (subject->end.time == 0)
         return quench_refuse(error, "rate.target",
                              "no time passes in this run, so it has no rate; allow translations, "

@@ -191,6 +191,16 @@ int quench_reduced_b2(const struct quench_system *system, double temperature, do
     return status;
 }
 
+double quench_round_to_digits(double number, int digits)
+{
+    if (!isnormal(number))
+        return number;
+    char text[48];
+    int power = (int)floor(log10(fabs(number))) + 1 - digits;
+    snprintf(text, sizeof text, "%.0fe%d", number / pow(10, power), power);
+    return strtod(text, NULL);
+}
+
 /* An overflow, which may leave NaN, means a B2 far below any that is asked for. */
 static double bisect(const struct integral *integral, double b2, double cold, double hot)
 {
@@ -199,10 +209,7 @@ static double bisect(const struct integral *integral, double b2, double cold, do
         double middle = (cold + hot) / 2;
         *((evaluate(integral, middle) > b2) == is_above ? &cold : &hot) = middle;
     }
-    char digits[32];
-    snprintf(digits, sizeof digits, "%.0f", hot / pow(10, floor(log10(hot)) - 11));
-    snprintf(digits + strlen(digits), 16, "e%.0f", floor(log10(hot)) - 11);
-    return strtod(digits, NULL);
+    return quench_round_to_digits(hot, 12);
 }
 
 static int solve(const struct integral *integral, double b2, double *temperature,

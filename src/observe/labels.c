@@ -22,6 +22,18 @@ static int find_phases(struct quench_labels *labels, const struct quench_frame *
     return status;
 }
 
+/* Common neighbours say little in a plane. */
+static int find_flat_structure(struct quench_labels *labels, const struct quench_frame *frame,
+                               const struct quench_graph *bonds, struct quench_error *error)
+{
+    QUENCH_TRY(quench_solid_find(&labels->solid, frame, error));
+    for (size_t i = 0; i < frame->count; i++)
+        labels->structure[i] = labels->solid.is_solid[i]            ? QUENCH_CLASS_CRYSTAL
+                               : quench_graph_degree(bonds, i) >= 3 ? QUENCH_CLASS_LIQUID
+                                                                    : QUENCH_CLASS_GAS;
+    return QUENCH_OK;
+}
+
 /* The paper's crystal class stands only in a frame whose bond order bears it out. In any other,
  * such as a dense fluid, a gel or bcc, the crystal is the solid-like particles. */
 static int find_structure(struct quench_labels *labels, const struct quench_frame *frame,
@@ -48,9 +60,10 @@ int quench_labels_find(struct quench_labels *labels, const struct quench_frame *
     labels->phase = NULL;
     if (!quench_reallocate(&labels->structure, frame->count, sizeof *labels->structure))
         return quench_out_of_memory(error);
-    QUENCH_TRY(find_structure(labels, frame, bonds, error));
+    QUENCH_TRY((frame->is_two_dimensional ? find_flat_structure : find_structure)(labels, frame,
+                                                                                  bonds, error));
     QUENCH_TRY(quench_clusters_find(&labels->clusters, bonds, NULL, error));
-    if (!quench_laves_suits(settings, quench_size_ratio_of(frame)))
+    if (frame->is_two_dimensional || !quench_laves_suits(settings, quench_size_ratio_of(frame)))
         return QUENCH_OK;
     return find_phases(labels, frame, settings, error);
 }

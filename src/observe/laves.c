@@ -139,14 +139,22 @@ int quench_laves_classify(const struct quench_frame *frame,
 
 static const char *const fraction_names[] = {"mgzn2_fraction", "mgcu2_fraction", "mgni2_fraction"};
 
+double quench_laves_share(const struct quench_record *record, size_t sample)
+{
+    double share = 0;
+    for (int k = 0; k < 3; k++)
+        share += quench_record_get(record, fraction_names[k], sample);
+    return share;
+}
+
 /* Outside frames may each have other sizes. */
 static bool applies(const struct quench_subject *subject)
 {
     const struct quench_potential *potential = &subject->system->potential;
     if (subject->traits == 0)
         return quench_has_bonded_spheres(subject);
-    return !(subject->traits & QUENCH_TWO_BOXES) && potential->large_fraction > 0 &&
-           potential->large_fraction < 1 &&
+    return !(subject->traits & QUENCH_TWO_BOXES) && quench_is_isotropic(potential) &&
+           potential->large_fraction > 0 && potential->large_fraction < 1 &&
            quench_laves_suits(&subject->system->settings, potential->size_ratio);
 }
 
@@ -189,7 +197,8 @@ static int record_phases(const uint8_t *phases, const struct quench_graph *shell
 static void record_unclassified(const struct quench_frame *frame, struct quench_record *record,
                                 size_t sample)
 {
-    bool is_mixture = memchr(frame->species, !frame->species[0], frame->count);
+    bool is_mixture =
+        frame->is_two_dimensional || memchr(frame->species, !frame->species[0], frame->count);
     quench_record_put(record, "largest_laves_cluster", sample, is_mixture ? NAN : 0);
     for (int k = 0; k < 3; k++)
         quench_record_put(record, fraction_names[k], sample, is_mixture ? NAN : 0);
@@ -201,7 +210,8 @@ static int measure(const struct quench_subject *subject, void *state,
 {
     (void)state;
     const struct quench_frame *frame = &sample->snapshot->frame;
-    if (!quench_laves_suits(&subject->system->settings, quench_size_ratio_of(frame))) {
+    if (frame->is_two_dimensional ||
+        !quench_laves_suits(&subject->system->settings, quench_size_ratio_of(frame))) {
         record_unclassified(frame, record, sample->index);
         return QUENCH_OK;
     }

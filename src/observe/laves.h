@@ -4,6 +4,7 @@
 #define QUENCH_OBSERVE_LAVES_H
 
 #include "core/settings.h"
+#include "observe/record.h"
 #include "particles/neighbours.h"
 
 /* Exported frames hold these numbers. */
@@ -42,6 +43,10 @@ int quench_laves_weights_for(const struct quench_settings *settings,
 
 /* Whether those weights can be trusted at a size ratio. */
 bool quench_laves_suits(const struct quench_settings *settings, double size_ratio);
+
+/* The share of particles in Laves surroundings at a sample, or NaN if it was not measured. Laves
+ * phases have no q6 order, so this speaks for them. */
+double quench_laves_share(const struct quench_record *record, size_t sample);
 
 /* The mean diameter of the small species over that of the large; 1 unless there are just two. */
 double quench_size_ratio_of(const struct quench_frame *frame);

@@ -5,8 +5,10 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "model/ensemble.h"
 #include "observe/crystallinity.h"
 #include "observe/declare.h"
+#include "observe/laves.h"
 #include "particles/box.h"
 
 static const struct quench_parameter parameters[] = {
@@ -25,7 +27,8 @@ static const struct quench_parameter parameters[] = {
 bool quench_is_crystal(const struct quench_system *system, const struct quench_record *record,
                        size_t sample)
 {
-    return quench_crystallinity_at(system, record, sample) >=
+    return fmax(quench_crystallinity_at(system, record, sample),
+                quench_laves_share(record, sample)) >=
            quench_number(&system->settings, "run.crystal_threshold");
 }
 
@@ -38,23 +41,37 @@ size_t quench_first_crystal(const struct quench_system *system, const struct que
     return first;
 }
 
-/* The crystals of mixtures are mostly not close-packed, so f_c would miss them. */
 static bool applies(const struct quench_subject *subject)
 {
     const struct quench_potential *potential = &subject->system->potential;
-    if (potential->patches)
-        return true;
-    return quench_has_bonded_spheres(subject) &&
-           !(potential->size_ratio < 1 && potential->large_fraction < 1);
+    return (quench_is_isotropic(potential) || potential->patches) && quench_has_bonds(subject) &&
+           !quench_has_jumps(subject->system);
 }
 
-static const char *exposure_unit(const char *time_unit)
+static const char *exposure_unit(const struct quench_subject *subject)
 {
-    static const char *const units[] = {"sigma^3 t0", "sigma^3 tau", "sigma^3 sweeps"};
-    for (size_t k = 0; k < sizeof units / sizeof *units; k++)
-        if (strcmp(units[k] + strlen("sigma^3 "), time_unit) == 0)
-            return units[k];
-    return "sigma^3 time";
+    static const char *const units[][2] = {{"sigma^3 t0", "sigma^2 t0"},
+                                           {"sigma^3 tau", "sigma^2 tau"},
+                                           {"sigma^3 sweeps", "sigma^2 sweeps"},
+                                           {"sigma^3 time", "sigma^2 time"}};
+    size_t k = 0;
+    while (k + 1 < sizeof units / sizeof *units &&
+           strcmp(units[k][0] + strlen("sigma^3 "), subject->time_unit) != 0)
+        k++;
+    return units[k][quench_has_discs(subject->system)];
+}
+
+/* Up to a sample. It is 0 if the run starts as a crystal, which keeps that out of the rate. */
+static double exposure_until(const struct quench_system *system, const struct quench_record *record,
+                             size_t last)
+{
+    if (!quench_record_find(record, "volume"))
+        return quench_volume(system->box) * quench_record_get(record, "time", last);
+    double sum = 0;
+    for (size_t k = 1; k <= last; k++)
+        sum += quench_record_get(record, "volume", k) *
+               (quench_record_get(record, "time", k) - quench_record_get(record, "time", k - 1));
+    return sum;
 }
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,
@@ -69,7 +86,7 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
     QUENCH_TRY(quench_record_declare(record, &nucleated, error));
     const struct quench_output exposure = {
         .name = "nucleation_exposure",
-        .units = exposure_unit(subject->time_unit),
+        .units = exposure_unit(subject),
         .long_name = "volume times the time waited, until crystallisation or the end",
         .map = QUENCH_MAP_SUM};
     return quench_record_declare(record, &exposure, error);
@@ -86,9 +103,8 @@ static int summarise(const struct quench_subject *subject, const void *state, si
     double waited = quench_record_get(record, "time", has_nucleated ? first : samples - 1);
     quench_record_put(record, "nucleation_time", 0, has_nucleated ? waited : NAN);
     quench_record_put(record, "nucleated", 0, has_nucleated);
-    /* This is 0 if the run starts as a crystal, which keeps it out of the rate. */
     quench_record_put(record, "nucleation_exposure", 0,
-                      quench_volume(subject->system->box) * waited);
+                      exposure_until(subject->system, record, has_nucleated ? first : samples - 1));
     return QUENCH_OK;
 }
 

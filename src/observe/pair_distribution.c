@@ -1,10 +1,12 @@
-/* The radial distribution function g(r), and its three parts in a binary mixture. */
+/* The radial distribution function g(r), and its parts in a mixture. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "model/ensemble.h"
+#include "observe/by_species.h"
 #include "observe/equilibrium.h"
 #include "particles/box.h"
 
@@ -39,7 +41,14 @@ struct histogram {
     double width;
     size_t bins;
     double pairs[KINDS]; /* of each kind, in all the frames so far, by their weights */
-    double counts[];     /* [bin][kind] */
+    double narrowest;    /* of their boxes, unless these are all alike */
+    bool has_fixed_box;
+
+    /* As `pairs` and `counts`, for each pair of species: [pair][0], then [pair][1 + bin]. */
+    size_t species_pairs;
+    double *by_species;
+
+    double counts[]; /* [bin][kind] */
 };
 
 static bool applies(const struct quench_subject *subject)
@@ -50,23 +59,60 @@ static bool applies(const struct quench_subject *subject)
 static struct quench_dimension distances(const struct quench_system *system)
 {
     double width = quench_number(&system->settings, "run.pair_bin");
-    double range = fmin(quench_number(&system->settings, "run.pair_range"),
-                        quench_shortest_side(system->box) / 2);
+    double range = quench_number(&system->settings, "run.pair_range");
+    if (!quench_holds_pressure(system))
+        range = fmin(range, quench_box_width(system->box, quench_dimensions_of(system)) / 2);
     return (struct quench_dimension){
         "r", "sigma", "distance", (size_t)fmax(1, range / width + 1e-9), width / 2, width, false};
+}
+
+/* Spheres of two sizes that the job does not list as species have their parts by size. */
+static bool has_parts_by_size(const struct quench_system *system)
+{
+    const struct quench_mixture *mixture = &system->mixture;
+    bool differ = false;
+    for (size_t s = 1; s < mixture->species_count && !mixture->is_listed; s++)
+        differ |= mixture->species[s].diameter != mixture->species[0].diameter &&
+                  mixture->species[s].fraction > 0;
+    return differ;
+}
+
+static size_t species_pairs(const struct quench_system *system)
+{
+    size_t species = quench_species_count(system);
+    return species == 1 || (species == 2 && has_parts_by_size(system))
+               ? 0
+               : species * (species + 1) / 2;
+}
+
+static int declare_by_species(const struct quench_system *system, struct quench_record *record,
+                              struct quench_error *error)
+{
+    struct quench_output output = {.name = "species_pair_distribution",
+                                   .units = "1",
+                                   .long_name = "g(r) of each pair of species",
+                                   .dimensions = {quench_species_pairs(system), distances(system)}};
+    QUENCH_TRY(quench_record_declare(record, &output, error));
+    output = (struct quench_output){.units = "1",
+                                    .long_name = "g(r) of one pair of species",
+                                    .dimensions = {distances(system)}};
+    for (size_t pair = 0; quench_pair_output(system, "pair_distribution", pair, output.name);
+         pair++)
+        QUENCH_TRY(quench_record_declare(record, &output, error));
+    return QUENCH_OK;
 }
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,
                    struct quench_error *error)
 {
-    const struct quench_potential *potential = &subject->system->potential;
     struct quench_output output = {.name = "pair_distribution",
                                    .units = "1",
                                    .long_name = "radial distribution function g(r)",
                                    .dimensions = {distances(subject->system)}};
     QUENCH_TRY(quench_record_declare(record, &output, error));
-    bool is_binary = potential->size_ratio != 1 && potential->large_fraction != 1;
-    for (int kind = 0; is_binary && kind < KINDS; kind++) {
+    if (species_pairs(subject->system) > 0)
+        QUENCH_TRY(declare_by_species(subject->system, record, error));
+    for (int kind = 0; has_parts_by_size(subject->system) && kind < KINDS; kind++) {
         snprintf(output.name, sizeof output.name, "%s", partials[kind][0]);
         snprintf(output.long_name, sizeof output.long_name, "g(r) of pairs of %s spheres",
                  partials[kind][1]);
@@ -78,12 +124,18 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
 static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
 {
     struct quench_dimension r = distances(subject->system);
+    size_t pairs = species_pairs(subject->system),
+           numbers = KINDS * r.length + pairs * (r.length + 1);
     struct histogram *histogram = *state =
-        quench_allocate(1, sizeof *histogram + KINDS * r.length * sizeof(double));
+        quench_allocate(1, sizeof *histogram + numbers * sizeof(double));
     if (!histogram)
         return quench_out_of_memory(error);
     histogram->width = r.step;
     histogram->bins = r.length;
+    histogram->narrowest = INFINITY;
+    histogram->has_fixed_box = !quench_holds_pressure(subject->system);
+    histogram->species_pairs = pairs;
+    histogram->by_species = histogram->counts + KINDS * r.length;
     return QUENCH_OK;
 }
 
@@ -93,6 +145,11 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
     quench_thinning_transfer(&histogram->thinning, archive);
     quench_archive_field(archive, "pairs", QUENCH_F64, histogram->pairs, KINDS);
     quench_archive_field(archive, "counts", QUENCH_F64, histogram->counts, KINDS * histogram->bins);
+    if (!histogram->has_fixed_box)
+        quench_archive_field(archive, "narrowest", QUENCH_F64, &histogram->narrowest, 1);
+    if (histogram->species_pairs > 0)
+        quench_archive_field(archive, "by_species", QUENCH_F64, histogram->by_species,
+                             histogram->species_pairs * (histogram->bins + 1));
     return quench_archive_check(archive, error);
 }
 
@@ -108,9 +165,24 @@ static bool count_pair(void *context, uint32_t i, uint32_t j, double squared)
 {
     struct histogram *histogram = context;
     size_t bin = (size_t)(sqrt(squared) / histogram->width);
-    if (bin < histogram->bins)
-        histogram->counts[KINDS * bin + is_small(histogram, i) + is_small(histogram, j)]++;
+    if (bin >= histogram->bins)
+        return true;
+    histogram->counts[KINDS * bin + is_small(histogram, i) + is_small(histogram, j)]++;
+    size_t pair = quench_species_pair(histogram->frame->species[i], histogram->frame->species[j]);
+    if (pair < histogram->species_pairs)
+        histogram->by_species[pair * (histogram->bins + 1) + 1 + bin]++;
     return true;
+}
+
+static void add_species_pairs(struct histogram *histogram, size_t species, double weight)
+{
+    double members[QUENCH_MAX_SPECIES] = {0};
+    for (size_t i = 0; i < histogram->frame->count; i++)
+        members[histogram->frame->species[i]]++;
+    for (size_t b = 0; b < species; b++)
+        for (size_t a = 0; a <= b; a++)
+            histogram->by_species[quench_species_pair(a, b) * (histogram->bins + 1)] +=
+                weight * members[a] * (a == b ? (members[b] - 1) / 2 : members[b]);
 }
 
 static int measure(const struct quench_subject *subject, void *state,
@@ -121,7 +193,8 @@ static int measure(const struct quench_subject *subject, void *state,
     double rescale;
     if (!quench_thinning_takes(&histogram->thinning, subject, sample, record, &rescale))
         return QUENCH_OK;
-    for (size_t k = 0; k < KINDS * histogram->bins; k++)
+    for (size_t k = 0;
+         k < KINDS * histogram->bins + histogram->species_pairs * (histogram->bins + 1); k++)
         histogram->counts[k] *= rescale;
     for (int kind = 0; kind < KINDS; kind++)
         histogram->pairs[kind] *= rescale;
@@ -133,11 +206,45 @@ static int measure(const struct quench_subject *subject, void *state,
     for (size_t i = 0; i < frame->count; i++)
         small += is_small(histogram, i);
     double large = (double)frame->count - small;
-    histogram->pairs[0] += large * (large - 1) / 2;
-    histogram->pairs[1] += large * small;
-    histogram->pairs[2] += small * (small - 1) / 2;
+    double weight = quench_volume(subject->system->box) / quench_volume(frame->box);
+    histogram->pairs[0] += weight * large * (large - 1) / 2;
+    histogram->pairs[1] += weight * large * small;
+    histogram->pairs[2] += weight * small * (small - 1) / 2;
+    if (histogram->species_pairs > 0)
+        add_species_pairs(histogram, quench_species_count(subject->system), weight);
+    if (!histogram->has_fixed_box)
+        histogram->narrowest = fmin(histogram->narrowest,
+                                    quench_box_width(frame->box, quench_frame_dimensions(frame)));
     double reach = (double)histogram->bins * histogram->width / least_diameter;
     return quench_pairs_visit(frame, reach, count_pair, histogram, error);
+}
+
+/* The share of the box that lies in a bin's shell or ring; NaN if a box was too narrow for it. */
+static double share_of(const struct histogram *histogram, const struct quench_system *system,
+                       size_t bin)
+{
+    double shell =
+        quench_has_discs(system)
+            ? M_PI * pow(histogram->width, 2) * (double)(2 * bin + 1)
+            : 4 * M_PI / 3 * pow(histogram->width, 3) * (double)(3 * bin * (bin + 1) + 1);
+    return (double)(bin + 1) * histogram->width > histogram->narrowest / 2
+               ? NAN
+               : shell / quench_volume(system->box);
+}
+
+static void summarise_by_species(const struct histogram *histogram,
+                                 const struct quench_system *system, struct quench_record *record)
+{
+    for (size_t pair = 0; pair < histogram->species_pairs; pair++) {
+        const double *own = histogram->by_species + pair * (histogram->bins + 1);
+        double *part =
+            quench_record_at(record, "species_pair_distribution", 0) + pair * histogram->bins;
+        for (size_t bin = 0; bin < histogram->bins && own[0] > 0; bin++)
+            part[bin] = own[1 + bin] / (share_of(histogram, system, bin) * own[0]);
+        char name[QUENCH_OUTPUT_NAME_SIZE];
+        if (quench_pair_output(system, "pair_distribution", pair, name))
+            memcpy(quench_record_at(record, name, 0), part, histogram->bins * sizeof *part);
+    }
 }
 
 static int summarise(const struct quench_subject *subject, const void *state, size_t samples,
@@ -148,8 +255,7 @@ static int summarise(const struct quench_subject *subject, const void *state, si
     const double *pairs = histogram->pairs;
     double *whole = quench_record_at(record, "pair_distribution", 0);
     for (size_t bin = 0; histogram->thinning.frames > 0 && bin < histogram->bins; bin++) {
-        double shell = 4 * M_PI / 3 * pow(histogram->width, 3) * (double)(3 * bin * (bin + 1) + 1);
-        double share = shell / quench_volume(subject->system->box);
+        double share = share_of(histogram, subject->system, bin);
         const double *counts = histogram->counts + KINDS * bin;
         whole[bin] =
             (counts[0] + counts[1] + counts[2]) / (share * (pairs[0] + pairs[1] + pairs[2]));
@@ -159,6 +265,7 @@ static int summarise(const struct quench_subject *subject, const void *state, si
                 part[bin] = counts[kind] / (share * pairs[kind]);
         }
     }
+    summarise_by_species(histogram, subject->system, record);
     return QUENCH_OK;
 }
 

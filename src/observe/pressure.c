@@ -40,7 +40,9 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
                    struct quench_error *error)
 {
     bool collides = subject->traits & QUENCH_COLLISIONS;
-    QUENCH_TRY(quench_declare_series(record, "pressure", "kT/sigma^3", "pressure", error));
+    bool is_flat = subject->system->dimensions == 2;
+    const char *units = is_flat ? "kT/sigma^2" : "kT/sigma^3";
+    QUENCH_TRY(quench_declare_series(record, "pressure", units, "pressure", error));
     if (collides)
         QUENCH_TRY(quench_declare_series(record, "collision_rate", "1/tau",
                                          "collisions per particle per unit time", error));
@@ -48,9 +50,10 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         char long_name[32];
         snprintf(long_name, sizeof long_name, "pressure tensor, %s",
                  strchr(components[c], '_') + 1);
+        if (is_flat && strchr(components[c], 'z'))
+            continue;
         if (collides || quench_measures(subject, "pressure_tensor"))
-            QUENCH_TRY(
-                quench_declare_series(record, components[c], "kT/sigma^3", long_name, error));
+            QUENCH_TRY(quench_declare_series(record, components[c], units, long_name, error));
     }
     return QUENCH_OK;
 }
@@ -73,7 +76,8 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
 
 static double ideal_part(const struct quench_snapshot *snapshot, int component)
 {
-    return component < 3 ? (double)snapshot->frame.count : 0;
+    return component < quench_frame_dimensions(&snapshot->frame) ? (double)snapshot->frame.count
+                                                                 : 0;
 }
 
 /* V beta P over the interval since the last sample. */
@@ -118,7 +122,8 @@ static int measure(const struct quench_subject *subject, void *state,
             tensor[c] += ideal_part(snapshot, c);
     }
     quench_record_put(record, "pressure", sample->index,
-                      (tensor[0] + tensor[1] + tensor[2]) / (3 * volume));
+                      (tensor[0] + tensor[1] + tensor[2]) /
+                          (quench_frame_dimensions(&snapshot->frame) * volume));
     for (int c = 0; c < QUENCH_TENSOR; c++)
         quench_record_put(record, components[c], sample->index, tensor[c] / volume);
     return QUENCH_OK;

@@ -2,8 +2,11 @@
  * name. The paper gives no thresholds; the presets sort its example points as it does. */
 #include <math.h>
 
+#include "model/ensemble.h"
+#include "model/mixture.h"
 #include "observe/crystallinity.h"
 #include "observe/declare.h"
+#include "observe/laves.h"
 #include "observe/nucleation.h"
 #include "particles/box.h"
 
@@ -23,7 +26,10 @@ enum regime {
 };
 
 /* Packing fractions. Above the first no state is a gas, and above the second none is a drop. */
-static const double DILUTE = 0.2, DENSE = 0.35;
+static const double DILUTE[2] = {0.2, 0.3}, DENSE[2] = {0.35, 0.5}; /* of spheres, and of discs */
+
+/* Discs have no signatures of a liquid, but are condensed from so many bonds per particle. */
+static const double CONDENSED_DISCS = 1.5;
 
 /* Cohesion is -U / NkT, which is 2 to 2.5 at the critical points of simple fluids. */
 static const double HOT_COHESION = 1.5, LIQUID_COHESION = 2.5;
@@ -36,7 +42,7 @@ static const double STRONG_BOND = 2, ARRESTED_SURVIVAL = 0.5, LONG_ENOUGH = 100;
 static const double LASTING_BOND = 3;
 
 /* A compact cluster's radius of gyration, over that of a ball with a liquid's packing fraction. */
-static const double COMPACT_GYRATION = 1.5, BALL_PACKING = 0.55;
+static const double COMPACT_GYRATION = 1.5, BALL_PACKING[2] = {0.55, 0.7};
 
 /* A liquid could have come and gone between two samples whose crystallinities differ by more. */
 static const double RESOLVED_GROWTH = 0.25;
@@ -63,6 +69,11 @@ static const struct quench_parameter parameters[] = {
               "last ordered_fraction from which a state counts as partly crystalline"),
     {0},
 };
+
+static bool applies(const struct quench_subject *subject)
+{
+    return quench_is_isotropic(&subject->system->potential) && quench_has_bonds(subject);
+}
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,
                    struct quench_error *error)
@@ -95,16 +106,22 @@ static double setting(struct moment at, const char *key)
     return quench_number(&at.system->settings, key);
 }
 
-static double particle_volume(const struct quench_potential *potential)
+static double particle_volume(const struct quench_system *system)
 {
-    double large = potential->large_fraction;
-    return M_PI / 6 * pow(potential->contact, 3) *
-           (large + (1 - large) * pow(potential->size_ratio, 3));
+    return quench_mean_volume(system) *
+           pow(system->potential.contact, quench_dimensions_of(system));
 }
 
-static double packing(const struct quench_system *system)
+static double packing(struct moment at)
 {
-    return particle_volume(&system->potential) * (double)system->count / quench_volume(system->box);
+    double volume =
+        quench_holds_pressure(at.system) ? seen(at, "volume") : quench_volume(at.system->box);
+    return particle_volume(at.system) * (double)at.system->count / volume;
+}
+
+static bool is_dense(struct moment at)
+{
+    return packing(at) > DENSE[quench_has_discs(at.system)];
 }
 
 static double cohesion(struct moment at)
@@ -126,19 +143,15 @@ static bool has_long_bonds(struct moment at)
 
 static bool is_well_bonded(struct moment at)
 {
+    if (quench_has_discs(at.system))
+        return bonds_per_particle(at) >= CONDENSED_DISCS;
     return has_long_bonds(at) && bonds_per_particle(at) >= setting(at, "run.gas_threshold");
-}
-
-/* Laves phases have no q6 order, so their own classifier speaks for them. */
-static double laves_share(struct moment at)
-{
-    return seen(at, "mgzn2_fraction") + seen(at, "mgcu2_fraction") + seen(at, "mgni2_fraction");
 }
 
 static bool shows_liquid_step(struct moment at)
 {
     bool has_signature = seen(at, "n_200") >= setting(at, "run.two_step_threshold");
-    if (!has_long_bonds(at))
+    if (!has_long_bonds(at) && !quench_has_discs(at.system))
         return has_signature && cohesion(at) >= HOT_COHESION;
     bool is_disordered = quench_order_at(at.system, at.record, at.sample) < 0.1;
     return cohesion(at) >= LIQUID_COHESION &&
@@ -150,7 +163,7 @@ static bool shows_liquid_step(struct moment at)
 static enum regime pathway(struct moment last)
 {
     size_t first = quench_first_crystal(last.system, last.record, last.sample + 1);
-    if (packing(last.system) > DENSE || cohesion(last) < HOT_COHESION)
+    if (is_dense(last) || cohesion(last) < HOT_COHESION || quench_has_jumps(last.system))
         return CRYSTAL;
     double before = 0;
     bool is_resolved = first > 0;
@@ -170,10 +183,12 @@ static enum regime by_shape(struct moment at, bool is_arrested)
     if (isnan(seen(at, "percolates")))
         return UNCLASSIFIED; /* a sample from a release that did not measure shapes */
     double largest = seen(at, "largest_cluster");
-    double radius =
-        cbrt(3 / (4 * M_PI) * largest * particle_volume(&at.system->potential) / BALL_PACKING);
+    int dimensions = quench_dimensions_of(at.system);
+    double filled = largest * particle_volume(at.system) / BALL_PACKING[dimensions == 2];
+    double radius = quench_side_of(filled / quench_ball_volume(1, dimensions), dimensions);
     bool is_whole = 2 * largest >= (double)at.system->count;
-    if (is_whole && seen(at, "largest_cluster_gyration") < COMPACT_GYRATION * sqrt(0.6) * radius)
+    if (is_whole && seen(at, "largest_cluster_gyration") <
+                        COMPACT_GYRATION * sqrt(dimensions / (dimensions + 2.0)) * radius)
         return AMORPHOUS_DROP;
     if (seen(at, "neighbour_survival") < ARRESTED_SURVIVAL)
         return LIQUID;
@@ -189,9 +204,9 @@ static enum regime disordered(struct moment at)
     bool is_arrested =
         is_strong && survival >= ARRESTED_SURVIVAL && seen(at, "time") >= LONG_ENOUGH;
     /* Even a hot fluid has a gel's signatures if it is this dense. */
-    if (packing(at.system) > DENSE)
+    if (is_dense(at))
         return is_arrested ? GEL : FLUID;
-    bool is_dilute = packing(at.system) <= DILUTE;
+    bool is_dilute = packing(at) <= DILUTE[quench_has_discs(at.system)];
     if (cohesion(at) < HOT_COHESION)
         return is_dilute ? GAS : FLUID;
     bool is_polytetrahedral =
@@ -210,11 +225,12 @@ static enum regime disordered(struct moment at)
 
 static enum regime classify(struct moment last)
 {
+    if (quench_laves_share(last.record, last.sample) >= setting(last, "run.crystal_threshold"))
+        return CRYSTAL;
     if (quench_is_crystal(last.system, last.record, last.sample))
         return pathway(last);
-    if (laves_share(last) >= setting(last, "run.crystal_threshold"))
-        return CRYSTAL;
-    if (fmax(quench_order_at(last.system, last.record, last.sample), laves_share(last)) >=
+    if (fmax(quench_order_at(last.system, last.record, last.sample),
+             quench_laves_share(last.record, last.sample)) >=
         setting(last, "run.partial_threshold"))
         return PARTLY_CRYSTALLINE;
     return disordered(last);
@@ -235,7 +251,7 @@ QUENCH_OBSERVER(regime) = {
     .help = "Sorts a trajectory by how it ends: as a gas, liquid, gel, crystal and so on.",
     .parameters = parameters,
     .stage = 1,
-    .applies = quench_has_bonded_spheres,
+    .applies = applies,
     .declare = declare,
     .summarise = summarise,
 };

@@ -4,13 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/error.h"
+#include "core/memory.h"
 #include "observe/steps.h"
 #include "particles/box.h"
 #include "particles/neighbours.h"
 
 struct tally {
     const struct quench_frame *frame;
-    struct quench_steps steps;
+    const struct quench_potential *potential;
+    struct quench_steps *steps; /* of each kind of pair */
     double *virial;
 };
 
@@ -19,7 +22,8 @@ static bool add_pair(void *context, uint32_t i, uint32_t j, double squared)
     const struct tally *tally = context;
     const struct quench_frame *frame = tally->frame;
     double distance = sqrt(squared) * 2 / (frame->diameter[i] + frame->diameter[j]), r[3];
-    double virial = quench_steps_pair_virial(&tally->steps, distance);
+    size_t kind = quench_pair_kind(tally->potential, frame->species[i], frame->species[j]);
+    double virial = quench_steps_pair_virial(&tally->steps[kind], distance);
     if (virial == 0)
         return true;
     quench_separation(frame->box, frame->position[i], frame->position[j], r);
@@ -46,28 +50,54 @@ static double hard_diameter(const struct quench_potential *potential, double tem
 /* Short beside the gaps between cores, which close at close packing. */
 static double widest_window(const struct quench_frame *frame, double diameter)
 {
-    double filled = 0;
-    for (size_t i = 0; i < frame->count; i++) {
-        double core = diameter * frame->diameter[i];
-        filled += M_PI / 6 * core * core * core / quench_volume(frame->box);
+    double filled = 0, closest = frame->is_two_dimensional ? 0.9069 : 0.7405;
+    for (size_t i = 0; i < frame->count; i++)
+        filled +=
+            quench_ball_volume(diameter * frame->diameter[i] / 2, quench_frame_dimensions(frame));
+    return fmin(0.05, fmax(1e-5, (1 - filled / quench_volume(frame->box) / closest) / 10));
+}
+
+/* `reach` becomes the furthest distance at which a pair counts. */
+static int find_steps(struct tally *tally, double temperature, double *reach,
+                      struct quench_error *error)
+{
+    const struct quench_frame *frame = tally->frame;
+    const size_t kinds = quench_pair_kind_count(tally->potential);
+    double hard = 0, largest = 0;
+    for (size_t k = 0; k < kinds; k++)
+        hard +=
+            hard_diameter(quench_kind_potential(tally->potential, k), temperature) / (double)kinds;
+    for (size_t i = 0; i < frame->count; i++)
+        largest = fmax(largest, frame->diameter[i]);
+    double widest = widest_window(frame, hard);
+    double farthest = quench_box_width(frame->box, quench_frame_dimensions(frame)) / 2 / largest;
+    for (size_t k = 0; k < kinds; k++) {
+        struct quench_steps *own = &tally->steps[k];
+        own->potential = quench_kind_potential(tally->potential, k);
+        own->temperature = temperature;
+        QUENCH_TRY(quench_steps_find(own, widest, farthest, error));
+        for (const struct quench_step *step = own->steps; step && step < own->steps + own->count;
+             step++)
+            *reach = fmax(*reach, step->foot + step->window);
     }
-    return fmin(0.05, fmax(1e-5, (1 - filled / 0.7405) / 10));
+    return QUENCH_OK;
 }
 
 int quench_frame_virial(const struct quench_frame *frame, const struct quench_potential *potential,
                         double temperature, double virial[QUENCH_TENSOR],
                         struct quench_error *error)
 {
-    struct tally tally = {frame, {.potential = potential, .temperature = temperature}, virial};
+    const size_t kinds = quench_pair_kind_count(potential);
+    struct tally tally = {frame, potential, quench_allocate(kinds, sizeof *tally.steps), virial};
+    if (!tally.steps)
+        return quench_out_of_memory(error);
     memset(virial, 0, QUENCH_TENSOR * sizeof *virial);
-    double widest = widest_window(frame, hard_diameter(potential, temperature));
-    int status =
-        quench_steps_find(&tally.steps, widest, quench_shortest_side(frame->box) / 2, error);
     double reach = potential->range;
-    for (size_t k = 0; k < tally.steps.count; k++)
-        reach = fmax(reach, tally.steps.steps[k].foot + tally.steps.steps[k].window);
+    int status = find_steps(&tally, temperature, &reach, error);
     if (status == QUENCH_OK)
         status = quench_pairs_visit(frame, reach, add_pair, &tally, error);
-    free(tally.steps.steps);
+    for (size_t k = 0; k < kinds; k++)
+        free(tally.steps[k].steps);
+    free(tally.steps);
     return status;
 }

@@ -44,8 +44,8 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     quench_crystal_resize(system, count, shape);
 
     const struct quench_potential *potential = &system->potential;
-    double least = potential->core * quench_cell_contact(&cell, potential->size_ratio) *
-                   (1 + QUENCH_SCATTER_MARGIN);
+    double least = quench_widest_core(potential) * quench_widest(system) *
+                   quench_cell_contact(&cell, potential->size_ratio) * (1 + QUENCH_SCATTER_MARGIN);
     double spacing = quench_cell_spacing(&cell, density_of(system));
     if (spacing >= least)
         return QUENCH_OK;

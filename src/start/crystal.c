@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "model/mixture.h"
 #include "particles/box.h"
 #include "start/scatter.h"
 
@@ -213,6 +214,11 @@ double quench_bond_spacing(const struct quench_potential *potential)
 
 int quench_crystal_check_model(const struct quench_system *system, struct quench_error *error)
 {
+    if (system->dimensions == 2)
+        return quench_refuse(error, "system.start",
+                             "start %s is three-dimensional; with system.dimensions 2, use `start: "
+                             "random`, `start: triangular` or a frame file",
+                             quench_text(&system->settings, "system.start"));
     if (quench_is_isotropic(&system->potential))
         return QUENCH_OK;
     return quench_refuse(error, "system.start",
@@ -227,6 +233,13 @@ int quench_laves_prepare(struct quench_system *system, struct quench_error *erro
     struct quench_potential *potential = &system->potential;
     const char *key = "model.large_fraction";
     QUENCH_TRY(quench_crystal_check_model(system, error));
+    if (system->mixture.is_listed || system->mixture.polydispersity > 0 ||
+        quench_has_pair_table(potential))
+        return quench_refuse(
+            error, "system.start",
+            "start %s does not support model.species, model.pairs or system.polydispersity; give "
+            "model.size_ratio alone, or start from a frame file",
+            quench_text(&system->settings, "system.start"));
     if (potential->size_ratio >= 1 || !quench_settings_find(&system->settings, key))
         return quench_refuse(error, "system.start",
                              "a Laves phase needs spheres of two sizes; use model hard-sphere or "
@@ -259,10 +272,13 @@ void quench_crystal_resize(struct quench_system *system, size_t count, const dou
 int quench_crystal_substitute(struct quench_frame *frame, const struct quench_system *system,
                               struct quench_random *random, struct quench_error *error)
 {
-    const struct quench_potential *potential = &system->potential;
-    size_t large = quench_large_count(potential, frame->count);
-    quench_assign_sizes(frame, 0, large, potential->size_ratio);
-    for (size_t i = 0; i < large && large < frame->count; i++) {
+    quench_mixture_assign(system, 0, random, frame);
+    /* The last species takes the sites that are left, unless its particles differ. */
+    size_t unlike = frame->count;
+    while (unlike > 0 && frame->species[unlike - 1] == frame->species[frame->count - 1] &&
+           system->mixture.polydispersity == 0)
+        unlike--;
+    for (size_t i = 0; i < unlike; i++) {
         QUENCH_TRY(quench_stop_poll(&system->stop, i, error));
         size_t j = i + quench_random_below(random, frame->count - i);
         double held[3];

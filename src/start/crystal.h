@@ -55,7 +55,7 @@ int quench_crystal_grow(struct quench_frame *frame, const struct quench_cell *ce
  * minimum of an attractive potential; 5% beyond contact for a repulsive one. */
 double quench_bond_spacing(const struct quench_potential *potential);
 
-/* Refuses lattice and patchy models, which have no such crystals. */
+/* Refuses discs, and lattice and patchy models, which have no such crystals. */
 int quench_crystal_check_model(const struct quench_system *system, struct quench_error *error);
 
 /* For a start's `prepare`: demands two sizes, and makes one particle in three large. */
@@ -64,7 +64,7 @@ int quench_laves_prepare(struct quench_system *system, struct quench_error *erro
 /* Changes the count, and the box to a volume that keeps the density, and records both. */
 void quench_crystal_resize(struct quench_system *system, size_t count, const double shape[3]);
 
-/* For a binary model on a structure with one kind of site: makes a random choice of them small. */
+/* For a structure with one kind of site: deals the species and sizes to the sites at random. */
 int quench_crystal_substitute(struct quench_frame *frame, const struct quench_system *system,
                               struct quench_random *random, struct quench_error *error);
 

@@ -81,7 +81,7 @@ static int prepare(struct quench_system *system, struct quench_error *error)
     QUENCH_TRY(quench_crystal_check_model(system, error));
     quench_default_number(&system->settings, "system.particles", is_bcc(system) ? 1001 : 923);
     quench_default_number(&system->settings, "system.neighbour_distance",
-                          quench_bond_spacing(&system->potential));
+                          quench_bond_spacing(&system->potential) * quench_widest(system));
     return QUENCH_OK;
 }
 
@@ -90,14 +90,15 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     const struct quench_settings *settings = &system->settings;
     const struct quench_potential *potential = &system->potential;
     const char *key = "system.neighbour_distance";
-    if (quench_number(settings, key) < potential->core * (1 + QUENCH_SCATTER_MARGIN))
-        return quench_refuse(error, key, "%s must be above the hard core, %g", key,
-                             potential->core);
+    double core = quench_widest_core(potential) * quench_widest(system);
+    if (quench_number(settings, key) < core * (1 + QUENCH_SCATTER_MARGIN))
+        return quench_refuse(error, key, "%s must be above the hard core, %g", key, core);
     size_t count;
     int reach = nearest_reach(system, &count);
     quench_crystal_resize(system, count, system->box);
-    double needed = 2 * reach * half_cell(system) +
-                    fmax(potential->range, potential->bond) * (1 + QUENCH_SCATTER_MARGIN);
+    double needed = 2 * reach * half_cell(system) + fmax(potential->range, potential->bond) *
+                                                        quench_widest(system) *
+                                                        (1 + QUENCH_SCATTER_MARGIN);
     double side = quench_shortest_side(system->box);
     if (side > needed)
         return QUENCH_OK;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/error.h"
+#include "model/mixture.h"
 #include "particles/box.h"
 #include "start/scatter.h"
 #include "start/start.h"
@@ -23,6 +24,12 @@ static struct seed seed_of(const struct quench_system *system)
     return seed;
 }
 
+/* No particle of a seed is larger than its species' mean. */
+static double largest_mean(const struct quench_system *system)
+{
+    return quench_widest(system) / (1 + QUENCH_MOST_DEVIATIONS * system->mixture.polydispersity);
+}
+
 int quench_seed_resolve(struct quench_system *system, enum quench_structure structure,
                         double least_density, struct quench_error *error)
 {
@@ -35,8 +42,8 @@ int quench_seed_resolve(struct quench_system *system, enum quench_structure stru
                           fmax(1.08 * count / quench_volume(system->box), least_density));
     const struct seed seed = seed_of(system);
     const struct quench_cell cell = quench_cell_of(structure);
-    double least = potential->core * quench_cell_contact(&cell, potential->size_ratio) *
-                   (1 + QUENCH_SCATTER_MARGIN);
+    double least = quench_widest_core(potential) * largest_mean(system) *
+                   quench_cell_contact(&cell, potential->size_ratio) * (1 + QUENCH_SCATTER_MARGIN);
     spacing = quench_cell_spacing(&cell, seed.density);
     const char *key = "system.seed_density";
     if (spacing < least)
@@ -162,7 +169,7 @@ static enum quench_structure structure_of(const struct quench_system *system)
 
 static int prepare(struct quench_system *system, struct quench_error *error)
 {
-    if (!quench_is_on_lattice(&system->potential))
+    if (!quench_is_on_lattice(&system->potential) && system->dimensions != 2)
         return QUENCH_OK;
     return quench_crystal_check_model(system, error);
 }
@@ -180,8 +187,41 @@ static double neighbour_distance(const struct quench_potential *potential)
 static int resolve(struct quench_system *system, struct quench_error *error)
 {
     const struct quench_cell cell = quench_cell_of(structure_of(system));
-    double density = pow(quench_cell_spacing(&cell, 1) / neighbour_distance(&system->potential), 3);
+    double density = pow(quench_cell_spacing(&cell, 1) /
+                             (neighbour_distance(&system->potential) * largest_mean(system)),
+                         3);
     return quench_seed_resolve(system, structure_of(system), density, error);
+}
+
+/* Brings the seed's particles to the front, in random order. Each species has its share, and gives
+ * those that are nearest below its mean size, since a crystal prefers particles that are alike. */
+static int choose_members(const struct quench_system *system, struct quench_random *random,
+                          struct quench_frame *frame, struct quench_error *error)
+{
+    struct quench_frame old = {0};
+    struct site *order = calloc(frame->count, sizeof *order);
+    int status = order ? quench_frame_copy(&old, frame, error) : quench_out_of_memory(error);
+    for (size_t s = 0, at = 0; status == QUENCH_OK && s < quench_species_count(system); s++) {
+        size_t members = quench_species_members(system, s);
+        for (size_t i = at; i < at + members; i++) {
+            double shortfall = system->mixture.species[s].diameter - frame->diameter[i];
+            order[i] = (struct site){shortfall < 0 ? INFINITY : shortfall, i};
+        }
+        qsort(order + at, members, sizeof *order, by_distance);
+        for (size_t k = 0; k < members; k++)
+            order[at++].squared = ((double)k + 0.5) / (double)members;
+    }
+    if (status == QUENCH_OK)
+        qsort(order, frame->count, sizeof *order, by_distance);
+    for (size_t i = 0, seed = seed_of(system).count; status == QUENCH_OK && i < frame->count; i++) {
+        size_t pick = i < seed ? i + quench_random_below(random, seed - i) : i;
+        frame->diameter[i] = old.diameter[order[pick].index];
+        frame->species[i] = old.species[order[pick].index];
+        order[pick] = order[i];
+    }
+    free(order);
+    quench_frame_free(&old);
+    return status;
 }
 
 extern const struct quench_start quench_start_random;
@@ -191,6 +231,8 @@ static int build(const struct quench_system *system, struct quench_random *rando
                  struct quench_frame *frame, struct quench_error *error)
 {
     QUENCH_TRY(quench_start_random.build(system, random, frame, error));
+    if (!quench_is_monodisperse(system))
+        QUENCH_TRY(choose_members(system, random, frame, error));
     QUENCH_TRY(quench_seed_plant(system, structure_of(system), frame, error));
     return quench_seed_surround(system, random, frame, error);
 }
