@@ -117,10 +117,26 @@ int quench_film_frame(struct quench_film *film, size_t index, bool in_sequence,
     return QUENCH_OK;
 }
 
+/* Whether pairs of listed species may differ in theirs. A table's file may be gone by now, so the
+ * longest bond distance serves for it. */
+static int has_own_bond_distances(const struct quench_film *film, bool *differs,
+                                  struct quench_error *error)
+{
+    char *parameters;
+    QUENCH_TRY(quench_result_parameters(film->result, film->point, &parameters, error));
+    *differs = strstr(parameters, "\n\"model.pairs.") && strstr(parameters, "\n\"model.species.") &&
+               !strstr(parameters, "\n\"model.file\"");
+    free(parameters);
+    return QUENCH_OK;
+}
+
 int quench_film_bonds(struct quench_film *film, const struct quench_frame *frame,
                       struct quench_graph *bonds, struct quench_error *error)
 {
-    if (!frame->orientation)
+    bool differs = film->setup != NULL;
+    if (!frame->orientation && !differs)
+        QUENCH_TRY(has_own_bond_distances(film, &differs, error));
+    if (!frame->orientation && !differs)
         return quench_graph_build(bonds, frame, film->bond, error);
     if (!film->setup)
         QUENCH_TRY(resolve_model(film, error));

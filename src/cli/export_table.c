@@ -53,7 +53,8 @@ static bool holds_at_any_time(const struct quench_result *result, const char *na
                               const struct quench_shape *shape)
 {
     static const char *const facts[] = {"replica_count", "particle_count",   "bond_distance",
-                                        "time_unit",     "point_parameters", "point_key"};
+                                        "time_unit",     "point_parameters", "point_key",
+                                        "reduced_b2",    "temperature"};
     char *key = quench_result_text(result, name, "job_key");
     bool holds = key != NULL;
     free(key);

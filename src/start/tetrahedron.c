@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "model/mixture.h"
 #include "start/crystal.h"
 #include "start/start.h"
 
@@ -28,6 +29,10 @@ static int prepare(struct quench_system *system, struct quench_error *error)
 {
     struct quench_settings *settings = &system->settings;
     QUENCH_TRY(quench_crystal_check_model(system, error));
+    if (!quench_is_monodisperse(system))
+        return quench_refuse(error, "system.start",
+                             "tetrahedra are made of identical spheres; remove model.species, "
+                             "model.pairs, model.size_ratio and system.polydispersity");
     static const char *const fixed[] = {"system.particles", "system.density",
                                         "system.packing_fraction"};
     for (size_t k = 0; k < sizeof fixed / sizeof *fixed; k++)
