@@ -206,11 +206,12 @@ static void what_makes_no_sense_is_refused_by_name(void **state)
         {"no effect on hard spheres", "model: {type: hard-sphere, pairs: {A-A: {epsilon: 2}}", ""},
         {"model.size_ratio and model.species",
          "model: {type: wca, size_ratio: 0.5, species: {A: {}}", ""},
-        {"capsid does not support model.species", "model: {type: capsid, species: {A: {}, B: {}}",
-         ""},
-        {"capsid does not support system.polydispersity", "model: {type: capsid",
+        {"capsid does not support model.species",
+         "model: {type: capsid, binding: 8, species: {A: {}, B: {}}", ""},
+        {"capsid does not support system.polydispersity", "model: {type: capsid, binding: 8",
          ", polydispersity: 0.1"},
-        {"capsid does not support system.dimensions", "model: {type: capsid", ", dimensions: 2"},
+        {"capsid does not support system.dimensions", "model: {type: capsid, binding: 8",
+         ", dimensions: 2"},
         {"start fcc is three-dimensional", WELL, ", dimensions: 2, start: fcc"},
         {"no side along z", WELL, ", dimensions: 2, aspect_z: 2"},
         {"say the same thing", WELL, ", reduced_b2: -1"},
@@ -221,7 +222,7 @@ static void what_makes_no_sense_is_refused_by_name(void **state)
     static const char *const unreachable[][2] = {
         {"cannot be reached", "square-well, lambda: 0.1"},
         {"at every temperature", "hard-sphere"},
-        {"capsid does not support system.reduced_b2", "capsid"}};
+        {"capsid does not support system.reduced_b2", "capsid, binding: 8"}};
     for (size_t k = 0; k < 3; k++)
         quench_test_refused(
             unreachable[k][0],
