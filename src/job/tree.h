@@ -12,7 +12,7 @@ enum {
     QUENCH_MAX_ANCHORS = 256,
 };
 
-enum quench_shape { QUENCH_NOTHING, QUENCH_SCALAR, QUENCH_LIST, QUENCH_MAPPING };
+enum quench_node_shape { QUENCH_NOTHING, QUENCH_SCALAR, QUENCH_LIST, QUENCH_MAPPING };
 
 /* A file and a line in it, or a --set argument and line 0. */
 struct quench_place {
@@ -21,7 +21,7 @@ struct quench_place {
 };
 
 struct quench_node {
-    enum quench_shape shape;
+    enum quench_node_shape shape;
     struct quench_place place;
     const char *text; /* "" unless a scalar */
     size_t count;
