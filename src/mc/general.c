@@ -35,18 +35,25 @@ int quench_kernel_create(struct quench_kernel *kernel, const struct quench_syste
                        : quench_is_oriented(potential)
                            ? quench_oriented_energies
                            : QUENCH_ISA_PICK(isa, quench_isotropic_energies);
+    kernel->surveyor = QUENCH_ISA_PICK(isa, quench_spline_survey);
+    kernel->remembers = !quench_spline_suits(system);
+    if (!kernel->remembers)
+        QUENCH_TRY(quench_spline_fit(&kernel->spline, potential, error));
     plan.core = potential->core;
     plan.range = quench_reach(system);
     plan.body_axes = potential->body_axes;
     QUENCH_TRY(quench_state_create(&kernel->state, first, plan, error));
     kernel->degree = quench_allocate(plan.capacity, sizeof *kernel->degree);
     kernel->is_known = quench_allocate(plan.capacity, sizeof *kernel->is_known);
-    kernel->trial.partner = calloc(plan.capacity + QUENCH_PADDING, sizeof(uint32_t));
-    kernel->trial.energy = calloc(plan.capacity + QUENCH_PADDING, sizeof(float));
-    if (!kernel->degree || !kernel->is_known || !kernel->trial.partner || !kernel->trial.energy ||
+    const size_t room = plan.capacity + QUENCH_PADDING;
+    uint32_t *scratch = kernel->trial.partner = calloc(5 * room, sizeof *scratch);
+    if (!kernel->degree || !kernel->is_known || !scratch ||
         !quench_rows_reserve(&kernel->partners, &kernel->state.cells, 8) ||
         !quench_rows_reserve(&kernel->partner_energies, &kernel->state.cells, 8))
         return quench_out_of_memory(error);
+    kernel->trial.energy = (float *)scratch + room;
+    kernel->changes = (struct quench_changes){scratch + 2 * room, (float *)scratch + 3 * room,
+                                              (float *)scratch + 4 * room, 0};
     return quench_widest_core(potential) > plan.core ? check_cores(kernel, error) : QUENCH_OK;
 }
 
@@ -58,5 +65,5 @@ void quench_kernel_free(struct quench_kernel *kernel)
     free(kernel->degree);
     free(kernel->is_known);
     free(kernel->trial.partner);
-    free(kernel->trial.energy);
+    free(kernel->spline.cubics);
 }

@@ -59,9 +59,10 @@ static quench_attempt *choose_move(const double *shares, const struct quench_pro
 QUENCH_INLINE void prefetch(const struct quench_kernel *kernel, uint32_t seed)
 {
     const struct quench_state *state = &kernel->state;
-    __builtin_prefetch(&state->cells.spheres[seed]);
-    __builtin_prefetch(state->list.anchor[seed]);
-    __builtin_prefetch(quench_row_of(&state->list.rows, seed));
+    quench_state_prefetch(state, seed);
+    __builtin_prefetch(&state->list.length[seed]);
+    if (!kernel->remembers)
+        return;
     __builtin_prefetch(quench_row_of(&kernel->partners, seed));
     __builtin_prefetch(quench_row_of(&kernel->partner_energies, seed));
     if (state->particles.poses) {

@@ -24,14 +24,8 @@ enum { FORWARD = 1, REVERSE = -1 };
 /* Where a member's partner is, as seen from the pivot along the links. */
 QUENCH_INLINE quench_point offset_of(const struct attempt *a, uint32_t member, uint32_t partner)
 {
-    const struct quench_cell_list *cells = &a->kernel->state.cells;
-    const int64_t *from = cells->spheres[a->group.roster.member[member]].at;
-    const int64_t *to = cells->spheres[partner].at;
     return a->group.roster.offset[member] +
-           (quench_point){(float)fixed_difference(cells, from[0], to[0], 0),
-                          (float)fixed_difference(cells, from[1], to[1], 1),
-                          (float)fixed_difference(cells, from[2], to[2], 2), 0} *
-               a->kernel->state.particles.quantum_float;
+           quench_state_line(&a->kernel->state, a->group.roster.member[member], partner);
 }
 
 /* Step 1. The seed as seen from an offset pivot: a uniform length up to 1, in a random direction.
@@ -55,15 +49,9 @@ static quench_point seed_offset(const struct quench_proposal *move, int dimensio
 QUENCH_INLINE bool add_rotor(struct attempt *a)
 {
     const struct quench_contacts contacts = quench_contacts_of(a->kernel, a->move->seed);
-    uint32_t *chosen = a->work->chosen, count = 0;
-    for (uint32_t n = 0; n < contacts.count; n++) {
-        chosen[count] = n;
-        count += contacts.energy[n] != 0;
-    }
-    if (count == 0)
+    uint32_t partner;
+    if (!pick_partner(a->work, contacts, a->move->spare, &partner))
         return false;
-    quench_sort_by_partner(chosen, count, contacts.partner);
-    uint32_t partner = contacts.partner[chosen[(uint64_t)a->move->spare * count >> 32]];
     quench_group_claim(&a->group, partner, offset_of(a, 0, partner), true);
     return true;
 }
@@ -98,68 +86,86 @@ QUENCH_INLINE float move_virtually(const struct attempt *a, uint32_t member, int
     return quench_point_square(there);
 }
 
-/* Its energies there with some of its neighbours. */
-QUENCH_INLINE void virtual_energies(const struct attempt *a, uint32_t member, int way,
-                                    const uint32_t *partner, uint32_t count, float *energies)
+/* Its pairs that interact before or after it has moved alone. */
+QUENCH_INLINE struct quench_changes all_pairs(const struct attempt *a, uint32_t member)
+{
+    struct quench_placement moved;
+    float squared = move_virtually(a, member, FORWARD, &moved);
+    return quench_find_changes(a->kernel, a->group.roster.member[member], &moved, squared, true);
+}
+
+/* At least those that interact before. */
+QUENCH_INLINE struct quench_changes present_pairs(const struct attempt *a, uint32_t member)
 {
     struct quench_kernel *kernel = a->kernel;
+    const uint32_t particle = a->group.roster.member[member];
     struct quench_placement moved;
-    float squared = move_virtually(a, member, way, &moved);
-    quench_measure(kernel, a->group.roster.member[member], &moved, squared, partner, count,
-                   energies);
+    if (!kernel->remembers) {
+        float squared = move_virtually(a, member, FORWARD, &moved);
+        return quench_find_changes(kernel, particle, &moved, squared, member == 0);
+    }
+    const struct quench_contacts now = quench_contacts_of(kernel, particle);
+    if (now.count > 0) {
+        float squared = move_virtually(a, member, FORWARD, &moved);
+        quench_measure(kernel, particle, &moved, squared, now.partner, now.count,
+                       kernel->changes.after);
+    }
+    return (struct quench_changes){now.partner, now.energy, kernel->changes.after, now.count};
 }
 
 /* A pair pre-links with the probability max(0, 1 - exp(-rise / kT)), which is the chance that its
- * rise in energy exceeds a threshold of -kT log(uniform). Returns how many do. */
+ * rise in energy exceeds a threshold of -kT log(uniform). Returns how many do, members aside. */
 QUENCH_INLINE uint32_t test_forward(const struct attempt *a, uint32_t member,
-                                    struct member_pairs pairs, bool needs_contact)
+                                    struct quench_changes pairs, bool needs_contact,
+                                    uint32_t *claimed)
 {
     return choose_resisting(a->kernel, &a->group, a->move->salt, a->group.roster.member[member],
-                            pairs, needs_contact);
+                            pairs, needs_contact, claimed);
 }
 
 /* A pre-link becomes a link with the probability min(1, p_reverse / p_forward), which is the chance
  * that the rise under the reverse move exceeds the same threshold. Otherwise it is frustrated. */
-QUENCH_INLINE void test_reverse(const struct attempt *a, uint32_t member, struct member_pairs pairs,
-                                uint32_t count)
+QUENCH_INLINE void test_reverse(const struct attempt *a, uint32_t member, uint32_t count)
 {
-    struct quench_virtual_work *work = a->work;
-    quench_sort_by_partner(work->chosen, count, pairs.partner);
-    for (uint32_t c = 0; c < count; c++)
-        work->prelinked[c] = pairs.partner[work->chosen[c]];
-    virtual_energies(a, member, REVERSE, work->prelinked, count, work->reverse);
+    struct quench_placement moved;
+    float squared = move_virtually(a, member, REVERSE, &moved);
+    quench_measure(a->kernel, a->group.roster.member[member], &moved, squared, a->work->prelinked,
+                   count, a->work->reverse);
 }
 
-QUENCH_INLINE bool is_linked(const struct attempt *a, struct member_pairs pairs, uint32_t c)
+QUENCH_INLINE void claim(struct attempt *a, uint32_t member, uint32_t verdict)
 {
-    uint32_t n = a->work->chosen[c];
-    return a->work->reverse[c] - pairs.before[n] > a->work->threshold[n];
+    const uint32_t partner = verdict / 2;
+    quench_state_prefetch(&a->kernel->state, partner);
+    quench_group_claim(&a->group, partner, offset_of(a, member, partner), verdict % 2);
+}
+
+QUENCH_INLINE bool may_move(struct attempt *a, uint32_t size)
+{
+    return quench_damping_may_allow(&a->kernel->rules, a->move, size,
+                                    quench_group_spread(&a->group, a->move));
 }
 
 /* Step 3a. Only pairs that interact before the move can link. A pre-linked particle joins or the
  * move dies, so it counts towards the size limit at once. True if the group may move. */
-QUENCH_INLINE bool grow_or_reject(struct attempt *a)
+QUENCH_INLINE bool grow_or_reject(struct attempt *a, struct quench_changes *pairs)
 {
     const struct quench_rules *rules = &a->kernel->rules;
     struct quench_group *group = &a->group;
-    const bool may_grow = quench_damping_may_allow(rules, a->move, 2, 0);
+    if (group->size > 1 && !may_move(a, group->size))
+        return false;
     for (uint32_t m = group->size - 1; m < group->size; m++) {
-        const struct quench_contacts now = quench_contacts_of(a->kernel, group->roster.member[m]);
-        if (now.count == 0)
-            continue;
-        const struct member_pairs pairs = {now.partner, now.energy, a->work->after, now.count};
-        virtual_energies(a, m, FORWARD, pairs.partner, pairs.count, a->work->after);
-        uint32_t count = test_forward(a, m, pairs, true);
+        *pairs = present_pairs(a, m);
+        uint32_t claimed = group->claimed, count = test_forward(a, m, *pairs, true, &claimed);
         if (count == 0)
             continue;
-        if (!may_grow || !quench_damping_may_allow(rules, a->move, group->size + count, 0))
+        if (!may_move(a, claimed))
             return false;
-        test_reverse(a, m, pairs, count);
+        test_reverse(a, m, count);
+        sort_verdicts(a->work, count);
         for (uint32_t c = 0; c < count; c++)
-            quench_group_claim(group, a->work->prelinked[c], offset_of(a, m, a->work->prelinked[c]),
-                               is_linked(a, pairs, c));
-        if (!quench_damping_may_allow(rules, a->move, group->claimed,
-                                      quench_group_spread(group, a->move)))
+            claim(a, m, a->work->verdict[c]);
+        if (!may_move(a, claimed))
             return false;
     }
     if (group->claimed == 1 && rules->pivot != QUENCH_PIVOT_OFFSET)
@@ -175,105 +181,99 @@ QUENCH_INLINE bool grow_or_reject(struct attempt *a)
 QUENCH_INLINE double time_of_test(const struct attempt *a, uint32_t member, uint32_t partner)
 {
     uint32_t draw;
-    quench_link_draw(draw, a->move->salt ^ a->move->spare ^ 0x5BD1E995U,
-                     a->group.roster.member[member], partner);
+    draw_time(draw, a->move, a->group.roster.member[member], partner);
     double uniform = (draw + 0.5) * 0x1p-32;
     bool is_isotropic = a->kernel->rules.link_order == QUENCH_ORDER_ISOTROPIC;
     return a->work->transits[member].joined + (is_isotropic ? uniform : -log(uniform));
 }
 
-/* Under a rotation, Ruzicka and Allen (Phys. Rev. E 89, 033307) never test particles that would
- * move more than a diameter, or that lie over a quarter of the box from the pivot. Both tests give
- * the same answer for the reverse move, and members then cannot meet each other's images. */
-QUENCH_INLINE bool is_barred(const struct attempt *a, quench_point offset, float reach)
+/* The inverse: the draws that put a member's test after a time. */
+QUENCH_INLINE struct draw_span draws_after(const struct attempt *a, uint32_t member, double time)
 {
-    quench_point there, back;
-    quench_proposal_displace(a->move, offset, &there, &back);
-    return a->move->is_rotation &
-           ((quench_point_square(there) > 1) | (quench_point_square(offset) > reach));
+    const double wait = time - a->work->transits[member].joined;
+    if (wait <= 0)
+        return (struct draw_span){.is_all = true};
+    bool is_isotropic = a->kernel->rules.link_order == QUENCH_ORDER_ISOTROPIC;
+    double share = !is_isotropic ? exp(-wait) : wait < 1 ? 1 - wait : 0;
+    uint32_t count = (uint32_t)(share * 0x1p32 * (1 - 0x1p-52));
+    return (struct draw_span){is_isotropic ? -count : 0, count, false};
 }
 
-/* Notes the newest member's pairs that interact before or after the move, and queues their
- * pre-links. */
-static void list_pairs(struct attempt *a, double now, float reach)
+/* Notes the rises of a member's pairs. */
+QUENCH_INLINE struct quench_changes note_pairs(const struct attempt *a, uint32_t member)
 {
-    struct quench_kernel *kernel = a->kernel;
-    struct quench_virtual_work *work = a->work;
-    const uint32_t m = a->group.size - 1, particle = a->group.roster.member[m];
-    struct quench_placement here, there;
-    quench_placement_of(&kernel->state, particle, &here);
-    float squared = move_virtually(a, m, FORWARD, &there);
-    struct quench_neighbours near = quench_near_either(kernel, particle, &here, &there);
-    work->transits[m].joined = kernel->rules.link_order == QUENCH_ORDER_ISOTROPIC ? ceil(now) : now;
-    if (!quench_open_found(kernel, m, near.count))
-        return;
-    struct quench_contacts found = quench_found_for(work, m);
-    work->transits[m].end += found.count =
-        kernel->screen(&kernel->system->potential, &near, found.partner);
-    if (found.count == 0)
-        return;
-    quench_measure(kernel, particle, &here, squared, found.partner, found.count, work->before);
-    quench_measure(kernel, particle, &there, squared, found.partner, found.count, work->after);
-    const struct member_pairs pairs = {found.partner, work->before, work->after, found.count};
-    store_rises(found.energy, pairs);
+    struct quench_changes pairs = all_pairs(a, member);
+    if (!quench_open_found(a->kernel, member, pairs.count))
+        pairs.count = 0;
+    store_rises(quench_found_for(a->work, member), pairs);
+    a->work->transits[member].end += pairs.count;
+    return pairs;
+}
 
-    uint32_t count = test_forward(a, m, pairs, false);
-    if (count > 0)
-        test_reverse(a, m, pairs, count);
-    for (uint32_t c = 0; c < count; c++) {
-        uint32_t partner = work->prelinked[c];
-        quench_point offset = offset_of(a, m, partner);
-        if (!is_barred(a, offset, reach))
-            quench_queue_link(work, (struct quench_link){offset, time_of_test(a, m, partner),
-                                                         partner, is_linked(a, pairs, c)});
-    }
+/* Under a rotation, Ruzicka and Allen (Phys. Rev. E 89, 033307) bar particles that would move more
+ * than a diameter, or that lie over a quarter of the box from the pivot. Both tests give the same
+ * answer for the reverse move, and members then cannot meet each other's images. */
+QUENCH_INLINE uint32_t queue_prelinks(const struct attempt *a, uint32_t member, float reach)
+{
+    struct quench_virtual_work *work = a->work;
+    uint32_t collected = 0, claimed = 0;
+    do {
+        uint32_t count = test_forward(a, member, note_pairs(a, member), false, &claimed);
+        test_reverse(a, member, count);
+        collected =
+            collect_verdicts(a->kernel, &a->group, a->move, member, count, reach, collected);
+    } while (++member < a->group.size && collected < QUENCH_FEW_VERDICTS);
+    for (uint32_t c = 0; c < collected; c++)
+        quench_queue_link(
+            work, (struct quench_link){time_of_test(a, work->source[c], work->verdict[c] / 2),
+                                       (uint64_t)work->verdict[c] << 32 | work->source[c]});
+    return member;
 }
 
 /* The rise over kT of the pairs across the boundary that were barred, or whose turn came after
  * `ended`: the exponent of Ruzicka and Allen's eq. 2. */
-static double forced_rise(const struct attempt *a, double ended, float reach)
+QUENCH_INLINE double forced_rise(const struct attempt *a, uint32_t noted, double ended, float reach)
 {
-    double rise = 0;
+    quench_sums rise = {0};
     for (uint32_t m = 0; m < a->group.size; m++) {
-        const struct quench_contacts pairs = quench_found_for(a->work, m);
-        uint32_t *outside = a->work->chosen, count = 0;
-        for (uint32_t n = 0; n < pairs.count; n++) {
-            outside[count] = n;
-            count += !quench_group_holds(&a->group, pairs.partner[n]);
-        }
-        for (uint32_t c = 0; c < count; c++) {
-            uint32_t partner = pairs.partner[outside[c]];
-            bool is_forced = ended < INFINITY && time_of_test(a, m, partner) > ended;
-            if (a->move->is_rotation)
-                is_forced |= is_barred(a, offset_of(a, m, partner), reach);
-            rise += quench_reduced(a->kernel, pairs.energy[outside[c]] * (float)is_forced);
-        }
+        if (m >= noted)
+            note_pairs(a, m);
+        rise = add_forced(a->kernel, &a->group, a->move, m, draws_after(a, m, ended), reach, rise);
     }
-    return rise;
+    return total_of(rise);
 }
 
-/* Tests links in their order until none is left or the group passes its limit. True if it moves. */
-static bool grow_or_force(struct attempt *a, float reach)
+/* Tests links in their order until none is left or the group passes its limit. A member's pairs are
+ * looked at only once their turn may have come. True if the group moves. */
+QUENCH_INLINE bool grow_or_force(struct attempt *a, float reach)
 {
     const struct quench_rules *rules = &a->kernel->rules;
+    struct quench_virtual_work *work = a->work;
     struct quench_group *group = &a->group;
-    const double limit = fmin(1 / quench_size_uniform(rules, a->move), rules->max_cluster - 0.5);
-    double now = 0;
-    a->work->waiting = a->work->transits[0].end = 0;
-    list_pairs(a, now, reach);
-    while (a->work->waiting > 0 && group->size <= limit) {
-        const struct quench_link link = quench_next_link(a->work);
-        uint32_t size = group->size;
+    const double uniform = quench_size_uniform(rules, a->move), largest = rules->max_cluster - 0.5;
+    const double limit = 1 / uniform < largest ? 1 / uniform : largest;
+    uint32_t noted = group->size - 1; /* a seed that is the pivot stays put, and has no pairs */
+    double now = work->transits[noted].joined = work->transits[0].joined = 0;
+    work->waiting = work->transits[0].end = 0;
+    while (group->size <= limit) {
+        while (noted < group->size &&
+               (work->waiting == 0 || work->transits[noted].joined <= work->queue[0].time))
+            noted = queue_prelinks(a, noted, reach);
+        if (work->waiting == 0)
+            break;
+        const struct quench_link link = quench_next_link(work);
         now = link.time;
-        quench_group_claim(group, link.partner, link.offset, link.joins);
-        if (group->size > size)
-            list_pairs(a, now, reach);
+        work->transits[group->size].joined =
+            rules->link_order == QUENCH_ORDER_ISOTROPIC ? (double)(int64_t)now + 1 : now;
+        claim(a, (uint32_t)link.who, (uint32_t)(link.who >> 32));
+        if (group->claimed > limit + 1)
+            return false; /* there is no room for all the frustrated to join */
     }
     bool is_frustrated = group->claimed > group->size, is_cut_short = group->size > limit;
     if (is_frustrated || !quench_drag_allows(rules, a->move, group))
         return false;
     return !(is_cut_short || a->move->is_rotation) ||
-           quench_metropolis(forced_rise(a, is_cut_short ? now : INFINITY, reach),
+           quench_metropolis(forced_rise(a, noted, is_cut_short ? now : INFINITY, reach),
                              quench_proposal_draw(a->move, QUENCH_DRAW_METROPOLIS));
 }
 
@@ -303,8 +303,8 @@ QUENCH_INLINE void aim(const struct attempt *a, uint32_t member, struct quench_p
 
 /* The last factor of Whitelam et al.'s eq. 17: links have paid for every pair across the boundary
  * but those that go from not interacting to repelling, or back. Returns their rise over kT. Forced
- * failure has paid for those too. Any overlap counts, even one that rounding has made within the
- * group. */
+ * failure has paid for those too, and so has pay_ahead. Any overlap counts, even one that rounding
+ * has made within the group. */
 QUENCH_INLINE double unpaid_rise(const struct attempt *a, uint32_t member,
                                  struct quench_contacts after)
 {
@@ -312,7 +312,7 @@ QUENCH_INLINE double unpaid_rise(const struct attempt *a, uint32_t member,
         quench_remembered(a->kernel, a->group.roster.member[member]);
     if (has_overlap(after))
         return INFINITY;
-    if (a->kernel->rules.size_limit == QUENCH_LIMIT_FORCES)
+    if (a->kernel->rules.size_limit == QUENCH_LIMIT_FORCES || !a->kernel->remembers)
         return 0;
     return lone_repulsion(a->kernel, &a->group, after, before) -
            lone_repulsion(a->kernel, &a->group, before, after);
@@ -324,12 +324,27 @@ QUENCH_INLINE bool is_accepted(const struct attempt *a, double rise)
            quench_metropolis(rise, quench_proposal_draw(a->move, QUENCH_DRAW_METROPOLIS));
 }
 
-/* Most groups are the seed alone, which can be surveyed before it moves. */
-QUENCH_INLINE bool move_seed(const struct attempt *a)
+/* Where no contacts are remembered, that test needs nothing to be moved. */
+static bool pay_ahead(const struct attempt *a)
+{
+    double rise = 0;
+    for (uint32_t m = 0; m < a->group.size && rise < 0.25 * QUENCH_OVERLAP * a->kernel->beta; m++)
+        rise += unpaid_change(a->kernel, &a->group, all_pairs(a, m));
+    return is_accepted(a, rise);
+}
+
+/* Most groups are the seed alone, which can be surveyed before it moves, or has been already. */
+QUENCH_INLINE bool move_seed(const struct attempt *a, struct quench_changes pairs)
 {
     struct quench_kernel *kernel = a->kernel;
     struct quench_placement to;
     aim(a, 0, &to);
+    if (!kernel->remembers) {
+        if (!is_accepted(a, unpaid_change(kernel, &a->group, pairs)))
+            return false;
+        quench_state_place(&kernel->state, a->move->seed, &to);
+        return true;
+    }
     quench_survey(kernel, a->move->seed, &to, &kernel->trial);
     if (!is_accepted(a, unpaid_rise(a, 0, kernel->trial)))
         return false;
@@ -369,13 +384,13 @@ static bool move_group(const struct attempt *a)
     return moves;
 }
 
-/* Forced failure has accepted the move already, and has kept no contacts. Only rounding in a
- * rotation could still make hard cores overlap. */
-static bool move_forced(const struct attempt *a)
+/* For a move that has been accepted already, without new contacts. Only rounding in a rotation
+ * could still make hard cores overlap. */
+static bool move_accepted(const struct attempt *a)
 {
     struct quench_kernel *kernel = a->kernel;
     if (a->move->is_rotation && kernel->state.plan.core > 0) {
-        for (uint32_t m = 0; m < a->group.size; m++)
+        for (uint32_t m = 0; kernel->remembers && m < a->group.size; m++)
             quench_contacts_of(kernel, a->group.roster.member[m]);
         return move_group(a);
     }
@@ -401,15 +416,18 @@ QUENCH_INLINE uint32_t attempt_rejecting(struct quench_kernel *kernel,
                                          const struct quench_proposal *move)
 {
     struct attempt a = {kernel, kernel->work, move, quench_group_open(&kernel->work->roster)};
-    if (!start_group(&a) || !grow_or_reject(&a))
+    struct quench_changes pairs = {0};
+    if (!start_group(&a) || !grow_or_reject(&a, &pairs))
         return 0;
     if (a.group.size == 1 && kernel->rules.pivot != QUENCH_PIVOT_OFFSET)
-        return move_seed(&a);
+        return move_seed(&a, pairs);
     const struct attempt grown = a; /* a copy, so that the other can stay in registers */
     if (move->is_rotation &&
         !is_within(&grown, rotor_reach(&kernel->state.cells, kernel->state.plan.range)))
         return 0;
-    return move_group(&grown) ? grown.group.size : 0;
+    bool moves =
+        kernel->remembers ? move_group(&grown) : pay_ahead(&grown) && move_accepted(&grown);
+    return moves ? grown.group.size : 0;
 }
 
 static uint32_t attempt_forcing(struct quench_kernel *kernel, const struct quench_proposal *move)
@@ -418,7 +436,7 @@ static uint32_t attempt_forcing(struct quench_kernel *kernel, const struct quenc
     const float reach =
         (float)(kernel->state.cells.shortest_side * kernel->state.cells.shortest_side / 16);
     bool moves = start_group(&a) && grow_or_force(&a, reach) &&
-                 (!move->is_rotation || is_within(&a, reach)) && move_forced(&a);
+                 (!move->is_rotation || is_within(&a, reach)) && move_accepted(&a);
     return moves ? a.group.size : 0;
 }
 

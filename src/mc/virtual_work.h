@@ -7,10 +7,8 @@
 
 /* A pre-link: if it is tested, the partner joins the group or else frustrates the move. */
 struct quench_link {
-    quench_point offset; /* of the partner from the pivot */
-    double time;         /* of its test, where the order matters */
-    uint32_t partner;
-    bool joins;
+    double time;  /* of its test; not negative */
+    uint64_t who; /* its verdict in the upper half, and its member in the lower */
 };
 
 struct quench_transit {
@@ -19,16 +17,19 @@ struct quench_transit {
     size_t end; /* of the member's entries in `found` */
 };
 
+enum { QUENCH_FEW_VERDICTS = 64 }; /* there is room for these and one member's */
+
 struct quench_virtual_work {
     struct quench_roster roster;
     struct quench_transit *transits; /* by member */
 
-    /* By pair of one member: the energy before and after it moves, and the rise that links. */
-    float *before, *after, *threshold;
+    /* By pre-link of one member: the partner, its rank among them and its verdict; the energy
+     * before the move and after its reverse, and the rise that links. */
+    uint32_t *prelinked, *rank, *unsorted;
+    float *before, *reverse, *threshold;
 
-    /* By pre-link of one member: the pair, the partner, and the energy after the reverse move. */
-    uint32_t *chosen, *prelinked;
-    float *reverse;
+    /* By pre-link of some members: twice the partner, plus one for a full link; and the member. */
+    uint32_t *verdict, *source;
 
     struct quench_link *queue; /* a heap, with the earliest first */
     size_t waiting;
@@ -46,9 +47,39 @@ void quench_virtual_work_free(struct quench_virtual_work *work);
  * cell list. */
 bool quench_virtual_work_reserve(struct quench_kernel *kernel, size_t count);
 
+/* The order of links: by time, then by partner and member. One comparison, without a branch. */
+QUENCH_INLINE unsigned __int128 quench_link_order(const struct quench_link *link)
+{
+    uint64_t time;
+    memcpy(&time, &link->time, sizeof time);
+    return (unsigned __int128)time << 64 | link->who;
+}
+
 /* The caller has made room. */
-void quench_queue_link(struct quench_virtual_work *work, struct quench_link link);
-struct quench_link quench_next_link(struct quench_virtual_work *work);
+QUENCH_INLINE void quench_queue_link(struct quench_virtual_work *work, struct quench_link link)
+{
+    struct quench_link *heap = work->queue;
+    size_t at = work->waiting++;
+    for (; at > 0 && quench_link_order(&link) < quench_link_order(&heap[(at - 1) / 2]);
+         at = (at - 1) / 2)
+        heap[at] = heap[(at - 1) / 2];
+    heap[at] = link;
+}
+
+QUENCH_INLINE struct quench_link quench_next_link(struct quench_virtual_work *work)
+{
+    const size_t left = --work->waiting;
+    struct quench_link *heap = work->queue, first = heap[0], last = heap[left];
+    size_t at = 0;
+    for (size_t child = 1; child < left; at = child, child = 2 * at + 1) {
+        child += quench_link_order(&heap[child + 1]) < quench_link_order(&heap[child]);
+        if (quench_link_order(&heap[child]) >= quench_link_order(&last))
+            break;
+        heap[at] = heap[child];
+    }
+    heap[at] = last;
+    return first;
+}
 
 QUENCH_INLINE struct quench_contacts quench_found_for(const struct quench_virtual_work *work,
                                                       uint32_t member)
@@ -65,17 +96,6 @@ QUENCH_INLINE bool quench_open_found(struct quench_kernel *kernel, uint32_t memb
     size_t count =
         (transits[member].end = member > 0 ? transits[member - 1].end : 0) + room + QUENCH_PADDING;
     return count <= kernel->work->found_capacity || quench_virtual_work_reserve(kernel, count);
-}
-
-/* Sorts some indices of a list by partner: the one order that history cannot change. */
-QUENCH_INLINE void quench_sort_by_partner(uint32_t *chosen, uint32_t count, const uint32_t *partner)
-{
-    for (uint32_t c = 1; c < count; c++) {
-        uint32_t moved = chosen[c], at = c;
-        for (; at > 0 && partner[chosen[at - 1]] > partner[moved]; at--)
-            chosen[at] = chosen[at - 1];
-        chosen[at] = moved;
-    }
 }
 
 #endif

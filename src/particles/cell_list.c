@@ -85,6 +85,7 @@ void quench_cell_list_set_box(struct quench_cell_list *cells, const double box[3
         cells->quantum[k] = period_of(cells, k) * 0x1p-32;
         cells->per_quantum[k] = 1 / cells->quantum[k];
     }
+    cells->is_folded = cells->spare_bits[0] + cells->spare_bits[1] + cells->spare_bits[2] < 96;
     cells->shortest_side = quench_box_width(box, cells->dimensions);
     cells->clearance = 1e-14 * fmax(box[0], fmax(box[1], box[2]));
 }

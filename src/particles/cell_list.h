@@ -52,6 +52,7 @@ struct quench_cell_list {
     uint32_t near_grains; /* squared: the range, with a margin for the grains' rounding */
 
     unsigned spare_bits[3];            /* the bits above the box */
+    bool is_folded;                    /* a period is shorter than the box */
     double quantum[3], per_quantum[3]; /* length of one unit of a coordinate, and its inverse */
     double box[3], shortest_side;
     double clearance;      /* added to a squared core, so that a saved frame has no overlap */

@@ -64,9 +64,9 @@ QUENCH_INLINE floats repeated(quench_point part)
 #define SHUFFLED(a, b, i, j, k, l) ((floats){(a)[i], (a)[j], (b)[k], (b)[l]})
 #endif
 
-/* The vectors from a point to LANES listed particles, in quanta, one array per axis. */
-QUENCH_INLINE void gather_separations(const quench_fixed_point *points, const uint32_t *listed,
-                                      quench_fixed_point from, words separation[3])
+/* LANES listed rows of four words, as four columns. */
+QUENCH_INLINE void gather_columns(const quench_point *table, const uint32_t *listed,
+                                  floats columns[4])
 {
     floats rows[4];
 #pragma GCC unroll 4
@@ -74,16 +74,121 @@ QUENCH_INLINE void gather_separations(const quench_fixed_point *points, const ui
         quench_point parts[QUARTERS];
 #pragma GCC unroll 4
         for (int q = 0; q < QUARTERS; q++)
-            parts[q] = (quench_point)points[listed[4 * q + row]];
+            memcpy(&parts[q], &table[listed[4 * q + row]], sizeof *parts);
         rows[row] = joined(parts);
     }
-    floats xy01 = SHUFFLED(rows[0], rows[1], 0, 1, 0, 1),
-           z01 = SHUFFLED(rows[0], rows[1], 2, 2, 2, 2);
-    floats xy23 = SHUFFLED(rows[2], rows[3], 0, 1, 0, 1),
-           z23 = SHUFFLED(rows[2], rows[3], 2, 2, 2, 2);
-    separation[0] = (words)SHUFFLED(xy01, xy23, 0, 2, 0, 2) - from[0];
-    separation[1] = (words)SHUFFLED(xy01, xy23, 1, 3, 1, 3) - from[1];
-    separation[2] = (words)SHUFFLED(z01, z23, 0, 2, 0, 2) - from[2];
+    floats low01 = SHUFFLED(rows[0], rows[1], 0, 1, 0, 1);
+    floats low23 = SHUFFLED(rows[2], rows[3], 0, 1, 0, 1);
+    floats high01 = SHUFFLED(rows[0], rows[1], 2, 3, 2, 3);
+    floats high23 = SHUFFLED(rows[2], rows[3], 2, 3, 2, 3);
+    columns[0] = SHUFFLED(low01, low23, 0, 2, 0, 2);
+    columns[1] = SHUFFLED(low01, low23, 1, 3, 1, 3);
+    columns[2] = SHUFFLED(high01, high23, 0, 2, 0, 2);
+    columns[3] = SHUFFLED(high01, high23, 1, 3, 1, 3);
+}
+
+/* The vectors from a point to LANES listed particles, in quanta, one array per axis. */
+QUENCH_INLINE void gather_separations(const quench_fixed_point *points, const uint32_t *listed,
+                                      quench_fixed_point from, words separation[3])
+{
+    floats columns[4];
+    gather_columns((const quench_point *)points, listed, columns);
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++)
+        separation[k] = (words)columns[k] - from[k];
+}
+
+QUENCH_INLINE words gather_words(const uint32_t *table, const uint32_t *listed)
+{
+    words gathered = {0};
+#pragma GCC unroll 16
+    for (unsigned lane = 0; lane < LANES; lane++) {
+        uint32_t word;
+        memcpy(&word, &table[listed[lane]], sizeof word);
+        gathered[lane] = word;
+    }
+    return gathered;
+}
+
+/* `if_true` in the lanes where a < b, and `otherwise` in the rest. */
+QUENCH_INLINE floats if_below(floats a, floats b, floats if_true, floats otherwise)
+{
+#if LANES == 16
+    return _mm512_mask_mov_ps(otherwise, _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ), if_true);
+#elif LANES == 8
+    return _mm256_blendv_ps(otherwise, if_true, (floats)(a < b));
+#else
+    return (floats)choose(a < b, (words)if_true, (words)otherwise);
+#endif
+}
+
+/* Both give b where a is NaN. */
+#if LANES == 16
+#define lesser(a, b) ((floats)_mm512_min_ps(a, b))
+#define greater(a, b) ((floats)_mm512_max_ps(a, b))
+#elif LANES == 8
+#define lesser(a, b) ((floats)_mm256_min_ps(a, b))
+#define greater(a, b) ((floats)_mm256_max_ps(a, b))
+#else
+#define lesser(a, b) if_below(a, b, a, b)
+#define greater(a, b) if_below(b, a, a, b)
+#endif
+
+QUENCH_INLINE floats held_between(floats values, float least, float most)
+{
+    floats raised = greater(values, all_floats(least));
+    return lesser(raised, all_floats(most));
+}
+
+QUENCH_INLINE unsigned nan_lanes(floats values)
+{
+#if LANES == 16
+    return _mm512_cmp_ps_mask(values, values, _CMP_UNORD_Q);
+#else
+    return lane_bits((ints)absolute(values) > 0x7F800000);
+#endif
+}
+
+/* Doubles, in a vector of the same size and so of half the lanes. */
+typedef double quench_sums __attribute__((vector_size(4 * LANES)));
+
+/* The lower or the upper half of the lanes. */
+QUENCH_INLINE quench_sums widened(floats values, int half)
+{
+#if LANES == 16
+    return _mm512_cvtps_pd(half ? _mm512_extractf32x8_ps(values, 1)
+                                : _mm512_castps512_ps256(values));
+#elif LANES == 8
+    return _mm256_cvtps_pd(half ? _mm256_extractf128_ps(values, 1)
+                                : _mm256_castps256_ps128(values));
+#else
+    return (quench_sums){values[2 * half], values[2 * half + 1]};
+#endif
+}
+
+/* Only for sums that are exact, since the order depends on the width. */
+QUENCH_INLINE double total_of(quench_sums sums)
+{
+#if LANES == 16
+    return _mm512_reduce_add_pd(sums);
+#elif LANES == 8
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+#else
+    return sums[0] + sums[1];
+#endif
+}
+
+/* For each of some different particles, how many of them have a lower number. That is the one order
+ * that history cannot change. */
+QUENCH_INLINE void rank_particles(const uint32_t *listed, uint32_t count, uint32_t *ranks)
+{
+    for (uint32_t n = 0; n < count; n += LANES) {
+        const ints own = (ints)load_words(listed + n);
+        ints rank = {0};
+        for (uint32_t other = 0; other < count; other++)
+            rank -= own > (int32_t)listed[other];
+        store_words(ranks + n, (words)rank);
+    }
 }
 
 #endif

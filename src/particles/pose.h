@@ -24,6 +24,7 @@ struct quench_particles {
     quench_fixed_point *points;
     struct quench_pose *poses; /* NULL unless they are oriented */
     const double *diameter;
+    float *radius; /* half of that */
     const uint8_t *species;
     bool has_one_size; /* every diameter is 1 */
     double quantum[3]; /* the length of one unit of a coordinate */

@@ -102,12 +102,14 @@ int quench_state_create(struct quench_state *state, const struct quench_frame *f
         .points = quench_allocate(plan.capacity, sizeof *particles->points),
         .poses = plan.body_axes ? quench_allocate(plan.capacity, sizeof *particles->poses) : NULL,
         .diameter = frame->diameter,
+        .radius = quench_allocate(plan.capacity, sizeof *particles->radius),
         .species = frame->species,
         .has_one_size = true,
     };
-    if (!particles->points || (plan.body_axes && !particles->poses))
+    if (!particles->points || !particles->radius || (plan.body_axes && !particles->poses))
         return quench_out_of_memory(error);
     for (size_t i = 0; i < first->count; i++) {
+        particles->radius[i] = (float)(frame->diameter[i] / 2);
         particles->has_one_size &= frame->diameter[i] == 1;
         for (int k = 0; plan.body_axes && k < 4; k++) {
             const double *q = first->orientation[i];
@@ -123,6 +125,7 @@ void quench_state_free(struct quench_state *state)
     quench_frame_free(&state->frame);
     free(state->particles.points);
     free(state->particles.poses);
+    free(state->particles.radius);
     free(state->list.rows.entries);
     free(state->list.length);
     free(state->list.anchor);

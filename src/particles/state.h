@@ -125,6 +125,33 @@ QUENCH_INLINE void quench_placement_turn(const struct quench_state *state, quenc
     quench_placement_orient(state, placement);
 }
 
+/* The nearest image of the vector from one particle to another. */
+QUENCH_INLINE quench_point quench_state_line(const struct quench_state *state, uint32_t from,
+                                             uint32_t to)
+{
+    const struct quench_cell_list *cells = &state->cells;
+    const quench_fixed_point apart = state->particles.points[to] - state->particles.points[from];
+    quench_point line;
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; k++)
+        line[k] = (float)(int32_t)apart[k];
+    for (int k = 0; QUENCH_UNLIKELY(cells->is_folded) && k < 3; k++)
+        line[k] =
+            (float)fixed_difference(cells, cells->spheres[from].at[k], cells->spheres[to].at[k], k);
+    return line * state->particles.quantum_float;
+}
+
+/* What a move of this particle will read first. */
+QUENCH_INLINE void quench_state_prefetch(const struct quench_state *state, uint32_t particle)
+{
+    const uint32_t *row = quench_row_of(&state->list.rows, particle);
+    __builtin_prefetch(&state->cells.spheres[particle]);
+    __builtin_prefetch(state->list.anchor[particle]);
+    __builtin_prefetch(row);
+    __builtin_prefetch(row + 16);
+    __builtin_prefetch(row + 32);
+}
+
 /* Sets a particle's coordinates and pose, and leaves the lists to the caller. */
 QUENCH_INLINE void quench_state_write(struct quench_state *state, uint32_t particle,
                                       const struct quench_placement *placement)

@@ -39,16 +39,39 @@ QUENCH_INLINE uint32_t search_corners(const struct quench_cell_list *cells, cons
     return count;
 }
 
+/* A cube that is one cell is 2^14 grains wide, so differences wrap when they are shifted by two. */
+static uint32_t search_cube(const struct quench_cell_list *cells, const int64_t at[3], double reach,
+                            uint32_t self, uint32_t *found)
+{
+    typedef int16_t signed_halves __attribute__((vector_size(4 * LANES)));
+    const words xy = all_words((uint32_t)at[0] >> 18 | (uint32_t)at[1] >> 18 << 16);
+    const words z = all_words((uint32_t)at[2] >> 18), near = all_words(grains_within(cells, reach));
+    uint32_t count = 0;
+    for (uint32_t slot = 0, slots = cells->population[0]; slot < slots; slot += LANES) {
+        const struct cell_block *block = cell_block(cells, 0, slot);
+        halves across = ((halves)load_words(block->xy + slot % BLOCK) - (halves)xy) << 2;
+        halves up = ((halves)load_words(block->z + slot % BLOCK) - (halves)z) << 2;
+        words squared = square_halves((halves)((signed_halves)across >> 2)) +
+                        square_halves((halves)((signed_halves)up >> 2));
+        words others = load_words(block->particle + slot % BLOCK);
+        unsigned bits = words_below(squared, near) & ~words_equal(others, all_words(self));
+        count += store_chosen(found + count, others, bits & lanes_in_use(slots - slot));
+    }
+    return count;
+}
+
 static uint32_t search(struct quench_verlet_list *list, const struct quench_cell_list *cells,
                        const int64_t at[3], double reach, uint32_t self)
 {
     const bool is_flat = cells->dimensions == 2;
+    const uint32_t *grains = cells->cell_grains;
+    if (cells->cell_count == 1 && !cells->is_folded && grains[0] == GRAINS && grains[1] == GRAINS &&
+        (grains[2] == GRAINS || is_flat))
+        return search_cube(cells, at, reach, self, list->found);
     uint32_t count = is_flat ? search_corners(cells, at, reach, self, 4, list->found)
                              : search_corners(cells, at, reach, self, 0, list->found);
     const uint32_t *along = cells->cells_along;
-    const unsigned *spare = cells->spare_bits;
-    if (along[0] > 1 && along[1] > 1 && (along[2] > 1 || is_flat) &&
-        spare[0] + spare[1] + spare[2] == 96)
+    if (along[0] > 1 && along[1] > 1 && (along[2] > 1 || is_flat) && !cells->is_folded)
         return count;
     return sift(list, cells, at, count);
 }
