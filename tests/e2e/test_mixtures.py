@@ -34,8 +34,7 @@ MODELS = {"square-well": (well, "lambda", 0.2, 0.4), "morse": (morse, "rho", 20,
           "asakura-oosawa": (depletion, "q", 0.2, 0.4), "yukawa": (yukawa, "kappa", 20, 12)}
 
 
-def distances(result, index):
-    positions, box = result["positions"][index], result["box"][index]
+def distances(positions, box):
     apart = positions[:, None] - positions
     return np.linalg.norm(apart - box * np.round(apart / box), axis=-1) + 99 * np.eye(len(apart))
 
@@ -49,7 +48,7 @@ def test_every_method_has_the_energies_of_all_pairs(quench, model):
 model:
   type: {model}
   {key}: {usual}
-  species: {{A: {{diameter: 1.3, fraction: 0.3}}, B: {{}}, C: {{diameter: 0.7}}}}
+  species: {{A: {{diameter: 1.3, fraction: 0.4}}, B: {{}}, C: {{diameter: 0.7}}}}
   pairs:
     B-A: {{epsilon: 2, {key}: {own}, contact_distance: 1}}
     B-B: {{epsilon: {like}}}
@@ -65,9 +64,10 @@ run: {{time: 1, samples: 1}}
             a, b = np.minimum.outer(species, species), np.maximum.outer(species, species)
             pair = b * (b + 1) // 2 + a
             scale = np.array([1, 1 / 1.15, 1, 1, 0.95 / 0.85, 1])[pair]
-            r = distances(result, index) / (scale * np.add.outer(size, size) / 2)
+            r = distances(result["positions"][index], result["box"][index])
+            r /= scale * np.add.outer(size, size) / 2
             u = energy(r, np.where(pair == 1, own, usual)) * np.array([1, 2, like, 1, 1, 1])[pair]
-            assert np.bincount(species).tolist() == [27, 32, 31] and np.count_nonzero(u) > 20
+            assert np.bincount(species).tolist() == [36, 27, 27] and np.count_nonzero(u) > 20
             close = dict(atol=1e-5, rtol=0)
             np.testing.assert_allclose(result["energy"][index][-1], u.sum() / 180, **close)
             np.testing.assert_allclose(result["energy_A_B"][index][-1], u[pair == 1].sum() / 180,
@@ -94,7 +94,7 @@ model: {{type: {model}, {key}: {usual}, species: {{A: {{}}, B: {{}}}},
         pairs: {{A-B: {{epsilon: 2, {key}: {own}, contact_distance: {contact}}}}}}}
 system: {{particles: 2, density: {2 / volume}, temperature: {temperature}}}
 method: {{type: [spmc, edmc], step: 1}}
-run: {{time: 2e4, samples: 2000, equilibrate: 10, measure: [none]}}
+run: {{time: 5e4, samples: 5000, equilibrate: 10, measure: [none]}}
 """)
     r = (np.arange(200000) + 0.5) * 1e-5
 
@@ -112,6 +112,22 @@ run: {{time: 2e4, samples: 2000, equilibrate: 10, measure: [none]}}
             assert error[1] < 0.04 * abs(exact)
         np.testing.assert_allclose(result["reduced_b2"],
                                    (b2 + like) / (2 * np.pi / 3 * (1 + contact ** 3)), rtol=1e-4)
+
+
+@pytest.mark.parametrize("model", ["morse", "asakura-oosawa", "yukawa"])
+def test_two_boxes_have_the_energy_of_all_their_pairs(quench, model):
+    energy, key, _, value = MODELS[model]
+    path = quench.run(f"""
+model: {{type: {model}, {key}: {value}}}
+system: {{particles: 100, density: 0.3, temperature: 0.5}}
+method: {{type: gibbs}}
+run: {{sweeps: 20, samples: 1}}
+""")
+    with h5py.File(path) as result:
+        parts = np.split(result["positions"][0], [int(result["split"][0])])
+        total = sum(energy(distances(part, result[box][0]), value).sum() / 2
+                    for part, box in zip(parts, ["box", "second_box"]))
+        assert total < -5 and result["energy"][0, -1] == pytest.approx(total / 100, abs=1e-5)
 
 
 GRID = """\
