@@ -114,7 +114,8 @@ static bool is_listed(struct quench_resolved entry, const char *const *keys)
     for (; *keys; keys++)
         if (strncmp(*keys, entry.key, (size_t)entry.key_size) == 0 && !(*keys)[entry.key_size])
             return true;
-    return strncmp(entry.key, "run.", 4) == 0;
+    /* B2 follows from the other values. */
+    return strncmp(entry.key, "run.", 4) == 0 || strncmp(entry.key, "system.reduced_b2\"", 18) == 0;
 }
 
 bool quench_study_alike(const struct quench_study *study, size_t one, size_t other,

@@ -121,6 +121,7 @@ int quench_potential_resolve(const struct quench_model *model, struct quench_sys
     double b2;
     QUENCH_TRY(
         quench_reduced_b2(system, quench_number(settings, "system.temperature"), &b2, error));
-    quench_set_number(settings, "system.reduced_b2", quench_round_to_digits(b2, 9));
+    if (isfinite(b2))
+        quench_set_number(settings, "system.reduced_b2", quench_round_to_digits(b2, 9));
     return QUENCH_OK;
 }

@@ -100,7 +100,7 @@ run: {sweeps: 2500, samples: 2, measure: none}
         assert words(file, "regime") == ["crystal", "liquid", "gas"]
 
 
-def test_a_mixture_has_laves_order_in_place_of_a_nucleation_time(quench):
+def test_a_mixture_is_mapped_by_its_laves_order(quench):
     path = quench.run("""
 model: {type: wca, size_ratio: 0.78, large_fraction: 0.33}
 system: {particles: 150, density: 1.15, temperature: 0.005}
@@ -108,7 +108,7 @@ method: {type: edmc}
 run: {time: 2, samples: 2, replicas: 2, measure: none}
 """)
     with h5py.File(path) as file:
-        assert "nucleation_time" not in file
+        assert file["nucleated"][...].tolist() == [0, 0]
         mean, error = file["map_mean_pressure"][()], file["map_mean_pressure_error"][()]
     assert quench("show", path).stdout.startswith("map_largest_laves_cluster")
     shown = quench("show", path, "mean_pressure").stdout.split()
