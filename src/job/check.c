@@ -202,10 +202,31 @@ static int check_distinct(const struct quench_entry *entry, struct quench_error 
     return status;
 }
 
-/* "lambda"; but "model_type" and "method_type" where both are axes. */
+/* Whether the structure factor may be measured, as quench_measures() decides at each point. */
+static bool may_have_wavenumbers(const struct quench_job *job)
+{
+    const struct quench_entry *measure = quench_entries_find(&job->entries, "run.measure");
+    const struct quench_entry *settling = quench_entries_find(&job->entries, "run.equilibrate");
+    if (measure)
+        return strstr(measure->data->text, "structure") || strstr(measure->data->text, "all");
+    bool may = settling && settling->data->number > 0;
+    size_t point;
+    for (size_t k = 0; !may && point_of_combination(job, k, &point); k++) {
+        const struct quench_entry *type = quench_job_entry(job, point, "method.type");
+        for (size_t d = 0; type && d < type->count; d++)
+            may |= (quench_methods[quench_topic_find(QUENCH_METHODS, type->data[d].text)]->traits &
+                    QUENCH_COLLISIONS) != 0;
+    }
+    return may;
+}
+
+/* "lambda"; but "model_type" and "method_type" where both are axes, and "model_q" beside the
+ * wavenumber q. */
 static const char *axis_name(struct quench_job *job, const struct quench_entry *entry)
 {
     const char *key = entry->row->key, *name = quench_key_name(key);
+    if (strcmp(key, "model.q") == 0 && may_have_wavenumbers(job))
+        return "model_q";
     if (quench_key_is_nested(key)) {
         char label[QUENCH_KEY_SIZE];
         quench_key_label(key, label);

@@ -80,9 +80,9 @@ static bool has_parts_by_size(const struct quench_system *system)
 static size_t species_pairs(const struct quench_system *system)
 {
     size_t species = quench_species_count(system);
-    return species == 1 || (species == 2 && has_parts_by_size(system))
-               ? 0
-               : species * (species + 1) / 2;
+    bool tells_apart =
+        species > 2 || system->mixture.is_listed || quench_has_pair_table(&system->potential);
+    return species > 1 && tells_apart ? species * (species + 1) / 2 : 0;
 }
 
 static int declare_by_species(const struct quench_system *system, struct quench_record *record,

@@ -175,6 +175,18 @@ def test_nested_numbers_are_axes_like_any_other(quench):
             np.testing.assert_array_equal(resumed[name], whole[name])
 
 
+def test_an_axis_of_polymer_sizes_gives_way_to_the_wavenumber(quench):
+    job = """
+model: {type: asakura-oosawa, q: [0.1, 0.2]}
+system: {particles: 30, density: 0.2, temperature: 1}
+method: {type: %s}
+run: {time: 0.1, samples: 1}
+"""
+    for method, axis in ("spmc", "q"), ("edmc", "model_q"):
+        with h5py.File(quench.run(job % method, name=method)) as result:
+            assert result[axis][...].tolist() == [0.1, 0.2]
+
+
 def test_a_start_file_is_matched_to_the_species_by_name(quench):
     quench.write("start.xyz", '3\nLattice="9 0 0 0 9 0 0 0 9"\nCl 1 1 1\nNa 2.2 1 1\nCl 5 5 5\n')
     job = """
