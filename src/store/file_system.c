@@ -155,7 +155,9 @@ int quench_list_folder(const char *folder, quench_name_visitor *visit, void *con
 static bool stat_once(const char *path, struct stat *about)
 {
     /* A folder that may be entered but not listed leaves only the cache to ask. */
-    int file = is_listed(path) || errno == EACCES ? quench_open_uncached(path, O_PATH) : -1;
+    bool has_no_name = strcmp(path, ".") == 0 || path[strlen(path) - 1] == '/';
+    int file =
+        has_no_name || is_listed(path) || errno == EACCES ? quench_open_uncached(path, O_PATH) : -1;
     if (file < 0) {
         *about = (struct stat){0};
         return errno == ENOENT || errno == ENOTDIR;

@@ -119,7 +119,8 @@ static int open_file(const char *path, const struct quench_layout *layout, bool 
     check(made, made->file >= 0);
     for (size_t k = 0; k < layout->count && made->file >= 0; k++) {
         size_t shape[3], width = quench_layout_shape(layout, &layout->datasets[k], shape);
-        size_t capacity = BUFFER_BYTES / sizeof(double);
+        size_t all = width * quench_job_point_count(layout->job) * layout->replicas;
+        size_t capacity = all < BUFFER_BYTES / sizeof(double) ? all : BUFFER_BYTES / sizeof(double);
         check(made, open_buffer(made, &made->buffers[k], layout->datasets[k].name,
                                 H5T_NATIVE_DOUBLE, width > capacity ? width : capacity));
     }

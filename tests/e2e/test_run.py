@@ -54,7 +54,7 @@ def test_xarray_opens_the_file_with_named_coordinates(quench, engine):
 def test_every_dataset_is_labelled_and_the_job_is_kept(unbroken):
     with h5py.File(unbroken) as file:
         assert all(file[name].attrs["units"] and file[name].attrs["long_name"] for name in file)
-        assert file.attrs["format_version"] == 1 and file.attrs["job"] == JOB
+        assert file.attrs["format_version"] == 2 and file.attrs["job"] == JOB
         assert all(file.attrs[name] for name in
                    ["version", "commit", "vector_path", "mpi_version", "hdf5_version"])
         spent = file["seconds"][()].sum() + file["analysis_seconds"][()].sum()
@@ -217,6 +217,7 @@ def test_refusals_come_once_and_before_any_work_under_mpirun(quench, arguments, 
 
 @pytest.mark.parametrize("arguments, words", [
     (("-o", "."), "no ordinary file"),
+    (("-o", "./"), "no ordinary file"),
     (("-o", "/dev/null"), "no ordinary file"),
     (("-o", "job.yaml", "--fresh"), "is an input too"),
     (("-o", "notes.txt"), "no result file"),
