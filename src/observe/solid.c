@@ -91,7 +91,7 @@ static void mark_discs(struct quench_solid *solid, struct survey *survey, double
     for (size_t i = 0; i < shells->count; i++)
         if (survey->is_inside[i] ||
             count_aligned(shells, psi, i, fold, survey->is_inside, EDGE_ALIGNMENT) >=
-                (quench_graph_degree(shells, i) < fold - 1 ? 1 : SURFACE_BONDS))
+                (quench_graph_degree(shells, i) <= fold / 2 + 1 ? 1 : SURFACE_BONDS))
             solid->is_solid[original_of(survey, i)] = true;
 }
 
