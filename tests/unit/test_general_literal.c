@@ -53,6 +53,8 @@ static const char *const scenes[][3] = {
      REJECTING "pivot: offset, damping: free-draining"},
     {"type: hard-sphere", "dimensions: 2, particles: 50, density: 0.8, polydispersity: 0.15",
      "type: spmc"},
+    {"type: kern-frenkel, lambda: 0.2, patches: trigonal, cos_theta: 0.8",
+     "dimensions: 2, particles: 40, density: 0.4, temperature: 0.2", "type: vmmc, jump_moves: 0.1"},
     /* Jumps, and a box that changes: the second starts folded, and shrinks twentyfold. */
     {"type: capsid, binding: 10, theta_max: 1", "particles: 30, density: 0.05, beta_pressure: 0.06",
      "type: vmmc, damping: none, jump_moves: 0.3"},

@@ -97,6 +97,10 @@ static void every_dynamics_matches_exact_enumeration(void **state)
         enumerate(systems[s].side, systems[s].count, systems[s].temperature, chance);
         for (size_t m = 0; m < sizeof METHODS / sizeof *METHODS; m++)
             compare(systems[s].side, systems[s].count, systems[s].temperature, METHODS[m], chance);
+        compare(systems[s].side, systems[s].count, systems[s].temperature,
+                "type: spmc, jump_moves: 0.99", chance);
+        compare(systems[s].side, systems[s].count, systems[s].temperature,
+                "type: vmmc, jump_moves: 0.2", chance);
     }
 }
 
