@@ -154,7 +154,8 @@ def test_jumps_keep_the_equilibrium_and_report_no_kinetics(quench):
     (["method.type=gibbs", "method.jump_moves=0.1"], "jump_moves"),
     (["method.type=edmc", "sweeps=", "time=2000", "beta_pressure=1"], "system.beta_pressure"),
     (["dimensions=3", "start=slab", "beta_pressure=1"], "system.beta_pressure"),
-    *[([f"start={start}"], start) for start in ("fcc", "bcc-cluster", "seed", "slab", "tetrahedron")],
+    *[([f"start={start}"], start)
+      for start in ("fcc", "bcc-cluster", "seed", "slab", "tetrahedron")],
 ])
 def test_what_is_not_supported_is_refused_by_name(quench, changes, words):
     quench.write("job.yaml", DISCS.replace("[spmc, vmmc, gibbs]", "spmc"))

@@ -198,13 +198,19 @@ def test_starts_in_other_units_and_equivalent_boxes(quench):
 
 @pytest.mark.parametrize("name, model, words", [
     ("triclinic.xyz", WELL, "the box is tilted"), ("open.xyz", WELL, "periodic along z"),
-    ("flat.gsd", "{type: hard-sphere}", "two-dimensional"), ("flat.xyz", WELL, "two-dimensional"),
     ("twins.xyz", "{type: wca}", "particles 1 and 2"),
     ("near.xyz", "{type: lennard-jones}", "particles 2 and 3 (counting from 1) overlap")])
 def test_starts_that_cannot_run_are_refused(quench, name, model, words):
     quench.write("near.xyz", f"3\n{BOX}\nX 4 4 4\nX 0.1 1 1\nX 7.8 1 1\n")
     message = start(quench, name if name == "near.xyz" else OUTSIDE / name, model, status=2)
     assert name in message and words in message
+
+
+@pytest.mark.parametrize("name", ["flat.gsd", "flat.xyz"])
+def test_a_flat_frame_starts_discs_unless_the_job_asks_for_spheres(quench, name):
+    assert "system.dimensions" in start(quench, OUTSIDE / name, system="dimensions: 3", status=2)
+    result = start(quench, OUTSIDE / name, "{type: square-well, lambda: 0.2}")
+    assert first(result, "bonds") == 1 and first(result, "psi6") == 0
 
 
 def test_a_results_frames_give_what_the_run_measured(quench):

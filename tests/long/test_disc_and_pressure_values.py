@@ -1,4 +1,4 @@
-"""Published and independent values for discs and constant pressure, under every Monte Carlo method."""
+"""Published and independent values for discs and constant pressure, under every method."""
 import h5py
 import numpy as np
 import pytest
