@@ -253,5 +253,7 @@ const char *quench_map_caveat(const char *dataset)
         return "f_c is also high in dense fluids and amorphous aggregates, so it proves no crystal";
     if (strcmp(dataset, "map_nucleation_time") == 0)
         return "the mean is too short where only some replicas nucleated";
+    if (strcmp(dataset, "map_rate") == 0)
+        return "the map rate_outcome tells which points nucleate at once, or ran out of budget";
     return NULL;
 }

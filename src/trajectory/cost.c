@@ -6,6 +6,7 @@
 #include "core/clock.h"
 #include "core/error.h"
 #include "job/rate.h"
+#include "model/ensemble.h"
 #include "trajectory/trajectory.h"
 
 struct mark {
@@ -110,7 +111,8 @@ static bool measure_drop(const struct quench_setup *setup, double seconds, struc
     double spacing = binding_distance(&system->potential);
     struct quench_frame drop = {.box = {system->box[0], system->box[1], system->box[2]}};
     struct quench_error ignored;
-    if (spacing == 0 || (setup->method->traits & QUENCH_TWO_BOXES))
+    if (spacing == 0 || (setup->method->traits & QUENCH_TWO_BOXES) || quench_has_discs(system) ||
+        quench_holds_pressure(system))
         return false;
     bool fits = false;
     if (quench_frame_resize(&drop, system->count, &ignored) == QUENCH_OK) {

@@ -1,6 +1,7 @@
 #include "trajectory/rate_outputs.h"
 
 #include "core/error.h"
+#include "model/ensemble.h"
 #include "observe/declare.h"
 #include "trajectory/flux_state.h"
 
@@ -15,7 +16,8 @@ static const char *rate_unit(const struct quench_setup *setup)
     size_t k = 0;
     while (units[k][0][0] && strcmp(units[k][0], setup->subject.time_unit) != 0)
         k++;
-    return units[k][quench_is_on_lattice(&setup->system.potential) ? 2 : 1];
+    const struct quench_system *system = &setup->system;
+    return units[k][quench_is_on_lattice(&system->potential) || quench_has_discs(system) ? 2 : 1];
 }
 
 static int declare_path(struct quench_record *record, struct quench_record *frames,

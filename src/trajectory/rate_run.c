@@ -12,10 +12,10 @@
  * the time with the fastest kernels. Timing the machine instead would make results irreproducible.
  */
 static const double SWEEPS[] = {[QUENCH_LARGEST_CLUSTER] = 32, [QUENCH_LARGEST_CRYSTAL] = 160};
-static const double COLLISIONS[] = {[QUENCH_LARGEST_CLUSTER] = 3, [QUENCH_LARGEST_CRYSTAL] = 12};
+static const double COLLISIONS[] = {[QUENCH_LARGEST_CLUSTER] = 3, [QUENCH_LARGEST_CRYSTAL] = 16};
 
 /* An event-driven run counts its collisions for the first of these times, in tau. */
-static const double LEAD_TIME = 1, LONGEST_INTERVAL = 8;
+static const double LEAD_TIME = 1, LONGEST_INTERVAL = 3;
 
 static bool has_sweeps(const struct quench_rate_run *run)
 {
