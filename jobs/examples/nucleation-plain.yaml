@@ -7,11 +7,11 @@ model:
 system:
   particles: 200
   density: 0.005
-  temperature: [0.615, 0.625]
+  temperature: [0.595, 0.605]
 method:
   type: spmc
   step: 1.5
 run:
-  sweeps: 3e5
-  samples: 300
-  replicas: 16
+  sweeps: 1e5
+  samples: 200
+  replicas: 12

@@ -62,6 +62,13 @@ static void describe(const char *key, struct quench_resolved was, struct quench_
                   is.value_size < 60 ? is.value_size : 60, is.value);
 }
 
+/* Whether it counts that only one of two jobs has this key. Any other key may merely be newer than
+ * the stored job's release. */
+static bool is_optional(const char *key)
+{
+    return quench_key_is_nested(key) || strcmp(key, "rate.target") == 0;
+}
+
 /* `excused` holds keys, each between two spaces. `details` may be NULL. A plain key that one side
  * lacks belongs to another release or model, but a nested one was left out there. */
 static size_t differences(const char *stored, const char *now, quench_key_filter *chosen,
@@ -75,11 +82,11 @@ static size_t differences(const char *stored, const char *now, quench_key_filter
             char key[QUENCH_NAME_SIZE], spaced[QUENCH_NAME_SIZE + 2];
             snprintf(key, sizeof key, "%.*s", own.key_size, own.key);
             snprintf(spaced, sizeof spaced, " %s ", key);
-            if (is_new && !quench_key_is_nested(key))
+            if (is_new && !is_optional(key))
                 continue;
             bool is_shared = quench_parameters_match(other, own, &match);
-            bool differs = is_shared ? !is_new && !quench_parameters_hold(other, own)
-                                     : quench_key_is_nested(key);
+            bool differs =
+                is_shared ? !is_new && !quench_parameters_hold(other, own) : is_optional(key);
             if (!differs || !chosen(key) || strstr(excused, spaced) || is_derived(key, stored, now))
                 continue;
             if (details && count < MOST_DIFFERENCES)

@@ -1,4 +1,4 @@
-"""Jobs with a rate section, and the seed start. tests/long/test_long_rates.py has the statistics."""
+"""Jobs with a rate section, and the seed start. The statistics are among the long tests."""
 import random
 import signal
 
@@ -16,7 +16,6 @@ run: {replicas: 2}
 """
 JOB = PLAIN + "rate: {target: 16, successes: 5, interval: 4}\n"
 MEASURED, IMMEDIATE, OUT_OF_BUDGET, BELOW_FLOOR = range(4)
-
 
 
 def sets(**values):
@@ -47,11 +46,13 @@ def test_the_datasets_tell_one_story(whole):
     assert data["map_rate"] == pytest.approx(data["rate"].mean(), rel=1e-12, abs=0)
     assert data["map_rate_error"] == pytest.approx(np.ptp(data["rate"]) / 2, rel=1e-12, abs=0)
     for replica in range(2):
-        own = {name: values[replica] for name, values in data.items() if np.shape(values)[:1] == (2,)}
+        own = {name: values[replica] for name, values in data.items()
+               if np.shape(values)[:1] == (2,)}
         sizes = own["interface_size"][np.isfinite(own["interface_size"])]
         assert (np.diff([own["metastable_size"], *sizes]) > 0).all() and sizes[-1] == 16
         kept = np.isfinite(own["frame_size"])
-        joined = [clusters(positions, own["box"], 1.5) for positions in own["frame_positions"][kept]]
+        joined = [clusters(positions, own["box"], 1.5)
+                  for positions in own["frame_positions"][kept]]
         assert [each.sum(1).max() for each in joined] == list(own["frame_size"][kept])
         assert (np.diff(own["frame_path_time"][kept]) > 0).all()
         assert clusters(own["positions"], own["box"], 1.5).sum(1).max() >= 16
@@ -62,20 +63,25 @@ def test_the_datasets_tell_one_story(whole):
         assert file["map_rate"].attrs["units"] in ("1/(sigma^3 t0)", b"1/(sigma^3 t0)")
 
 
-DENSE = "order: largest_crystal, target: 32"
+DENSE = "order: largest_crystal, target: 10"
 SYSTEMS = {
     "vmmc": ("type: square-well, lambda: 0.5", "density: 0.03, temperature: 1.2", "type: vmmc", ""),
     "edmc": ("type: square-well, lambda: 0.5", "density: 0.03, temperature: 0.9", "type: edmc", ""),
-    "crystal": ("type: hard-sphere", "particles: 64, packing_fraction: 0.49", "type: edmc", DENSE),
-    "smooth": ("type: lennard-jones", "density: 0.03, temperature: 0.8", "type: spmc, step: 1", "target: 9"),
-    "capsid": ("type: capsid, binding: 9.5", "particles: 20, density: 0.11", "type: spmc", "target: 3"),
+    "crystal": ("type: hard-sphere", "particles: 30, density: 0.78, dimensions: 2",
+                "type: edmc", DENSE),
+    "smooth": ("type: lennard-jones", "density: 0.03, temperature: 0.8", "type: spmc, step: 1",
+               "target: 9"),
+    "capsid": ("type: capsid, binding: 5, theta_max: 1", "particles: 15, density: 0.11",
+               "type: spmc, step: 1", "target: 3"),
+    "patches": ("type: kern-frenkel, lambda: 0.3, cos_theta: 0.7, patches: polar",
+                "density: 0.1, temperature: 0.5", "type: vmmc", "target: 7"),
     "lattice": ("type: lattice-gas, side: 16", "density: 0.1, temperature: 1", "type: vmmc", ""),
     "discs": ("type: square-well, lambda: 0.5", "density: 0.08, temperature: 1, dimensions: 2",
               "type: spmc", ""),
     "pressure": ("type: square-well, lambda: 0.5",
                  "density: 0.03, temperature: 1.2, beta_pressure: 0.027", "type: spmc", ""),
     "polydisperse": ("type: square-well, lambda: 0.5",
-                     "density: 0.03, temperature: 1.2, polydispersity: 0.1", "type: spmc", ""),
+                     "density: 0.03, temperature: 0.9, polydispersity: 0.1", "type: edmc", ""),
 }
 
 
@@ -118,7 +124,8 @@ def test_replicas_are_added_and_reused(quench, whole):
     first = quench.run(JOB, *sets(replicas=1), name="first")
     plan = quench("plan", "first.yaml", "--seconds", "0.01").stdout
     assert "going by the finished replicas" in plan
-    assert "whole budget until" in quench("plan", "first.yaml", "--fresh", "--seconds", "0.01").stdout
+    plan = quench("plan", "first.yaml", "--fresh", "--seconds", "0.01").stdout
+    assert "whole budget until" in plan
     grown = load(quench.run(JOB, "--reuse", first))
     assert grown["seconds"][0] == load(first)["seconds"][0]
     assert_same(grown, whole)
@@ -180,7 +187,7 @@ def test_the_path_is_exported_with_its_own_times(quench, whole):
     (JOB.replace("0.9", "{schedule: [[0, 1], [9, 0.5]]}"), "follows a schedule"),
     (JOB.replace("replicas", "samples"), "run.samples has no effect"),
     (JOB.replace("spmc, step: 1.5", "gibbs").replace("30", "300"), "gibbs has no dynamics"),
-    (JOB.replace("step: 1.5", "jump_moves: 0.1"), "jumps make the kinetics unphysical"),
+    (JOB.replace("step: 1.5", "jump_moves: 0.1"), "jump moves leave no physical time"),
     (job_of("lattice").replace("target", "order: largest_crystal, target"), "a lattice has no"),
 ])
 def test_what_has_no_rate_is_refused_by_name(quench, job, words):
@@ -203,7 +210,7 @@ run: {sweeps: 1, samples: 1, frames: 1}
     ("type: square-well, lambda: 0.1", "packing_fraction: 0.05, temperature: 0.4"),
     ("type: hard-sphere", "packing_fraction: 0.49"),
     ("type: wca, size_ratio: 0.8, large_fraction: 0.5", "density: 0.8, temperature: 1"),
-    ("type: capsid", "density: 0.11")])
+    ("type: capsid, binding: 10", "density: 0.11")])
 def test_a_seed_is_a_ball_of_its_lattice(quench, model, state, phase, neighbours, second):
     data = load(quench.run(SEED % (model, state, phase)))
     outward = np.linalg.norm(data["frame_positions"][0, 0] - data["box"][0] / 2, axis=1)
@@ -216,14 +223,15 @@ def test_a_seed_is_a_ball_of_its_lattice(quench, model, state, phase, neighbours
 
 
 def test_a_large_seed_grows_and_a_small_one_dissolves(quench):
-    job = SEED % ("type: square-well, lambda: 0.1", "packing_fraction: 0.1, temperature: 0.38", "fcc")
+    job = SEED % ("type: square-well, lambda: 0.1", "packing_fraction: 0.1, temperature: 0.38",
+                  "fcc")
     sizes = load(quench.run(job, *sets(seed_particles="[13, 135]", sweeps=6000)))["largest_crystal"]
     assert sizes[0, 0, -1] == 0 and sizes[1, 0, -1] > 135
 
 
 @pytest.mark.parametrize("model, state, words", [
     ("type: hard-sphere", "density: 0.5, seed_density: 1.5", "hard cores overlap in the seed"),
-    ("type: hard-sphere", "density: 0.5, dimensions: 2", "discs"),
+    ("type: hard-sphere", "density: 0.5, dimensions: 2", "three-dimensional"),
     ("type: hard-sphere", "density: 0.5, aspect_z: 0.1", "leaves no fluid")])
 def test_a_seed_that_cannot_be_is_refused(quench, model, state, words):
     quench.write("job.yaml", SEED % (model, state, "fcc"))

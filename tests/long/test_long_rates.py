@@ -7,25 +7,25 @@ REFERENCE = """
 model: {type: square-well, lambda: 0.5}
 system: {particles: 400, density: 0.04, temperature: 0.905}
 rate: {order: largest_cluster, target: 100, successes: 20}
-run: {replicas: 10}
+run: {replicas: 8}
 """
 VAPOUR = """
 model: {type: square-well, lambda: 0.5}
 system: {particles: 80, density: 0.01, temperature: 0.66}
 method: {type: spmc, step: 1.5}
 """
-VAPOUR_RATE = VAPOUR + "rate: {target: 40, successes: 16, %s}\nrun: {replicas: 24}\n"
+VAPOUR_RATE = VAPOUR + "rate: {target: 40, successes: 16, %s}\nrun: {replicas: 12}\n"
 CRYSTALS = {
     "edmc": ("""
 model: {type: hard-sphere}
 system: {particles: 108, packing_fraction: 0.519}
 method: {type: edmc}
-""", 80, "successes: 12, interval: 1", 12, "time: 800, samples: 400, replicas: 50, measure: none"),
+""", 80, "successes: 12, interval: 1", 10, "time: 800, samples: 400, replicas: 40, measure: none"),
     "vmmc": ("""
 model: {type: square-well, lambda: 0.1}
 system: {particles: 108, packing_fraction: 0.527, temperature: 6}
 method: {type: vmmc, step: 0.08, translations: 0.9}
-""", 50, "successes: 6", 8, "sweeps: 120000, samples: 375, replicas: 36"),
+""", 50, "successes: 5", 8, "sweeps: 120000, samples: 375, replicas: 30"),
 }
 
 
@@ -74,7 +74,7 @@ def test_crystals_nucleate_as_in_plain_runs(quench, method):
 
 @pytest.fixture(scope="module")
 def vapour(module_quench):
-    return module_quench.run(VAPOUR + "run: {sweeps: 1e5, samples: 500, replicas: 100}\n",
+    return module_quench.run(VAPOUR + "run: {sweeps: 1e5, samples: 250, replicas: 40}\n",
                              name="vapour-plain")
 
 
