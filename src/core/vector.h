@@ -16,6 +16,9 @@
 #include <immintrin.h>
 #define LANES 8
 #else
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 #define LANES 4
 #endif
 
@@ -121,6 +124,8 @@ QUENCH_INLINE unsigned lane_bits(ints condition)
 {
 #if LANES == 8
     return (unsigned)_mm256_movemask_ps((__m256)condition);
+#elif defined(__SSE2__)
+    return (unsigned)_mm_movemask_ps((__m128)condition);
 #else
     ints bits = condition & (ints){1, 2, 4, 8};
     return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
@@ -156,6 +161,8 @@ QUENCH_INLINE words square_halves(halves values)
 {
 #if LANES == 8
     return (words)_mm256_madd_epi16((__m256i)values, (__m256i)values);
+#elif defined(__SSE2__)
+    return (words)_mm_madd_epi16((__m128i)values, (__m128i)values);
 #else
     ints low = (ints)((words)values << 16) >> 16, high = (ints)values >> 16;
     return (words)(low * low) + (words)(high * high);

@@ -10,7 +10,10 @@ enum { OUTSIDE, FRUSTRATED, INSIDE };
 
 struct literal {
     struct quench_rules rules;
-    double box[3], range;
+    const struct quench_potential *potential;
+    double box[3], range; /* the longest of any pair */
+    double *diameter;
+    uint8_t *species;
     int count, cells[3];
     double (*position)[3];
     int *head, *next; /* linked cells */
@@ -65,15 +68,22 @@ static void note_tie(struct literal *literal, double margin)
         literal->counts.closest_tie = fabs(margin);
 }
 
-static double pair_energy(struct literal *literal, const double vector[3])
+static double pair_energy(struct literal *literal, int i, int j, const double vector[3])
 {
+    const struct quench_potential *pair =
+        quench_pair_potential(literal->potential, literal->species[i], literal->species[j]);
     double squared = vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2];
-    double range_squared = literal->range * literal->range;
-    note_tie(literal, (squared - 1) / 2);
-    note_tie(literal, (squared / range_squared - 1) / 2);
-    if (squared < 1)
+    double mean = (literal->diameter[i] + literal->diameter[j]) / 2;
+    double core = pair->core * mean, range = pair->range * mean;
+    if (squared > 1.1 * literal->range * literal->range)
+        return 0;
+    note_tie(literal, (squared / (core * core) - 1) / 2);
+    if (squared < core * core)
         return INFINITY;
-    return squared <= range_squared ? -1 : 0;
+    if (pair->depth == 0)
+        return 0;
+    note_tie(literal, (squared / (range * range) - 1) / 2);
+    return squared <= range * range ? -pair->depth : 0;
 }
 
 /* Lists in ascending order the particles other than `self` that interact with a point. */
@@ -93,7 +103,7 @@ static int search(struct literal *literal, const double at[3], int self)
                 for (int j = literal->head[cell]; j >= 0; j = literal->next[j]) {
                     double vector[3];
                     quench_separation(literal->box, at, literal->position[j], vector);
-                    if (j == self || pair_energy(literal, vector) == 0)
+                    if (j == self || pair_energy(literal, self, j, vector) == 0)
                         continue;
                     int slot = found++;
                     for (; slot > 0 && literal->near[slot - 1] > j; slot--)
@@ -134,14 +144,16 @@ static void destination(const struct literal *literal, const struct trial *trial
 }
 
 /* Eqs. 8 and 9, for a bonded pair. */
-static double link_probability(struct literal *literal, const struct trial *trial,
-                               const double offset[3], const double bond[3], int sense)
+static double link_probability(struct literal *literal, const struct trial *trial, int m, int j,
+                               const double bond[3], int sense)
 {
+    const int i = literal->member[m];
     double after[3];
-    displace(trial, offset, sense, after);
+    displace(trial, literal->offset[m], sense, after);
     for (int k = 0; k < 3; k++)
         after[k] = bond[k] - after[k];
-    return fmax(0, 1 - exp((-1 - pair_energy(literal, after)) / literal->rules.temperature));
+    double rise = pair_energy(literal, i, j, after) - pair_energy(literal, i, j, bond);
+    return fmax(0, 1 - exp(-rise / literal->rules.temperature));
 }
 
 static void join(struct literal *literal, int j, const double from[3], const double bond[3])
@@ -164,9 +176,9 @@ static void test_links(struct literal *literal, const struct trial *trial, int m
         uint32_t draw;
         quench_link_draw(draw, trial->salt, (uint32_t)i, (uint32_t)j);
         double w = (draw + 0.5) * 0x1p-32;
-        if (w >= link_probability(literal, trial, literal->offset[m], bond, 1))
+        if (w >= link_probability(literal, trial, m, j, bond, 1))
             continue;
-        if (w < link_probability(literal, trial, literal->offset[m], bond, -1)) {
+        if (w < link_probability(literal, trial, m, j, bond, -1)) {
             join(literal, j, literal->offset[m], bond);
         } else if (literal->state[j] == OUTSIDE) {
             literal->state[j] = FRUSTRATED;
@@ -227,8 +239,9 @@ static bool may_move(struct literal *literal, const struct trial *trial)
         destination(literal, trial, m, to);
         for (int n = 0, found = search(literal, to, literal->member[m]); n < found; n++) {
             int j = literal->near[n];
+            quench_separation(literal->box, to, literal->position[j], vector);
             if (literal->state[j] != INSIDE &&
-                quench_separation(literal->box, to, literal->position[j], vector) < 1)
+                isinf(pair_energy(literal, literal->member[m], j, vector)))
                 return false;
         }
     }
@@ -293,7 +306,7 @@ static double energy_at(struct literal *literal, const double at[3], int self)
     double energy = 0, vector[3];
     for (int n = 0, found = search(literal, at, self); n < found; n++) {
         quench_separation(literal->box, at, literal->position[literal->near[n]], vector);
-        energy += pair_energy(literal, vector);
+        energy += pair_energy(literal, self, literal->near[n], vector);
     }
     return energy;
 }
@@ -368,12 +381,14 @@ static void *zeroed(size_t count, size_t size)
     return memory;
 }
 
-struct literal *literal_create(const struct quench_frame *frame, double range,
+struct literal *literal_create(const struct quench_frame *frame, const struct quench_system *system,
                                const struct quench_rules *rules)
 {
     struct literal *literal = zeroed(1, sizeof *literal);
     size_t count = frame->count, cells = 1;
-    *literal = (struct literal){.rules = *rules, .range = range, .count = (int)count};
+    const double range = quench_reach(system);
+    *literal = (struct literal){
+        .rules = *rules, .potential = &system->potential, .range = range, .count = (int)count};
     for (int k = 0; k < 3; k++) {
         literal->box[k] = frame->box[k];
         literal->cells[k] = (int)fmin(frame->box[k] / range, 2 * cbrt((double)count));
@@ -387,6 +402,9 @@ struct literal *literal_create(const struct quench_frame *frame, double range,
     literal->state = zeroed(count, 1);
     literal->position = zeroed(count, sizeof *literal->position);
     literal->offset = zeroed(count, sizeof *literal->offset);
+    literal->diameter =
+        memcpy(zeroed(count, sizeof(double)), frame->diameter, count * sizeof(double));
+    literal->species = memcpy(zeroed(count, 1), frame->species, count);
     literal_reset(literal, frame);
     return literal;
 }
@@ -406,5 +424,7 @@ void literal_destroy(struct literal *literal)
     free(literal->state);
     free(literal->position);
     free(literal->offset);
+    free(literal->diameter);
+    free(literal->species);
     free(literal);
 }

@@ -15,7 +15,8 @@ struct literal_counts {
     double closest_tie; /* the least margin by which any threshold was passed or missed */
 };
 
-struct literal *literal_create(const struct quench_frame *frame, double range,
+/* The system must outlive it. The frame gives the diameters and species too. */
+struct literal *literal_create(const struct quench_frame *frame, const struct quench_system *system,
                                const struct quench_rules *rules);
 void literal_destroy(struct literal *literal);
 

@@ -24,6 +24,8 @@ static const struct scene scenes[] = {
     {0.27, "start: tests/frames/gel.xyz, temperature: 0.3", "type: vmmc"},
     {0.03, "start: tests/frames/droplet.xyz, temperature: 0.28", "type: spmc"},
     {0.27, "start: tests/frames/gel.xyz, temperature: 0.5", "type: spmc, step: 0.15"},
+    {0.005, "start: tests/frames/hot-gas.xyz, temperature: 0.5", "type: vmmc"},
+    {0.01, "start: tests/frames/hot-gas.xyz, temperature: 0.4", "type: spmc"},
     {0.005, "particles: 200, packing_fraction: 0.2, temperature: 0.15", "type: vmmc"},
     /* Dozens of bonds a sphere, and hundreds of spheres a cell. */
     {1.35, "particles: 220, packing_fraction: 0.3, temperature: 0.8", "type: vmmc, step: 0.15"},
@@ -89,7 +91,7 @@ static struct literal_counts compare_scene(const struct scene *scene, int stretc
     struct kernel *kernel = open_scene(scene);
     const struct quench_snapshot *now = &kernel->now;
     struct quench_rules rules = quench_rules_read(&kernel->setup.system);
-    struct literal *literal = literal_create(&now->frame, 1 + scene->lambda, &rules);
+    struct literal *literal = literal_create(&now->frame, &kernel->setup.system, &rules);
     struct literal_counts total = {0};
     int partings = 0;
     for (int stretch = 0; stretch < stretches; stretch++) {

@@ -20,7 +20,7 @@ static double time_literal(const struct kernel *kernel)
 {
     const struct quench_system *system = &kernel->setup.system;
     struct quench_rules rules = quench_rules_read(system);
-    struct literal *literal = literal_create(&kernel->first, system->potential.range, &rules);
+    struct literal *literal = literal_create(&kernel->first, system, &rules);
     double start = quench_cpu_seconds();
     literal_run(literal, kernel->key, 0, SLOW_ATTEMPTS);
     double cost = 1e9 * (quench_cpu_seconds() - start) / SLOW_ATTEMPTS;

@@ -3,12 +3,25 @@
 #define QUENCH_MC_SQUARE_WELL_ATTEMPT_H
 
 #include "mc/square_well/commit.h"
-#include "mc/square_well/links.h"
+#include "mc/square_well/growth.h"
 #include "mc/square_well/trial_cells.h"
 
-static double boltzmann_factor(const struct pass *pass, int loss)
+/* The weight of a sphere's bonds, added up in the order of its partners. */
+QUENCH_INLINE double weight_of_bonds(const struct well *well, uint32_t owner)
 {
-    return exp(-pass->well->depth * loss / pass->rules.temperature);
+    double weight = IS_MIXED ? 0 : well->degree[owner];
+    for (uint32_t slot = 0; IS_MIXED && slot < well->degree[owner]; slot++)
+        weight += bond_weight(well, owner, bond_partner(well, owner, slot));
+    return weight;
+}
+
+/* The same for the bonds that it has been found to get. */
+QUENCH_INLINE double weight_of_contacts(const struct well *well, uint32_t owner, uint32_t count)
+{
+    double weight = IS_MIXED ? 0 : count;
+    for (uint32_t slot = 0; IS_MIXED && slot < count; slot++)
+        weight += bond_weight(well, owner, well->contacts[slot].partner);
+    return weight;
 }
 
 /* Moves the seed alone. A virtual move has paid for its broken bonds in the link tests. */
@@ -20,10 +33,8 @@ static void attempt_single(struct pass *pass, unsigned at)
     shifted(pass, seed, at, to);
     if (!survey(well, seed, to, &count))
         return;
-    int loss = well->degree[seed] - (int)count;
-    if (!pass->rules.recruits && loss > 0 &&
-        pass->batch.uniform[at] >
-            (loss < LOSSES ? pass->boltzmann[loss] : boltzmann_factor(pass, loss)))
+    if (!pass->rules.recruits &&
+        !may_lose(pass, at, weight_of_bonds(well, seed) - weight_of_contacts(well, seed, count)))
         return;
     const struct site site = site_of(&well->cells, to);
     place(&well->cells, seed, to, &site);
@@ -53,21 +64,35 @@ QUENCH_INLINE void attempt_slide(struct pass *pass, unsigned at)
  * which is mostly enough to reject it. */
 QUENCH_INLINE void attempt_escape(struct pass *pass, unsigned at)
 {
-    int loss = pass->well->degree[pass->batch.seed[at]] + pass->stays_near -
-               (int)count_near_trial(pass, at);
+    const struct well *well = pass->well;
+    const uint32_t seed = pass->batch.seed[at];
+    int deepest = IS_MIXED && well->plain.depth > 0
+                      ? (int)(weight_of_bonds(well, seed) / well->plain.depth)
+                      : well->degree[seed];
+    int loss = deepest + pass->stays_near - (int)count_near_trial(pass, at);
     loss = loss < 0 ? 0 : loss;
     if (pass->batch.uniform[at] <= pass->boltzmann[loss < LOSSES ? loss : LOSSES - 1])
         attempt_single(pass, at);
 }
 
-static void attempt_translation(struct pass *pass, unsigned at)
+/* A pair_fetcher. */
+QUENCH_INLINE struct member_pairs fetch_bonds(const struct pass *pass, void *notes, uint32_t owner,
+                                              uint32_t slot, quench_point there)
+{
+    (void)notes, (void)there;
+    uint32_t left = pairs_from(pass->well->degree[owner], slot);
+    return (struct member_pairs){bond_spokes(pass, owner, slot), lanes_in_use(left), left <= LANES};
+}
+
+QUENCH_APART void attempt_translation(struct pass *pass, unsigned at)
 {
     struct well *well = pass->well;
     const struct quench_proposal move = quench_proposal_from(&pass->batch, at, false);
-    struct quench_group group = quench_group_open(&well->roster);
-    quench_group_claim(&group, move.seed, (quench_point){0}, true);
-    if (!quench_recruit(pass, test_links, &pass->rules, &move, &group, 0))
+    struct growth growth;
+    open_growth(well, &move, &growth);
+    if (!grow(pass, fetch_bonds, NULL, &move, &growth))
         return;
+    const struct quench_group group = grown_group(pass->well, growth.group.size);
     if (group.size == 1) {
         attempt_single(pass, at);
         return;
@@ -76,54 +101,28 @@ static void attempt_translation(struct pass *pass, unsigned at)
         return;
     for (uint32_t m = 0; m < group.size; m++)
         shifted(pass, group.roster.member[m], at, well->transits[m].at);
-    const struct quench_group grown = group;
     const struct quench_proposal shift = move;
-    if (move_group(pass, &grown, &shift))
+    if (move_group(pass, &group, &shift))
         quench_score_accept(&pass->score, group.size);
-}
-
-/* Sets the members' transits. False if the group could meet its own periodic image: distances
- * from the pivot do not change, so the reverse move gets the same answer. */
-static bool aim_rotation(struct well *well, const struct quench_proposal *move,
-                         const struct quench_group *group)
-{
-    double matrix[3][3];
-    quench_proposal_matrix(move, matrix);
-    const int64_t *pivot = well->cells.spheres[move->seed].at;
-    for (uint32_t m = 0; m < group->size; m++) {
-        if (quench_point_square(group->roster.offset[m]) > well->rotor_reach)
-            return false;
-        fixed_rotate(&well->cells, matrix, pivot, well->cells.spheres[group->roster.member[m]].at,
-                     well->transits[m].at);
-    }
-    return true;
-}
-
-QUENCH_INLINE uint32_t partner_slot(uint32_t spare, uint32_t degree)
-{
-    return (uint32_t)((uint64_t)spare * degree >> 32);
 }
 
 /* The seed is the pivot. It stays put, so it tests no links and keeps its number of bonds, which
  * makes the choice of partner as likely for the reverse move. */
-static void attempt_rotation(struct pass *pass, unsigned at)
+QUENCH_APART void attempt_rotation(struct pass *pass, unsigned at)
 {
     struct well *well = pass->well;
     const struct quench_proposal move = quench_proposal_from(&pass->batch, at, true);
     if (well->degree[move.seed] == 0)
         return;
     uint32_t slot = partner_slot(move.spare, well->degree[move.seed]);
-    const struct bond_block *block = bond_block(well, move.seed, slot);
-    struct quench_group group = quench_group_open(&well->roster);
-    quench_group_claim(&group, move.seed, (quench_point){0}, true);
-    quench_group_claim(&group, block->partner[slot % BLOCK], spoke_at(pass, block, slot % BLOCK),
-                       true);
-    if (!quench_recruit(pass, test_links, &pass->rules, &move, &group, 1))
+    struct growth growth;
+    open_growth(well, &move, &growth);
+    enrol(&move, &growth, bond_partner(well, move.seed, slot), bond_arm(pass, move.seed, slot));
+    if (!grow(pass, fetch_bonds, NULL, &move, &growth))
         return;
-    const struct quench_group grown = group;
+    const struct quench_group group = grown_group(pass->well, growth.group.size);
     const struct quench_proposal turn = move;
-    if (reserve_transits(well, group.size) && aim_rotation(well, &turn, &grown) &&
-        move_group(pass, &grown, &turn))
+    if (aim_rotation(well, &turn, &group) && move_group(pass, &group, &turn))
         quench_score_accept(&pass->score, group.size);
 }
 

@@ -2,8 +2,7 @@
 #ifndef QUENCH_MC_SQUARE_WELL_BONDS_H
 #define QUENCH_MC_SQUARE_WELL_BONDS_H
 
-#include "core/vector.h"
-#include "mc/square_well/well.h"
+#include "mc/square_well/links.h"
 
 QUENCH_INLINE struct bond_block *bond_block(const struct well *well, uint32_t owner, uint32_t slot)
 {
@@ -86,6 +85,40 @@ QUENCH_INLINE void bond_remove(struct well *well, uint32_t owner, uint32_t partn
     uint32_t degree = --well->degree[owner];
     for (uint32_t slot = bond_find(well, owner, partner); slot < degree; slot++)
         bond_put(well, owner, slot, bond_get(well, owner, slot + 1));
+}
+
+/* The slots of a block that hold bonds, when `left` remain from its first on. */
+QUENCH_INLINE unsigned occupied(uint32_t left)
+{
+    return low_bits(left < BLOCK ? left : BLOCK);
+}
+
+/* LANES slots of a sphere's bonds, from `slot` on. */
+QUENCH_INLINE struct spokes bond_spokes(const struct pass *pass, uint32_t owner, uint32_t slot)
+{
+    const struct bond_block *block = bond_block(pass->well, owner, slot);
+    const unsigned lane = slot % BLOCK;
+    struct spokes spokes;
+    aim_spokes(pass, &spokes, load_words(block->vector[0] + lane),
+               load_words(block->vector[1] + lane), load_words(block->vector[2] + lane));
+    name_spokes(pass, &spokes, owner, block->partner + lane);
+    return spokes;
+}
+
+QUENCH_INLINE quench_point bond_arm(const struct pass *pass, uint32_t owner, uint32_t slot)
+{
+    const struct contact bond = bond_get(pass->well, owner, slot);
+    return (quench_point){(float)bond.vector[0] * pass->quantum[0],
+                          (float)bond.vector[1] * pass->quantum[1],
+                          (float)bond.vector[2] * pass->quantum[2], 0};
+}
+
+/* Voids the verdicts on the proposals that have this seed. */
+QUENCH_INLINE void touch(struct pass *pass, uint32_t particle)
+{
+#pragma GCC unroll 8
+    for (unsigned at = 0; at < QUENCH_BATCH; at += LANES)
+        pass->stale |= words_equal(load_words(pass->batch.seed + at), all_words(particle)) << at;
 }
 
 #endif

@@ -2,23 +2,22 @@
 #ifndef QUENCH_MC_SQUARE_WELL_COMMIT_H
 #define QUENCH_MC_SQUARE_WELL_COMMIT_H
 
-#include "core/memory.h"
 #include "mc/square_well/bonds.h"
-#include "mc/square_well/links.h"
 #include "particles/cell_search.h"
 
 /* Adds a sphere to the sorted list well->contacts[first .. *end) if it is bonded to `at`. False
  * if it overlaps. */
-QUENCH_INLINE bool examine(struct well *well, const int64_t at[3], uint32_t other, uint32_t first,
-                           uint32_t *end)
+QUENCH_INLINE bool examine(struct well *well, uint32_t particle, const int64_t at[3],
+                           uint32_t other, uint32_t first, uint32_t *end)
 {
     int64_t vector[3];
     for (int k = 0; k < 3; k++)
         vector[k] = fixed_difference(&well->cells, at[k], well->cells.spheres[other].at[k], k);
     double squared = fixed_squared(&well->cells, vector);
-    if (squared < well->core_squared)
+    const struct pair_well pair = well_between(well, particle, other);
+    if (squared < pair.core_squared)
         return false;
-    if (squared > well->range_squared)
+    if (squared > pair.range_squared)
         return true;
     uint32_t slot = (*end)++;
     for (; slot > first && well->contacts[slot - 1].partner > other; slot--)
@@ -44,7 +43,7 @@ static bool survey(struct well *well, uint32_t particle, const int64_t at[3], ui
         struct finds finds;
         for (find_near(&well->cells, &site, slot, &finds); finds.low | finds.high;) {
             uint32_t other = take_find(&well->cells, &finds);
-            if (other != particle && !examine(well, at, other, first, end))
+            if (other != particle && !examine(well, particle, at, other, first, end))
                 return false;
         }
     }
@@ -136,8 +135,9 @@ QUENCH_INLINE bool is_undisturbed(const struct pass *pass, const struct quench_g
     unsigned doubtful = occupied(degree);
 #pragma GCC unroll 4
     for (unsigned lane = 0; lane < BLOCK; lane += LANES) {
-        floats squared = stretched(spokes_of(pass, block, lane), shift[0], shift[1], shift[2]);
-        doubtful &= ~(surely_bonded(pass, squared) << lane);
+        const struct spokes spokes = bond_spokes(pass, particle, lane);
+        floats squared = stretched(&spokes, shift[0], shift[1], shift[2]);
+        doubtful &= ~(set_bits(surely_bonded(&spokes, squared)) << lane);
     }
     for (; doubtful; doubtful &= doubtful - 1)
         if (!quench_group_holds(group, block->partner[lowest_bit(doubtful)]))
@@ -173,14 +173,6 @@ static bool move_group(struct pass *pass, const struct quench_group *group,
             rebond(pass, member[m], well->contacts + first, transit->contacts - first, group);
     }
     return true;
-}
-
-QUENCH_INLINE bool reserve_transits(struct well *well, uint32_t count)
-{
-    if (count > well->transit_capacity &&
-        !quench_reserve(&well->transits, &well->transit_capacity, count, sizeof *well->transits))
-        well->cells.is_out_of_memory = true;
-    return !well->cells.is_out_of_memory;
 }
 
 #endif

@@ -1,108 +1,114 @@
 /* The link test of the square well. Only bonded pairs can link, and the probability is 1 if the
- * move would make them overlap, 1 - exp(-1 / T) if it would part them, and otherwise 0. */
+ * move would make them overlap, 1 - exp(-depth / T) if it would part them, and otherwise 0. */
 #ifndef QUENCH_MC_SQUARE_WELL_LINKS_H
 #define QUENCH_MC_SQUARE_WELL_LINKS_H
 
-#include "mc/recruit.h"
-#include "mc/square_well/bonds.h"
+#include "core/vector_sets.h"
+#include "mc/square_well/lane_gather.h"
 #include "mc/square_well/pass.h"
 
-/* LANES bonds of one sphere, in diameters. */
-struct spokes {
-    floats x, y, z;
+/* A squared distance, and the bounds within which rounding could put a pair on its wrong side. */
+struct limit {
+    floats low, middle, high;
 };
 
-QUENCH_INLINE struct spokes spokes_of(const struct pass *pass, const struct bond_block *block,
-                                      unsigned lane)
+/* LANES pairs, each seen from one of its spheres: its owner. */
+struct spokes {
+    floats x, y, z; /* to the partner */
+    words partner;
+    struct limit core, range;
+    words threshold; /* see bond_threshold */
+};
+
+/* Sets the vectors, from differences in quanta. */
+QUENCH_INLINE void aim_spokes(const struct pass *pass, struct spokes *spokes, words x, words y,
+                              words z)
 {
-    return (struct spokes){to_floats(load_words(block->vector[0] + lane)) * pass->quantum[0],
-                           to_floats(load_words(block->vector[1] + lane)) * pass->quantum[1],
-                           to_floats(load_words(block->vector[2] + lane)) * pass->quantum[2]};
+    spokes->x = to_floats(x) * pass->quantum[0];
+    spokes->y = to_floats(y) * pass->quantum[1];
+    spokes->z = to_floats(z) * pass->quantum[2];
 }
 
-/* The squared lengths after the sphere alone has moved. */
-QUENCH_INLINE floats stretched(struct spokes spokes, float x, float y, float z)
+/* Sets the wells. Only a mixture looks at the partners' views and at the owners' diameters. */
+QUENCH_INLINE void shape_spokes(const struct pass *pass, struct spokes *spokes,
+                                const struct partner_view *views, const uint32_t *index,
+                                floats diameter)
 {
-    floats dx = spokes.x - x, dy = spokes.y - y, dz = spokes.z - z;
+    spokes->core = (struct limit){all_floats(pass->core[0]), all_floats(pass->core[1]),
+                                  all_floats(pass->core[2])};
+    spokes->range = (struct limit){all_floats(pass->range[0]), all_floats(pass->range[1]),
+                                   all_floats(pass->range[2])};
+    spokes->threshold = all_words(pass->threshold);
+    if (!IS_MIXED)
+        return;
+    words view[4];
+    gather_records(views, index, view);
+    floats sum = (floats)view[2] + diameter;
+    floats core = (floats)view[0] * sum, range = (floats)view[1] * sum;
+    core *= core, range *= range;
+    spokes->core = (struct limit){core - pass->doubt, core, core + pass->doubt};
+    spokes->range = (struct limit){range - pass->doubt, range, range + pass->doubt};
+    spokes->threshold = view[3];
+}
+
+/* Sets the partners and the wells of pairs that have one owner. */
+QUENCH_INLINE void name_spokes(const struct pass *pass, struct spokes *spokes, uint32_t owner,
+                               const uint32_t *partners)
+{
+    const struct well_mixture *mixture = &pass->well->mixture;
+    const struct partner_view *views =
+        IS_MIXED ? mixture->views + (size_t)mixture->species[owner] * pass->well->cells.count
+                 : NULL;
+    spokes->partner = load_words(partners);
+    shape_spokes(pass, spokes, views, partners, all_floats(IS_MIXED ? views[owner].diameter : 1));
+}
+
+/* The squared lengths after the owners alone have moved. */
+QUENCH_INLINE floats stretched_by(const struct spokes *spokes, floats x, floats y, floats z)
+{
+    floats dx = spokes->x - x, dy = spokes->y - y, dz = spokes->z - z;
     return dx * dx + dy * dy + dz * dz;
 }
 
-QUENCH_INLINE unsigned overlapping(const struct pass *pass, floats squared)
+QUENCH_INLINE floats stretched(const struct spokes *spokes, float x, float y, float z)
 {
-    return floats_below(squared, all_floats(pass->core_squared));
+    return stretched_by(spokes, all_floats(x), all_floats(y), all_floats(z));
 }
 
-QUENCH_INLINE unsigned parted(const struct pass *pass, floats squared)
+QUENCH_INLINE floats squared_lengths(const struct spokes *spokes)
 {
-    return floats_below(all_floats(pass->range_squared), squared);
+    return spokes->x * spokes->x + spokes->y * spokes->y + spokes->z * spokes->z;
 }
 
-QUENCH_INLINE unsigned surely_bonded(const struct pass *pass, floats squared)
+/* Where a squared length is below a limit whatever the rounding, and where it may be. */
+QUENCH_INLINE lane_set surely_below(floats squared, struct limit limit)
 {
-    return floats_below(absolute(squared - pass->well_middle), all_floats(pass->well_half));
+    return where_below(squared, limit.low);
 }
 
-/* The bonds whose draw says that they link if they are stretched. */
-QUENCH_INLINE unsigned holding(const struct pass *pass, const struct bond_block *block,
-                               unsigned lane, uint32_t salt, uint32_t owner)
+QUENCH_INLINE lane_set maybe_below(floats squared, struct limit limit)
 {
-    words draw;
-    quench_link_draw(draw, salt, owner, load_words(block->partner + lane));
-    return words_below(draw, all_words(pass->holds_below));
+    return where_below(squared, limit.high);
 }
 
-QUENCH_INLINE unsigned linking(const struct pass *pass, floats squared, unsigned holds)
+QUENCH_INLINE lane_set surely_bonded(const struct spokes *spokes, floats squared)
 {
-    return overlapping(pass, squared) | (parted(pass, squared) & holds);
+    return surely_below(squared, spokes->range) & where_below(spokes->core.high, squared);
 }
 
-/* The slots of a block that hold bonds, when `left` remain from its first on. */
-QUENCH_INLINE unsigned occupied(uint32_t left)
-{
-    return low_bits(left < BLOCK ? left : BLOCK);
-}
+/* The bonds whose draw says that they link if they are stretched. Salt and owner are each a word
+ * or a vector. */
+#define HOLDING(spokes, salt, owner)                                                               \
+    __extension__({                                                                                \
+        words draw_;                                                                               \
+        quench_link_draw(draw_, salt, owner, (spokes)->partner);                                   \
+        where_words_below(draw_, (spokes)->threshold);                                             \
+    })
 
-QUENCH_INLINE quench_point spoke_at(const struct pass *pass, const struct bond_block *block,
-                                    unsigned lane)
+QUENCH_INLINE lane_set linking(const struct spokes *spokes, floats squared, lane_set holds)
 {
-    return (quench_point){(float)block->vector[0][lane] * pass->quantum[0],
-                          (float)block->vector[1][lane] * pass->quantum[1],
-                          (float)block->vector[2][lane] * pass->quantum[2], 0};
-}
-
-/* A quench_link_test. */
-QUENCH_INLINE void test_links(void *state, const struct quench_proposal *move,
-                              struct quench_group *group, uint32_t member)
-{
-    const struct pass *pass = state;
-    uint32_t owner = group->roster.member[member], degree = pass->well->degree[owner], slot = 0;
-    quench_point offset = group->roster.offset[member], there, back;
-    quench_proposal_displace(move, offset, &there, &back);
-    if (pass->well->cells.count > CACHED_SPHERES && member + 2 < group->size)
-        prefetch_bonds(pass->well, group->roster.member[member + 2]);
-    do {
-        const struct bond_block *block = bond_block(pass->well, owner, slot);
-        unsigned forward = 0, reverse = 0;
-        float x[BLOCK], y[BLOCK], z[BLOCK];
-#pragma GCC unroll 4
-        for (unsigned lane = 0; lane < BLOCK; lane += LANES) {
-            struct spokes spokes = spokes_of(pass, block, lane);
-            unsigned holds = holding(pass, block, lane, move->salt, owner);
-            forward |= linking(pass, stretched(spokes, there[0], there[1], there[2]), holds)
-                       << lane;
-            reverse |= linking(pass, stretched(spokes, back[0], back[1], back[2]), holds) << lane;
-            store_floats(x + lane, spokes.x);
-            store_floats(y + lane, spokes.y);
-            store_floats(z + lane, spokes.z);
-        }
-        for (forward &= occupied(degree - slot); forward; forward &= forward - 1) {
-            unsigned lane = lowest_bit(forward);
-            quench_group_claim(group, block->partner[lane],
-                               offset + (quench_point){x[lane], y[lane], z[lane], 0},
-                               reverse >> lane & 1);
-        }
-        slot += BLOCK;
-    } while (QUENCH_UNLIKELY(slot < degree));
+    return where_below(squared, spokes->core.middle) |
+           (where_below(spokes->range.middle, squared) & holds);
 }
 
 #endif

@@ -7,14 +7,11 @@
 #include "mc/square_well/pass.h"
 #include "particles/cell_search.h"
 
-/* Truncation is symmetric, so the reverse shift undoes this one exactly. */
 QUENCH_INLINE void shifted(const struct pass *pass, uint32_t particle, unsigned at, int64_t to[3])
 {
-    const struct well *well = pass->well;
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++)
-        to[k] = well->cells.spheres[particle].at[k] +
-                (int64_t)(pass->batch.shift[k][at] * well->cells.per_quantum[k]);
+        to[k] = pass->well->cells.spheres[particle].at[k] + shift_quanta(pass, at, k);
 }
 
 QUENCH_INLINE void locate_trial_cells(const struct quench_cell_list *cells,

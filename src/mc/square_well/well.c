@@ -1,5 +1,5 @@
-/* The fast path for square wells of one size, apart from its moves: set-up, snapshots and
- * checkpoints. */
+/* The fast path for square wells, apart from its moves: set-up, the choice of strategy, snapshots
+ * and checkpoints. */
 #include "mc/square_well/well.h"
 
 #include <stdlib.h>
@@ -7,14 +7,101 @@
 #include "core/error.h"
 #include "core/memory.h"
 
+/* The strategy is chosen after so many sweeps, and then anew after each stint. */
+enum { FIRST_STINT = 4, STINT = 64 };
+
+/* The screen of the lists has 28 bits for a sphere's number. */
+enum { MOST_LISTED = 1 << 28 };
+
+/* A wider skin makes longer lists, which are renewed less often. */
+static double skin_for(const struct well *well, double step)
+{
+    return step + fmin(1.2 * sqrt(step * well->mean_diameter), 0.2 * well->mean_diameter);
+}
+
+/* Whether lists can serve the rules, and would be the faster strategy if this share of the moves is
+ * accepted. They save on accepted moves, unless long steps soon make a sphere stray, and they cost
+ * something for each listed pair. The numbers are fitted to the benchmarks. */
+static bool suits_lists(const struct well *well, const struct quench_rules *rules,
+                        double acceptance)
+{
+    const struct quench_cell_list *cells = &well->cells;
+    const struct near_lists lists = {.step = rules->step, .skin = skin_for(well, rules->step)};
+    const double margin = near_margin(&lists), size = well->mean_diameter;
+    for (int k = 0; k < 3; k++)
+        if (0x1p32 * cells->quantum[k] <= 2.01 * (well->range + margin + lists.skin))
+            return false;
+    double density = cells->count / (cells->box[0] * cells->box[1] * cells->box[2]);
+    double pairs = density * 4.19 * (pow(well->range + margin, 3) - pow(size, 3));
+    double needed = 0.06 + 4 * rules->step / size + (rules->recruits ? 0.005 : 0.015) * pairs;
+    return cells->count < MOST_LISTED && acceptance > needed;
+}
+
+/* Derives the cells, and the bonds or the lists, from the coordinates. */
 static int index_spheres(struct well *well, struct quench_error *error)
 {
-    if (quench_cell_list_lay_out(&well->cells, well->range) &&
-        QUENCH_ISA_PICK(well->isa, quench_well_loop)->index(well))
+    const enum quench_isa isa = well->isa;
+    if (well->mixture.views)
+        well->loop = well->is_listed ? QUENCH_ISA_PICK(isa, quench_listed_mixed)
+                                     : QUENCH_ISA_PICK(isa, quench_bonded_mixed);
+    else
+        well->loop = well->is_listed ? QUENCH_ISA_PICK(isa, quench_listed_plain)
+                                     : QUENCH_ISA_PICK(isa, quench_bonded_plain);
+    double reach = well->range + (well->is_listed ? near_margin(&well->lists) : 0);
+    if (quench_cell_list_lay_out(&well->cells, reach) && well->loop->index(well))
         return QUENCH_OK;
     if (well->cells.is_out_of_memory)
         return quench_out_of_memory(error);
     return quench_fail(error, "spheres overlap in the saved state");
+}
+
+/* Makes the positions in the cell list current. */
+static void settle(struct well *well)
+{
+    for (uint32_t i = 0; well->is_listed && i < well->cells.count; i++)
+        catch_up(well, i);
+}
+
+/* The lists will serve steps up to the one given. */
+static int adopt_strategy(struct well *well, bool is_listed, double step,
+                          struct quench_error *error)
+{
+    settle(well);
+    well->is_listed = is_listed;
+    well->lists.step = step;
+    well->lists.skin = skin_for(well, step);
+    return index_spheres(well, error);
+}
+
+/* Follows the acceptance, and a step that has a schedule. */
+static int review_strategy(struct well *well, const struct quench_rules *rules,
+                           struct quench_error *error)
+{
+    bool is_listed = well->is_listed;
+    bool is_outgrown =
+        is_listed && (rules->step > well->lists.step || rules->step < well->lists.step / 2);
+    if (is_outgrown || well->attempts == well->stint) {
+        /* The strategy in use is favoured, since a change costs as much as several sweeps. */
+        double acceptance = ((double)well->accepted + 1) / ((double)well->attempts + 1);
+        is_listed = suits_lists(well, rules, acceptance * (is_listed ? 1.2 : 1));
+        well->attempts = well->accepted = 0;
+        well->stint = (uint64_t)STINT * well->cells.count;
+    }
+    if (is_listed == well->is_listed && !is_outgrown)
+        return QUENCH_OK;
+    return adopt_strategy(well, is_listed, rules->step * (is_outgrown ? 1.2 : 1), error);
+}
+
+static bool allocate(struct well *well, size_t count)
+{
+    struct near_lists *lists = &well->lists;
+    well->degree = quench_allocate(count, sizeof *well->degree);
+    well->bonds.bytes = count * sizeof(struct bond_block);
+    lists->points = quench_allocate(count, sizeof *lists->points);
+    lists->anchors = quench_allocate(count, sizeof *lists->anchors);
+    lists->found = calloc(count + BLOCK, sizeof *lists->found);
+    return well->degree && lists->points && lists->anchors && lists->found &&
+           quench_planes_reserve(&well->bonds, 1);
 }
 
 static int create(const struct quench_system *system, const struct quench_frame *first,
@@ -22,45 +109,64 @@ static int create(const struct quench_system *system, const struct quench_frame 
 {
     const struct quench_potential *potential = &system->potential;
     struct well *well = *state = quench_allocate(1, sizeof *well);
-    if (!well)
+    if (!well || !allocate(well, first->count) ||
+        !quench_well_mixture_create(&well->mixture, system, first))
         return quench_out_of_memory(error);
-    QUENCH_TRY(quench_cell_list_create(&well->cells, first, first->count, potential->core,
-                                       potential->range, error));
     well->isa = system->isa;
-    well->core_squared = potential->core * potential->core + well->cells.clearance;
-    well->range_squared = potential->range * potential->range;
-    well->range = potential->range;
-    well->rotor_reach = rotor_reach(&well->cells, well->range);
-    well->depth = potential->depth;
-    well->degree = quench_allocate(first->count, sizeof *well->degree);
-    well->bonds.bytes = first->count * sizeof(struct bond_block);
-    if (!well->degree || !quench_planes_reserve(&well->bonds, 1))
-        return quench_out_of_memory(error);
+    well->stint = FIRST_STINT * first->count;
+    well->range = quench_reach(system);
+    for (size_t i = 0; i < first->count; i++)
+        well->mean_diameter += first->diameter[i] / (double)first->count;
+    QUENCH_TRY(quench_cell_list_create(&well->cells, first, first->count, potential->core,
+                                       well->range, error));
+    QUENCH_TRY(quench_frame_copy(&well->frame, first, error));
     QUENCH_TRY(quench_roster_create(&well->roster, first->count, error));
-    return index_spheres(well, error);
+    well->rotor_reach = rotor_reach(&well->cells, well->range);
+    well->plain = (struct pair_well){potential->core * potential->core + well->cells.clearance,
+                                     potential->range * potential->range, 0};
+    for (size_t kind = 0; kind < quench_pair_kind_count(potential); kind++)
+        well->plain.depth = fmax(well->plain.depth, quench_kind_potential(potential, kind)->depth);
+    int status = index_spheres(well, error);
+    if (status == QUENCH_OK || well->cells.is_out_of_memory)
+        return status;
+    /* The cell list has seen to the least core, and some pairs of species have a wider one. */
+    return quench_refuse(error, "system.start",
+                         "the hard cores of two particles touch or overlap; check model.pairs, or "
+                         "expand the frame");
 }
 
 static int run(void *state, const struct quench_rules *rules, struct quench_key key, uint64_t from,
                uint64_t to, struct quench_score *score, struct quench_error *error)
 {
     struct well *well = state;
-    QUENCH_ISA_PICK(well->isa, quench_well_loop)->run(well, rules, key, from, to, score);
-    return well->cells.is_out_of_memory ? quench_out_of_memory(error) : QUENCH_OK;
+    quench_well_mixture_tune(&well->mixture, well->cells.count, rules);
+    while (from < to) {
+        QUENCH_TRY(review_strategy(well, rules, error));
+        uint64_t left = well->stint - well->attempts;
+        uint64_t pause = to - from < left ? to : from + left, accepted = score->accepted;
+        well->loop->run(well, rules, key, from, pause, score);
+        if (well->cells.is_out_of_memory)
+            return quench_out_of_memory(error);
+        well->attempts += pause - from;
+        well->accepted += score->accepted - accepted;
+        from = pause;
+    }
+    return QUENCH_OK;
 }
 
 static int snapshot(void *state, struct quench_snapshot *snapshot, struct quench_error *error)
 {
-    const struct well *well = state;
-    uint64_t bond_ends = 0;
-    for (uint32_t i = 0; i < well->cells.count; i++)
-        bond_ends += well->degree[i];
-    snapshot->energy = 0 - well->depth * (double)bond_ends / 2;
+    struct well *well = state;
+    settle(well);
+    snapshot->energy = well->loop->energy(well);
+    QUENCH_TRY(quench_frame_copy(&snapshot->frame, &well->frame, error));
     return quench_cell_list_show(&well->cells, &snapshot->frame, &snapshot->displacement, error);
 }
 
 static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
 {
     struct well *well = state;
+    settle(well);
     QUENCH_TRY(quench_cell_list_transfer(&well->cells, archive, error));
     return archive->loading ? index_spheres(well, error) : QUENCH_OK;
 }
@@ -69,8 +175,15 @@ static void destroy(void *state)
 {
     struct well *well = state;
     quench_cell_list_free(&well->cells);
+    quench_frame_free(&well->frame);
+    quench_well_mixture_free(&well->mixture);
     quench_planes_free(&well->bonds);
     quench_roster_free(&well->roster);
+    free(well->lists.points);
+    free(well->lists.anchors);
+    free(well->lists.rows);
+    free(well->lists.found);
+    free(well->lists.pairs);
     free(well->degree);
     free(well->transits);
     free(well->contacts);
@@ -79,11 +192,8 @@ static void destroy(void *state)
 
 static bool suits(const struct quench_system *system, const struct quench_rules *rules)
 {
-    const struct quench_potential *potential = &system->potential;
-    return quench_is_square_well(potential) &&
-           (potential->size_ratio == 1 || potential->large_fraction == 1) &&
-           rules->pivot == QUENCH_PIVOT_NEIGHBOUR && rules->size_limit == QUENCH_LIMIT_REJECTS &&
-           rules->other_moves == 0;
+    return quench_well_mixture_suits(system) && rules->pivot == QUENCH_PIVOT_NEIGHBOUR &&
+           rules->size_limit == QUENCH_LIMIT_REJECTS && rules->other_moves == 0;
 }
 
 QUENCH_ENGINE(well) = {
