@@ -1,5 +1,4 @@
-# Two species of equal size, of which only unlike pairs attract, form the CsCl crystal: each
-# particle sits in a cube of eight of the other species, for an energy of -4 per particle.
+# Two species of equal size, of which only unlike pairs attract, form an ordered binary crystal.
 #
 #     quench plot binary-crystal.h5 ordered_fraction -o binary-crystal.png
 #     quench export binary-crystal.h5 -o binary-crystal.csv
@@ -13,13 +12,13 @@ model:
     A-A: {epsilon: 0}
     B-B: {epsilon: 0}
 system:
-  particles: 250
-  packing_fraction: 0.4
-  temperature: [0.25, 0.3, 0.35, 0.4, 0.5, 0.6]
+  particles: 128
+  packing_fraction: 0.52
+  temperature: [0.25, 0.35, 0.45, 0.7]
 method:
-  type: spmc
-  step: 0.12
+  type: edmc
 run:
-  sweeps: 4e4
-  samples: 20
-  replicas: 2
+  time: 700
+  samples: 35
+  replicas: 3
+  measure: [none]

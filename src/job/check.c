@@ -208,7 +208,8 @@ static bool may_have_wavenumbers(const struct quench_job *job)
     const struct quench_entry *measure = quench_entries_find(&job->entries, "run.measure");
     const struct quench_entry *settling = quench_entries_find(&job->entries, "run.equilibrate");
     if (measure)
-        return strstr(measure->data->text, "structure") || strstr(measure->data->text, "all");
+        return strcasestr(measure->data->text, "structure") ||
+               strcasestr(measure->data->text, "all");
     bool may = settling && settling->data->number > 0;
     size_t point;
     for (size_t k = 0; !may && point_of_combination(job, k, &point); k++) {
