@@ -7,9 +7,9 @@ import pytest
 RUN = "method: {type: %s}\nrun: {%s: %g, equilibrate: %g, samples: 1000, measure: [none]}\n"
 
 
-def averages(quench, job, method, length, names=("energy", "pressure")):
+def averages(quench, job, method, length, names=("energy", "pressure"), settling=0.1):
     clock = "time" if method == "edmc" else "sweeps"
-    with h5py.File(quench.run(job + RUN % (method, clock, length, length / 10),
+    with h5py.File(quench.run(job + RUN % (method, clock, length, length * settling),
                               name=method[:4])) as file:
         mean, error = np.array([[file[f"mean_{name}"][0], file[f"mean_{name}_error"][0]]
                                 for name in names]).T
@@ -34,7 +34,8 @@ system: {particles: 200, density: 0.45, temperature: 0.8, dimensions: 2}
 @pytest.mark.parametrize("job, energy", [(UNLIKE, -1.004), (DISCS, -1.277)], ids=["A-B", "discs"])
 def test_every_method_has_the_energy_of_an_all_pairs_program(quench, job, energy):
     """That program's values have an error of 0.003."""
-    found = [averages(quench, job, *run) for run in [("edmc", 600), ("spmc", 2e4), ("vmmc", 2e4)]]
+    runs = [("edmc", 600), ("spmc", 1.5e5 if job == UNLIKE else 2e4), ("vmmc", 2e4)]
+    found = [averages(quench, job, *run) for run in runs]
     for mean, error in found:
         assert error[0] < 0.008 and abs(mean[0] - energy) < 4 * np.hypot(error[0], 0.003)
         assert abs(mean[1] - found[0][0][1]) <= 4 * np.hypot(error[1], found[0][1][1])
@@ -50,8 +51,7 @@ def test_hard_discs_have_the_pressure_of_li_et_al(quench, packing, pressure):
 
 
 def test_the_kob_andersen_mixture_has_the_energy_of_gamdpy(quench):
-    """That value has no error. At 200 particles, runs that have not quite settled scatter by 0.02
-    about it, whereas an additive contact distance would shift it by more than 1."""
+    """This supercooled liquid takes some 1e5 sweeps to settle."""
     job = """
 model:
   type: lennard-jones
@@ -59,10 +59,10 @@ model:
   cutoff: 2.5
   species: {A: {fraction: 0.8}, B: {diameter: 0.88}}
   pairs: {A-B: {epsilon: 1.5, contact_distance: 0.8}, B-B: {epsilon: 0.5}}
-system: {particles: 200, density: 1.2, temperature: 0.45}
+system: {particles: 160, density: 1.2, temperature: 0.45}
 """
-    mean, _ = averages(quench, job, "spmc, step: 0.08", 4e4, ["energy"])
-    assert abs(mean + 7.012) < 4 * 0.02
+    mean, error = averages(quench, job, "spmc, step: 0.1", 5e5, ["energy"], settling=0.3)
+    assert error < 0.02 and abs(mean + 7.012) < 4 * error
 
 
 @pytest.mark.parametrize("model", ["morse, rho: 20", "asakura-oosawa, q: 0.2", "yukawa, kappa: 12",
