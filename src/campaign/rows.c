@@ -127,6 +127,12 @@ static int write_point(struct rows *rows, size_t point, struct quench_error *err
     int status = quench_tasks_setup(grid, point, &setup, error);
     if (status == QUENCH_OK)
         status = quench_timetable_make(&rows->timetable, &setup, &grid->manifest, error);
+    static const char *const stated[][2] = {{"reduced_b2", "system.reduced_b2"},
+                                            {"temperature", "system.temperature"}};
+    for (size_t k = 0; k < 2 && status == QUENCH_OK; k++)
+        if (quench_layout_find(rows->layout, stated[k][0]))
+            *row_named(rows, stated[k][0], point) =
+                quench_number(&setup.system.settings, stated[k][1]);
     quench_setup_free(&setup);
     QUENCH_TRY(status);
     rows->done = 0;

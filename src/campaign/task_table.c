@@ -205,6 +205,31 @@ static int add_outputs(struct quench_tasks *grid, const struct quench_setup *set
     return QUENCH_OK;
 }
 
+/* B2 at every point, and the temperature where the job gives B2 instead. The values of an axis or
+ * of `points:` have their dataset already. */
+static int add_state_point(struct quench_tasks *grid, const struct quench_settings *settings,
+                           struct quench_error *error)
+{
+    static const struct quench_output outputs[] = {
+        {.name = "reduced_b2",
+         .units = "1",
+         .long_name = "second virial coefficient over that of hard spheres"},
+        {.name = "temperature",
+         .units = "epsilon/k",
+         .long_name = "temperature at this reduced_b2"}};
+    static const char *const keys[] = {"system.reduced_b2", "system.temperature"};
+    const bool has_value[] = {quench_is_set(settings, keys[0]), quench_is_given(settings, keys[0])};
+    for (size_t k = 0; k < 2; k++) {
+        bool is_wanted = has_value[k] && !is_among(keys[k], quench_job_listed_keys(grid->job));
+        for (size_t a = 0; a < quench_job_axis_count(grid->job); a++)
+            is_wanted &= strcmp(quench_job_axis(grid->job, a)->key, keys[k]) != 0;
+        if (is_wanted)
+            QUENCH_TRY(
+                quench_layout_add(&grid->layout, &outputs[k], QUENCH_ROLE_POINT, NULL, error));
+    }
+    return QUENCH_OK;
+}
+
 static int lay_out_point(struct quench_tasks *grid, struct quench_point *point,
                          const struct quench_setup *setup, struct quench_error *error)
 {
@@ -218,6 +243,7 @@ static int lay_out_point(struct quench_tasks *grid, struct quench_point *point,
         if (!point->parameters)
             return quench_out_of_memory(error);
     }
+    QUENCH_TRY(add_state_point(grid, settings, error));
     struct quench_timetable timetable = {0};
     struct quench_outputs outputs = {0};
     int status = quench_timetable_make(&timetable, setup, &grid->manifest, error);
