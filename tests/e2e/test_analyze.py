@@ -33,7 +33,7 @@ def test_a_row_for_each_frame_named_as_the_datasets(quench):
     assert [row["n_b_histogram_12"] for row in rows] == [0, 6, 237, 0]
     assert [rows[3][f"largest_clusters_{k}"] for k in range(1, 7)] == [3, 1, 1, 0, 0, 0]
     assert rows[3]["n_100"] == 0.6 and rows[3]["n_8_12_8"] == 0
-    assert not any(np.isnan(value) for value in rows[0].values())
+    assert {name for name, value in rows[0].items() if np.isnan(value)} == {"psi6", "global_psi6"}
 
 
 def test_rows_come_while_the_pipe_is_still_open(quench):

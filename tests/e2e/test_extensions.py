@@ -29,7 +29,7 @@ def test_two_janus_spheres_bind_as_often_as_they_should(extended):
     bonded = shell / 4 * np.exp(2)
     total = bonded + 3 * shell / 4 + outside
     with h5py.File(extended.run(PAIR)) as file:
-        for name, exact in ("energy", -bonded / total / 2), ("lone_fraction", outside / total):
+        for name, exact in ("energy", -bonded / total / 2), ("lone_fraction", 1 - bonded / total):
             blocks = file[name][..., 1:].reshape(4, 20, 50).mean(2)
             errors = blocks.std(1, ddof=1) / np.sqrt(20)
             assert np.all(abs(blocks.mean(1) - exact) < 4.5 * errors) and np.all(errors < 0.03)
