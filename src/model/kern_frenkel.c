@@ -11,6 +11,8 @@
 #define PATCH_PARAMETERS(parent, whose)                                                            \
     {.key = parent ".cos_theta", .kind = QUENCH_REAL, .unit = "1", .min = -1, .max = 0.99999,      \
      .help = "cosine of the half-angle of " whose " patches"},                                     \
+    {.key = parent ".colour", .kind = QUENCH_TEXT, .unit = "1", .derived = "plain",                \
+     .help = "colour of " whose " patches: a name, by which model.colours says what they bind"},   \
     {.key = parent ".patches", .kind = QUENCH_CHOICE, .unit = "1",                                 \
      .choices = quench_patch_geometries,                                                           \
      .help = "where " whose " patches are; or a list of up to 16, each with the keys below"},      \
@@ -18,8 +20,8 @@
      .help = "[x, y, z] of a patch in the particle's own frame, of any length"},                   \
     {.key = parent ".patches.N.degrees", .kind = QUENCH_REAL, .unit = "degree", .min = -360,       \
      .max = 360, .help = "instead of a direction: the angle from x towards y"},                    \
-    {.key = parent ".patches.N.colour", .kind = QUENCH_TEXT, .unit = "1", .derived = "plain",      \
-     .help = "any name, by which model.colours says what the patch binds"},                        \
+    {.key = parent ".patches.N.colour", .kind = QUENCH_TEXT, .unit = "1",                          \
+     .derived = "the particle's", .help = "this patch's colour"},                                  \
     {.key = parent ".patches.N.cos_theta", .kind = QUENCH_REAL, .unit = "1", .min = -1,            \
      .max = 0.99999, .derived = "the particle's", .help = "cosine of this patch's half-angle"}
 /* clang-format on */

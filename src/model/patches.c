@@ -102,7 +102,7 @@ static int gather_colours(struct reading *reading, struct quench_error *error)
     const struct quench_value *value;
     for (size_t at = 0; (value = quench_settings_next(reading->settings, &at));) {
         const char *key = value->parameter->key;
-        if (under("model", value) && strstr(key, ".patches.") &&
+        if (under("model", value) && !under("model.colours", value) &&
             strcmp(strrchr(key, '.'), ".colour") == 0)
             QUENCH_TRY(add_colour(reading, key, value->text, error));
     }
@@ -146,7 +146,7 @@ static int finish_patch(const struct reading *reading, const char *key, struct q
     return QUENCH_OK;
 }
 
-/* `item` is the start of the patch's keys. The patch arrives with its species' cos_theta. */
+/* `item` is the start of the patch's keys. The patch arrives with its species' values. */
 static int read_patch(const struct reading *reading, const char *item, struct quench_patch *patch,
                       struct quench_error *error)
 {
@@ -223,16 +223,26 @@ static int read_named(const struct reading *reading, const char *key, struct que
     return QUENCH_OK;
 }
 
-/* A species has its own patches and half-angle, or else the model's. */
+/* A species' own key if it is set, or else the model's. */
+static struct key own_or_general(const struct reading *reading, const char *species,
+                                 const char *name)
+{
+    const struct key own = key_of(species, name);
+    return quench_is_set(reading->settings, own.text) ? own : key_of("model", name);
+}
+
 static int read_species(const struct reading *reading, const char *name,
                         struct quench_patch_list *list, struct quench_error *error)
 {
     const struct quench_settings *settings = reading->settings;
-    const struct key own = key_of("model.species", name), width = key_of(own.text, "cos_theta");
+    const struct key own = key_of("model.species", name);
+    const struct key width = own_or_general(reading, own.text, "cos_theta");
+    const struct key colour = own_or_general(reading, own.text, "colour");
     const struct quench_patch usual = {
-        .cos_theta = quench_number(
-            settings, quench_is_set(settings, width.text) ? width.text : "model.cos_theta"),
-        .colour = place_of_colour(reading, PLAIN)};
+        .cos_theta = quench_number(settings, width.text),
+        .colour = place_of_colour(reading, quench_is_set(settings, colour.text)
+                                               ? quench_text(settings, colour.text)
+                                               : PLAIN)};
     const struct key keys[2] = {key_of(own.text, "patches"), key_of("model", "patches")};
     for (int k = 0; k < 2; k++) {
         QUENCH_TRY(read_listed(reading, keys[k].text, usual, list, error));
@@ -348,5 +358,7 @@ int quench_patches_read(struct quench_system *system, struct quench_error *error
     }
     patches->is_plain = is_plain(patches);
     system->potential.patches = patches;
-    return read_binding(&reading, binding, error);
+    QUENCH_TRY(read_binding(&reading, binding, error));
+    patches->plain_energy = 0 - binding[patches->species->patch->colour * (colours + 1)];
+    return QUENCH_OK;
 }

@@ -43,6 +43,7 @@ struct quench_patches {
     size_t species_count, colour_count;
     size_t fours;         /* the most that any species fills */
     bool is_plain;        /* all particles have the same patches, which have one colour */
+    float plain_energy;   /* of a bond between those */
     bool is_flat;         /* the particles are discs */
     const float *binding; /* [colour][colour]: the depth of a bond */
     struct quench_patch_list species[];

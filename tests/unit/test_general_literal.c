@@ -63,6 +63,13 @@ static const char *const scenes[][3] = {
      "type: vmmc, jump_moves: 0.2"},
     {"type: kern-frenkel, lambda: 0.2, cos_theta: 0.85, patches: tetrahedral",
      "particles: 50, density: 0.3, temperature: 0.15", "type: vmmc"},
+    {"type: kern-frenkel, lambda: 0.4, cos_theta: 0.5, patches: trigonal",
+     "particles: 60, density: 0.6, temperature: 0.6", "type: spmc, step: 0.6"},
+    {"type: kern-frenkel, lambda: 0.2, cos_theta: 0.8, colours: {a-b: 1}, species: {A: {fraction: "
+     "0.5, "
+     "patches: polar, colour: a}, B: {fraction: 0.5, patches: square, colour: b}}",
+     "particles: 50, density: 0.5, temperature: 0.25, dimensions: 2, polydispersity: 0.05",
+     "type: spmc"},
     {"type: kern-frenkel, lambda: 0.2, cos_theta: 0.7, colours: {a-b: 1, a-a: -0.4}, patches: "
      "[{degrees: 0, colour: a}, {degrees: 60, colour: b}, {degrees: 200, colour: b}]",
      "particles: 40, density: 0.3, temperature: 0.2", "type: vmmc, damping: none"},

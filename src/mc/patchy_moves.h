@@ -1,0 +1,19 @@
+/* A fast path within the general engine: a batch of single moves of Kern-Frenkel particles. */
+#ifndef QUENCH_MC_PATCHY_MOVES_H
+#define QUENCH_MC_PATCHY_MOVES_H
+
+#include "mc/general.h"
+
+static inline bool quench_patchy_moves_suit(const struct quench_kernel *kernel)
+{
+    return kernel->system->potential.patches && !kernel->rules.recruits &&
+           kernel->rules.other_moves == 0 && !kernel->state.cells.is_folded;
+}
+
+/* Carries out a batch's attempts from `first` up to `end` as quench_single_move would, and returns
+ * how many were accepted. It keeps no contacts, so the caller must have them all forgotten. */
+typedef unsigned quench_batch_mover(struct quench_kernel *kernel, const struct quench_batch *batch,
+                                    unsigned first, unsigned end);
+QUENCH_ISA_DECLARE(quench_batch_mover, quench_patchy_moves);
+
+#endif
