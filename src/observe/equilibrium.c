@@ -18,7 +18,8 @@ static const char *const measures[] = {"pressure_tensor",
 
 bool quench_has_spheres(const struct quench_subject *subject)
 {
-    return quench_is_isotropic(&subject->system->potential) &&
+    const struct quench_potential *potential = &subject->system->potential;
+    return (quench_is_isotropic(potential) || potential->patches) &&
            !(subject->traits & QUENCH_TWO_BOXES);
 }
 
@@ -49,6 +50,11 @@ int quench_measure_check(const struct quench_subject *subject, struct quench_err
 {
     const char *at = quench_text(&subject->system->settings, "run.measure");
     for (; *at; at = after_word(at)) {
+        if (is_word(at, "pressure_tensor") && subject->system->potential.patches)
+            return quench_refuse(
+                error, "run.measure",
+                "the pressure of patchy particles is not measured; remove "
+                "pressure_tensor, and set system.beta_pressure to find the density at a pressure");
         bool is_known = false;
         for (size_t k = 0; k < sizeof measures / sizeof *measures; k++)
             is_known |= is_word(at, measures[k]);

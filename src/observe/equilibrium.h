@@ -5,7 +5,7 @@
 #include "observe/observer.h"
 #include "observe/statistics.h"
 
-/* Spheres or discs without orientations, in one box. */
+/* Spheres or discs, plain or patchy, in one box. */
 bool quench_has_spheres(const struct quench_subject *subject);
 
 /* Whether run.measure asks for this; quench_measure_check refuses words that it does not know. */

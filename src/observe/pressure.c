@@ -33,7 +33,8 @@ struct totals {
 
 static bool applies(const struct quench_subject *subject)
 {
-    return quench_has_spheres(subject) && (subject->traits & (QUENCH_COLLISIONS | QUENCH_ATTEMPTS));
+    return quench_has_spheres(subject) && !subject->system->potential.patches &&
+           (subject->traits & (QUENCH_COLLISIONS | QUENCH_ATTEMPTS));
 }
 
 static int declare(const struct quench_subject *subject, struct quench_record *record,
