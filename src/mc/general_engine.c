@@ -5,6 +5,7 @@
 #include "core/memory.h"
 #include "mc/barostat.h"
 #include "mc/engine.h"
+#include "mc/patchy_moves.h"
 #include "mc/virtual_work.h"
 
 #define ENTRY(kind, name) {&quench_move_##name, "method." #name "_moves"},
@@ -71,6 +72,24 @@ QUENCH_INLINE void prefetch(const struct quench_kernel *kernel, uint32_t seed)
     }
 }
 
+static int run_patchy(struct quench_kernel *kernel, struct quench_key key, uint64_t from,
+                      uint64_t to, struct quench_score *score, struct quench_error *error)
+{
+    const struct quench_cell_list *cells = &kernel->state.cells;
+    const enum quench_isa isa = kernel->state.plan.isa;
+    struct quench_batch batch;
+    for (uint64_t first = from - from % QUENCH_BATCH; first < to && !cells->is_out_of_memory;
+         first += QUENCH_BATCH) {
+        QUENCH_ISA_PICK(isa, quench_batch_draw)
+        (&batch, &kernel->rules, key, cells->count, first / QUENCH_BATCH);
+        score->accepted += QUENCH_ISA_PICK(isa, quench_patchy_moves)(
+            kernel, &batch, first < from ? from - first : 0,
+            to - first < QUENCH_BATCH ? to - first : QUENCH_BATCH);
+    }
+    quench_forget_all(kernel);
+    return cells->is_out_of_memory ? quench_out_of_memory(error) : QUENCH_OK;
+}
+
 static int run(void *state, const struct quench_rules *rules, struct quench_key key, uint64_t from,
                uint64_t to, struct quench_score *score, struct quench_error *error)
 {
@@ -82,6 +101,8 @@ static int run(void *state, const struct quench_rules *rules, struct quench_key 
     quench_batch_drawer *draw = QUENCH_ISA_PICK(isa, quench_batch_draw);
     kernel->rules = *rules;
     kernel->beta = 1 / rules->temperature;
+    if (quench_patchy_moves_suit(kernel))
+        return run_patchy(kernel, key, from, to, score, error);
     double shares[sizeof other_moves / sizeof *other_moves] = {0};
     for (size_t m = 0; rules->other_moves > 0 && other_moves[m].move; m++)
         shares[m] = quench_number(&kernel->system->settings, other_moves[m].key);

@@ -4,10 +4,12 @@
 
 #include "mc/general.h"
 
+/* Among fewer particles, most attempts of a batch would disturb each other. */
 static inline bool quench_patchy_moves_suit(const struct quench_kernel *kernel)
 {
     return kernel->system->potential.patches && !kernel->rules.recruits &&
-           kernel->rules.other_moves == 0 && !kernel->state.cells.is_folded;
+           kernel->rules.other_moves == 0 && !kernel->state.cells.is_folded &&
+           kernel->state.cells.count >= 48;
 }
 
 /* Carries out a batch's attempts from `first` up to `end` as quench_single_move would, and returns

@@ -44,7 +44,7 @@ QUENCH_INLINE struct meeting meet(const struct capsid_constants *constants,
 {
     floats sum[3], span[3], gap[3];
     struct meeting m;
-    lines_to(all, own.at, partner, m.line);
+    lines_to(all, repeated((quench_point)own.at), partner, m.line);
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
         m.a[k] = WITHIN_PAIRS(repeated(own.axes[k]), 1, 0, 2, 3);

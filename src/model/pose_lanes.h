@@ -38,11 +38,11 @@ QUENCH_INLINE floats part_of(const struct quench_pose *poses, const uint32_t *pa
     return joined(parts);
 }
 
-/* The lines of centres from a point to PAIRS particles. */
-QUENCH_INLINE void lines_to(const struct quench_particles *all, quench_fixed_point from,
+/* The lines of centres to PAIRS particles, from the positions of as many poses. */
+QUENCH_INLINE void lines_to(const struct quench_particles *all, floats from,
                             const uint32_t *partner, floats line[3])
 {
-    words apart = (words)part_of(all->poses, partner, -1) - (words)repeated((quench_point)from);
+    words apart = (words)part_of(all->poses, partner, -1) - (words)from;
     spread_components(to_floats(apart) * repeated(all->quantum_float), line);
 }
 

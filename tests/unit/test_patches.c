@@ -4,6 +4,7 @@
 #include "model/interaction.h"
 #include "model/patches.h"
 #include "model/second_virial.h"
+#include "support/chains.h"
 #include "support/frame_support.h"
 #include "support/literal_patches.h"
 #include "support/setup.h"
@@ -156,6 +157,38 @@ static void batches_and_frames_have_the_literal_energy(void **state)
     assert_true(bonded > 1000);
 }
 
+/* Jumps, however rare, turn the fast path for single moves off. */
+static void batched_single_moves_make_the_general_chain(void **state)
+{
+    (void)state;
+    static const char *const scenes[][2] = {
+        {TETRAHEDRAL, "density: 0.5"},
+        {"cos_theta: 0.8, patches: octahedral", "density: 0.7, polydispersity: 0.05"},
+        {"cos_theta: 0.7, patches: [{degrees: 0, colour: a}, {degrees: 90}]",
+         "dimensions: 2, density: 0.6, beta_pressure: 1"}};
+    for (size_t s = 0; s < sizeof scenes / sizeof *scenes; s++) {
+        struct kernel *both[2];
+        for (int k = 0; k < 2; k++)
+            both[k] = kernel_open(
+                "{model: {type: kern-frenkel, lambda: 0.2, %s}, system: {particles: 400, "
+                "temperature: 0.25, %s}, method: {type: spmc, jump_moves: %g}}",
+                scenes[s][0], scenes[s][1], k * 1e-30);
+        both[1]->setup.key = both[0]->setup.key;
+        for (int k = 0; k < 2; k++) {
+            kernel_start(both[k], 0, NULL);
+            kernel_run(both[k], 200001);
+        }
+        const struct quench_frame *fast = &both[0]->now.frame, *general = &both[1]->now.frame;
+        assert_true(both[0]->now.energy < -100 && both[0]->now.accepted == both[1]->now.accepted);
+        assert_memory_equal(fast->position, general->position, 400 * sizeof *fast->position);
+        assert_memory_equal(fast->orientation, general->orientation,
+                            400 * sizeof *fast->orientation);
+        chain_must_repeat(both[0], NULL, 20000);
+        for (int k = 0; k < 2; k++)
+            kernel_close(both[k]);
+    }
+}
+
 static double reduced_b2(struct quench_setup *setup)
 {
     double b2;
@@ -297,6 +330,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(batches_and_frames_have_the_literal_energy),
+        cmocka_unit_test(batched_single_moves_make_the_general_chain),
         cmocka_unit_test(b2_of_separate_patches_is_the_formula),
         cmocka_unit_test(b2_of_overlapping_patches_counts_every_bond),
         cmocka_unit_test(b2_of_random_models_is_the_mean_over_orientations),
