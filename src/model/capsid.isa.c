@@ -303,6 +303,7 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     *constants = constants_of(quench_capsid_of(system));
     quench_use_pair_energy(potential, pair_energy);
     potential->body_axes = quench_capsid_arms;
+    potential->is_patchy_sphere = false;
     potential->is_bonded = is_bonded;
     potential->check_frame = check_frame;
     QUENCH_USE_BATCH_FUNCTIONS(potential, quench_capsid_screen, quench_capsid_energies);
