@@ -20,7 +20,7 @@ static void two_particles_bond_as_often_as_b2_says(void **state)
                             "trigonal}, system: {particles: 2, density: %g, temperature: 0.25, "
                             "dimensions: %d}, method: {type: %s, step: 0.8}}",
                             2 / volume, d, method ? "vmmc" : "spmc"),
-                100, &collective);
+                200, &collective);
             must_be_near(average_mean(&energy),
                          -bonding * boltzmann / (volume - ball + bonding * (boltzmann - 1)),
                          4.5 * average_error(&energy));
