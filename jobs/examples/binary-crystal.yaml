@@ -1,24 +1,25 @@
-# Two species of equal size, of which only unlike pairs attract, form an ordered binary crystal.
+# Two species of equal size, of which unlike pairs attract and like pairs repel, form an ordered
+# binary crystal between a glass at low temperature and a fluid at high.
 #
 #     quench plot binary-crystal.h5 ordered_fraction -o binary-crystal.png
-#     quench export binary-crystal.h5 -o binary-crystal.csv
+#     quench export binary-crystal.h5 map_ordered_fraction map_ordered_fraction_error -o binary-crystal.csv
 model:
   type: square-well
-  lambda: 0.15
+  lambda: 0.2
   species:
     A: {fraction: 0.5}
     B: {fraction: 0.5}
   pairs:
-    A-A: {epsilon: 0}
-    B-B: {epsilon: 0}
+    A-A: {epsilon: -1}
+    B-B: {epsilon: -1}
 system:
   particles: 128
-  packing_fraction: 0.52
-  temperature: [0.25, 0.35, 0.45, 0.7]
+  packing_fraction: 0.5
+  temperature: [0.4, 0.6, 0.8, 1.2]
 method:
   type: edmc
 run:
-  time: 700
-  samples: 35
+  time: 500
+  samples: 25
   replicas: 3
   measure: [none]

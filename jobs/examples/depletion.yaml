@@ -1,19 +1,23 @@
-# Where colloids with a depletion attraction crystallise: the yield against the size of the polymer
-# and the strength of the attraction, given as the reduced second virial coefficient.
+# Where a crystal of colloids with a depletion attraction grows from a seed: the yield against the
+# size of the polymer and the strength of the attraction, given as the reduced second virial
+# coefficient. Without the seed, these runs are far too short for a crystal to form.
 #
 #     quench plot depletion.h5 ordered_fraction -o depletion.png
-#     quench export depletion.h5 -o depletion.csv
+#     quench export depletion.h5 map_ordered_fraction map_ordered_fraction_error -o depletion.csv
 model:
   type: asakura-oosawa
-  q: [0.1, 0.2, 0.3, 0.4]
+  q: [0.1, 0.2, 0.3]
 system:
-  particles: 128
-  packing_fraction: 0.3
-  reduced_b2: [-0.5, -1.5, -3, -6, -12]
+  particles: 300
+  packing_fraction: 0.25
+  reduced_b2: [-24, -6, -3, -1.5, -0.5, 0.5]
+  start: seed
+  seed_particles: 80
+  seed_density: 1.3
 method:
   type: spmc
   step: 0.1
 run:
-  sweeps: 6e4
-  samples: 20
+  sweeps: 2e4
+  samples: 10
   replicas: 2

@@ -1,7 +1,7 @@
 # Hard spheres crystallise more slowly, and then not at all, as their sizes spread.
 #
 #     quench plot polydispersity.h5 ordered_fraction -o polydispersity.png
-#     quench export polydispersity.h5 -o polydispersity.csv
+#     quench export polydispersity.h5 map_ordered_fraction map_ordered_fraction_error -o polydispersity.csv
 model:
   type: hard-sphere
 system:

@@ -302,11 +302,12 @@ int quench_pair_table_resolve(const struct quench_model *model, struct quench_sy
                                         .kind_of = calloc(count * count, sizeof *table->kind_of),
                                         .kinds = calloc(pairs, sizeof *table->kinds),
                                         .shapes = calloc(pairs, sizeof *table->shapes)};
+    struct pair_values *values = calloc(count * count + 1, sizeof *values);
     struct builder builder = {model,
                               system,
                               malloc(sizeof *system),
                               table,
-                              .values = calloc(count * count + 1, sizeof *builder.values),
+                              .values = values,
                               .shape_values = calloc(pairs, sizeof(void *)),
                               .shape_steps = calloc(pairs, sizeof(double)),
                               .step = INFINITY};
@@ -317,7 +318,7 @@ int quench_pair_table_resolve(const struct quench_model *model, struct quench_sy
     if (status == QUENCH_OK)
         bound_kinds(&system->potential, table);
     free(builder.scratch);
-    free(builder.values);
+    free(values);
     free((void *)builder.shape_values);
     free(builder.shape_steps);
     return status;
