@@ -121,7 +121,10 @@ struct quench_instant quench_chain_locate(const struct quench_system *system,
 
 double quench_chain_cost(const struct quench_system *system, struct quench_instant end)
 {
-    return end.sweeps * (double)system->count * engine_for(system)->cost * system->potential.range /
+    const struct quench_engine *engine = engine_for(system);
+    const struct quench_rules rules = quench_rules_read(system);
+    double cost = engine->cost * (engine->cost_share ? engine->cost_share(system, &rules) : 1);
+    return end.sweeps * (double)system->count * cost * system->potential.range /
            (quench_is_oriented(&system->potential) ? 3.5 : 1) * /* few pairs are aligned */
            (system->beta_pressure > 0 ? 1.5 : 1);
 }

@@ -32,6 +32,9 @@ struct quench_engine {
 
     double cost; /* a guess at the nanoseconds an attempt, for each unit of the range */
 
+    /* Optional: a guess at the share of that cost which is left at this state point. */
+    double (*cost_share)(const struct quench_system *system, const struct quench_rules *rules);
+
     /* The system outlives the state, which the caller destroys even after a failure. */
     int (*create)(const struct quench_system *system, const struct quench_frame *first,
                   void **state, struct quench_error *error);

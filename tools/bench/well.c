@@ -54,12 +54,42 @@ static void print_row(char *peer, char *const scene[3], char *method)
     timing_close(&timing);
 }
 
+/* Mixtures beside the plain well, each a few thousand sweeps from a random start. */
+static void print_mixtures(const char *lambda, const char *temperature, const char *method)
+{
+    static const char *const kinds[][3] = {
+        {"plain", "", ""},
+        {"polydisperse", "", ", polydispersity: 0.05"},
+        {"binary",
+         ", species: {A: {fraction: 0.5}, B: {fraction: 0.5, diameter: 0.9}}, "
+         "pairs: {A-A: {epsilon: 0.9}}",
+         ""},
+    };
+    for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++) {
+        struct kernel *kernel =
+            kernel_open("model: {type: square-well, lambda: %s%s}\nmethod: {type: %s}\n"
+                        "system: {particles: 1000, packing_fraction: 0.1, temperature: %s%s}\n",
+                        lambda, kinds[k][1], method, temperature, kinds[k][2]);
+        struct quench_frame frame = {0};
+        struct quench_error error;
+        char scene[32];
+        snprintf(scene, sizeof scene, "%s %s", lambda, kinds[k][0]);
+        kernel_run(kernel, 3 * ATTEMPTS);
+        if (quench_frame_copy(&frame, &kernel->now.frame, &error) == QUENCH_OK)
+            timing_print_scene(scene, kernel, &frame, ATTEMPTS);
+        quench_frame_free(&frame);
+        kernel_close(kernel);
+    }
+}
+
 int main(int count, char **words)
 {
-    char *frames[] = {"tests/frames/gas.xyz",     "0.03", "0.32", //
-                      "tests/frames/droplet.xyz", "0.03", "0.28", //
-                      "tests/frames/crystal.xyz", "0.03", "0.28", //
-                      "tests/frames/gel.xyz",     "0.27", "0.30"};
+    char *frames[] = {"tests/frames/hot-gas.xyz", "0.005", "0.5",  //
+                      "tests/frames/hot-gas.xyz", "0.01",  "0.4",  //
+                      "tests/frames/gas.xyz",     "0.03",  "0.32", //
+                      "tests/frames/droplet.xyz", "0.03",  "0.28", //
+                      "tests/frames/crystal.xyz", "0.03",  "0.28", //
+                      "tests/frames/gel.xyz",     "0.27",  "0.30"};
     char *peer = count > 2 && strcmp(words[1], "--peer") == 0 ? words[2] : NULL;
     int first = peer ? 3 : 1;
     if ((count - first) % 3 != 0) {
@@ -67,7 +97,7 @@ int main(int count, char **words)
         return 2;
     }
     char **scenes = first < count ? words + first : frames;
-    int scene_words = first < count ? count - first : 12;
+    int scene_words = first < count ? count - first : (int)(sizeof frames / sizeof *frames);
     printf("Square well, in nanoseconds per attempt\n");
     printf("%-16s %6s %5s %6s", "frame", "lambda", "T", "method");
     timing_print_heading();
@@ -75,5 +105,13 @@ int main(int count, char **words)
     for (int method = 0; method < 2; method++)
         for (int s = 0; s < scene_words; s += 3)
             print_row(peer, scenes + s, method ? "spmc" : "vmmc");
+    if (first < count)
+        return 0;
+    timing_print_scenes("\nMixtures at three values of lambda");
+    for (int method = 0; method < 2; method++) {
+        print_mixtures("0.005", "0.5", method ? "spmc" : "vmmc");
+        print_mixtures("0.03", "0.32", method ? "spmc" : "vmmc");
+        print_mixtures("0.15", "0.45", method ? "spmc" : "vmmc");
+    }
     return 0;
 }

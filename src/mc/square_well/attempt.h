@@ -9,18 +9,18 @@
 /* The weight of a sphere's bonds, added up in the order of its partners. */
 QUENCH_INLINE double weight_of_bonds(const struct well *well, uint32_t owner)
 {
-    double weight = IS_MIXED ? 0 : well->degree[owner];
-    for (uint32_t slot = 0; IS_MIXED && slot < well->degree[owner]; slot++)
-        weight += bond_weight(well, owner, bond_partner(well, owner, slot));
+    double weight = has_one_depth(well) ? well->degree[owner] : 0;
+    for (uint32_t slot = 0; !has_one_depth(well) && slot < well->degree[owner]; slot++)
+        weight += well_between(well, owner, bond_partner(well, owner, slot)).weight;
     return weight;
 }
 
 /* The same for the bonds that it has been found to get. */
 QUENCH_INLINE double weight_of_contacts(const struct well *well, uint32_t owner, uint32_t count)
 {
-    double weight = IS_MIXED ? 0 : count;
-    for (uint32_t slot = 0; IS_MIXED && slot < count; slot++)
-        weight += bond_weight(well, owner, well->contacts[slot].partner);
+    double weight = has_one_depth(well) ? count : 0;
+    for (uint32_t slot = 0; !has_one_depth(well) && slot < count; slot++)
+        weight += well_between(well, owner, well->contacts[slot].partner).weight;
     return weight;
 }
 
@@ -42,14 +42,16 @@ static void attempt_single(struct pass *pass, unsigned at)
     quench_score_accept(&pass->score, 1);
 }
 
-/* The same for a seed that keeps all its bonds. Its partners and its own old position are then
- * near the new one, and if the count shows nobody else, the search is over. */
+/* The same for a seed that keeps all its bonds. Its partners are then near its new
+ * position, and if the count shows nobody else, the search is over. */
 QUENCH_INLINE void attempt_slide(struct pass *pass, unsigned at)
 {
     uint32_t seed = pass->batch.seed[at];
     int64_t to[3];
-    if (count_near_trial(pass, at) != pass->well->degree[seed] + 1U) {
-        attempt_single(pass, at);
+    const int others = count_near_trial(pass, at);
+    if (others != pass->well->degree[seed]) {
+        if (others != OVERLAPS || !IS_MIXED)
+            attempt_single(pass, at);
         return;
     }
     shifted(pass, seed, at, to);
@@ -64,12 +66,11 @@ QUENCH_INLINE void attempt_slide(struct pass *pass, unsigned at)
  * which is mostly enough to reject it. */
 QUENCH_INLINE void attempt_escape(struct pass *pass, unsigned at)
 {
-    const struct well *well = pass->well;
-    const uint32_t seed = pass->batch.seed[at];
-    int deepest = IS_MIXED && well->plain.depth > 0
-                      ? (int)(weight_of_bonds(well, seed) / well->plain.depth)
-                      : well->degree[seed];
-    int loss = deepest + pass->stays_near - (int)count_near_trial(pass, at);
+    const int others = count_near_trial(pass, at);
+    if (IS_MIXED && others == OVERLAPS)
+        return;
+    const double weight = weight_of_bonds(pass->well, pass->batch.seed[at]);
+    int loss = (int)weight - others;
     loss = loss < 0 ? 0 : loss;
     if (pass->batch.uniform[at] <= pass->boltzmann[loss < LOSSES ? loss : LOSSES - 1])
         attempt_single(pass, at);

@@ -11,6 +11,12 @@ QUENCH_INLINE struct bond_block *bond_block(const struct well *well, uint32_t ow
            owner;
 }
 
+QUENCH_INLINE struct bond_well_block *bond_well_block(const struct well *well, uint32_t owner,
+                                                      uint32_t slot)
+{
+    return (struct bond_well_block *)well->bond_wells.plane[slot / BLOCK] + owner;
+}
+
 QUENCH_INLINE void prefetch_bonds(const struct well *well, uint32_t owner)
 {
     const struct bond_block *block = bond_block(well, owner, 0);
@@ -39,6 +45,14 @@ QUENCH_INLINE void bond_put(struct well *well, uint32_t owner, uint32_t slot, st
     block->partner[slot % BLOCK] = bond.partner;
     for (int k = 0; k < 3; k++)
         block->vector[k][slot % BLOCK] = bond.vector[k];
+    if (!IS_MIXED)
+        return;
+    /* The same bits as from shape_spokes. */
+    const struct partner_view *views = well->mixture.views + well->mixture.traits[owner][1];
+    const float sum = views[bond.partner].diameter + views[owner].diameter;
+    const float core = views[bond.partner].core * sum, range = views[bond.partner].range * sum;
+    bond_well_block(well, owner, slot)->core_squared[slot % BLOCK] = core * core;
+    bond_well_block(well, owner, slot)->range_squared[slot % BLOCK] = range * range;
 }
 
 /* The same bond as the partner holds it. */
@@ -64,7 +78,8 @@ QUENCH_INLINE uint32_t bond_find(const struct well *well, uint32_t owner, uint32
 QUENCH_INLINE bool bonds_reserve(struct well *well, uint32_t degree)
 {
     if (QUENCH_UNLIKELY(degree > well->bonds.count * BLOCK) &&
-        !quench_planes_reserve(&well->bonds, degree))
+        !(quench_planes_reserve(&well->bonds, degree) &&
+          (!IS_MIXED || quench_planes_reserve(&well->bond_wells, degree))))
         well->cells.is_out_of_memory = true;
     return !well->cells.is_out_of_memory;
 }
@@ -101,7 +116,15 @@ QUENCH_INLINE struct spokes bond_spokes(const struct pass *pass, uint32_t owner,
     struct spokes spokes;
     aim_spokes(pass, &spokes, load_words(block->vector[0] + lane),
                load_words(block->vector[1] + lane), load_words(block->vector[2] + lane));
-    name_spokes(pass, &spokes, owner, block->partner + lane);
+    spokes.partner = load_words(block->partner + lane);
+    spokes.threshold = all_words(pass->threshold);
+    if (!IS_MIXED || !has_one_depth(pass->well)) /* only the thresholds need the views */
+        name_spokes(pass, &spokes, owner, block->partner + lane);
+    if (IS_MIXED) {
+        const struct bond_well_block *wells = bond_well_block(pass->well, owner, slot);
+        spokes.core = limit_at(pass, load_floats(wells->core_squared + lane));
+        spokes.range = limit_at(pass, load_floats(wells->range_squared + lane));
+    }
     return spokes;
 }
 

@@ -3,7 +3,7 @@
 #define QUENCH_MC_SQUARE_WELL_COMMIT_H
 
 #include "mc/square_well/bonds.h"
-#include "particles/cell_search.h"
+#include "mc/square_well/census.h"
 
 /* Adds a sphere to the sorted list well->contacts[first .. *end) if it is bonded to `at`. False
  * if it overlaps. */
@@ -31,7 +31,8 @@ QUENCH_INLINE bool examine(struct well *well, uint32_t particle, const int64_t a
  * *end. False if it would overlap. */
 static bool survey(struct well *well, uint32_t particle, const int64_t at[3], uint32_t *end)
 {
-    const struct site site = site_of(&well->cells, at);
+    struct site site = site_of(&well->cells, at);
+    site.near = near_grains_of(well, particle);
     uint32_t slots = fullest_corner(&well->cells, &site), first = *end;
     size_t room = first + 8 * (size_t)slots;
     if (room > well->contact_capacity &&
@@ -129,8 +130,9 @@ QUENCH_INLINE bool is_undisturbed(const struct pass *pass, const struct quench_g
     const struct well *well = pass->well;
     const struct bond_block *block = bond_block(well, particle, 0);
     uint32_t degree = well->degree[particle];
-    const struct site site = site_of(&well->cells, well->cells.spheres[particle].at);
-    if (degree > BLOCK || count_near(&well->cells, &site) != degree + 1)
+    struct site site = site_of(&well->cells, well->cells.spheres[particle].at);
+    site.near = near_grains_of(well, particle);
+    if (degree > BLOCK || count_others(pass, particle, &site, true) != (int)degree)
         return false;
     unsigned doubtful = occupied(degree);
 #pragma GCC unroll 4

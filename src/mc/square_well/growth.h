@@ -70,7 +70,11 @@ QUENCH_INLINE void open_growth(struct well *well, const struct quench_proposal *
 {
     *growth =
         (struct growth){.group = quench_group_open(&well->roster), .member = move->is_rotation};
-    quench_group_claim(&growth->group, move->seed, (quench_point){0}, true);
+    struct quench_group *group = &growth->group;
+    group->roster.mark[move->seed] = group->roster.stamp + 1;
+    group->roster.member[0] = move->seed;
+    group->roster.offset[0] = (quench_point){0};
+    group->size = group->claimed = 1;
 }
 
 /* Tests the next vector of pairs into the chunk. */
@@ -164,7 +168,7 @@ QUENCH_INLINE bool grow(struct pass *pass, pair_fetcher *fetch, void *notes,
 {
     const struct quench_rules *rules = &pass->rules;
     struct quench_group *group = &growth->group;
-    double spread = spread_of(move, growth);
+    double spread = growth->second_moment;
     do {
         uint32_t partner[CHUNK] __attribute__((aligned(64)));
         float offset[3][CHUNK] __attribute__((aligned(64)));

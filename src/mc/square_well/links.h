@@ -29,6 +29,11 @@ QUENCH_INLINE void aim_spokes(const struct pass *pass, struct spokes *spokes, wo
     spokes->z = to_floats(z) * pass->quantum[2];
 }
 
+QUENCH_INLINE struct limit limit_at(const struct pass *pass, floats squared)
+{
+    return (struct limit){squared - pass->doubt, squared, squared + pass->doubt};
+}
+
 /* Sets the wells. Only a mixture looks at the partners' views and at the owners' diameters. */
 QUENCH_INLINE void shape_spokes(const struct pass *pass, struct spokes *spokes,
                                 const struct partner_view *views, const uint32_t *index,
@@ -45,9 +50,8 @@ QUENCH_INLINE void shape_spokes(const struct pass *pass, struct spokes *spokes,
     gather_records(views, index, view);
     floats sum = (floats)view[2] + diameter;
     floats core = (floats)view[0] * sum, range = (floats)view[1] * sum;
-    core *= core, range *= range;
-    spokes->core = (struct limit){core - pass->doubt, core, core + pass->doubt};
-    spokes->range = (struct limit){range - pass->doubt, range, range + pass->doubt};
+    spokes->core = limit_at(pass, core * core);
+    spokes->range = limit_at(pass, range * range);
     spokes->threshold = view[3];
 }
 

@@ -7,8 +7,6 @@
 #include "mc/square_well/links.h"
 #include "particles/cell_search.h"
 
-enum { SEEDED = 3, LENGTH = 3 }; /* the fourth words of a point and of an anchor */
-
 QUENCH_INLINE uint32_t *near_row(const struct near_lists *lists, uint32_t owner)
 {
     return lists->rows + (size_t)owner * lists->stride;
@@ -46,7 +44,7 @@ static double weight_at(const struct well *well, uint32_t owner, quench_fixed_po
         double squared = squared_between(well, point, lists->points[row[slot]]);
         const struct pair_well pair = well_between(well, owner, row[slot]);
         overlaps |= squared < pair.core_squared;
-        weight += (squared <= pair.range_squared) * (IS_MIXED ? pair.depth : 1);
+        weight += (squared <= pair.range_squared) * pair.weight;
     }
     return overlaps ? NAN : weight;
 }

@@ -45,12 +45,13 @@ struct pass {
     float leash_squared;      /* listed: a step short of the skin */
     float winding_uniform;    /* a group that moves on a higher one cannot reach round the box */
     double boltzmann[LOSSES]; /* the Metropolis factor for losing that many of the deepest bonds */
+    bool is_folded;           /* the cells hold spheres from several periods of the box */
     bool stays_near;          /* no step leaves the range of its own starting point */
 };
 
-QUENCH_INLINE double boltzmann_factor(const struct pass *pass, int loss)
+QUENCH_INLINE double boltzmann_factor(const struct pass *pass, double loss)
 {
-    return exp(-pass->well->plain.depth * loss / pass->rules.temperature);
+    return exp(-pass->well->depth * loss / pass->rules.temperature);
 }
 
 QUENCH_INLINE void open_pass(struct pass *pass, struct well *well, const struct quench_rules *rules,
@@ -62,7 +63,7 @@ QUENCH_INLINE void open_pass(struct pass *pass, struct well *well, const struct 
         .score = *score,
         /* Over three times what single precision and the quantum can add up to. */
         .doubt = (float)(4e-6 * pow(fmax(well->range, 1) + rules->step, 2)),
-        .threshold = bond_threshold(well->plain.depth, rules),
+        .threshold = bond_threshold(well->depth, rules),
         .stokes_weight = rules->damping == QUENCH_STOKES ? 10 : 0,
         .four_steps =
             (float)(pow(well->range + 4.01 * rules->step + 1e-5, 2) - pow(well->range, 2)),
@@ -71,6 +72,7 @@ QUENCH_INLINE void open_pass(struct pass *pass, struct well *well, const struct 
         .stays_near = rules->step * rules->step < 0.999 * well->range * well->range,
     };
     for (int k = 0; k < 3; k++) {
+        pass->is_folded |= well->cells.spare_bits[k] < 32;
         pass->quantum[k] = (float)well->cells.quantum[k];
         pass->core[k] = (float)well->plain.core_squared + (float)(k - 1) * pass->doubt;
         pass->range[k] = (float)well->plain.range_squared + (float)(k - 1) * pass->doubt;
@@ -99,6 +101,11 @@ QUENCH_INLINE void run_batches(batch_runner *run_batch, struct pass *pass, struc
     }
 }
 
+QUENCH_INLINE bool has_one_depth(const struct well *well)
+{
+    return !IS_MIXED || well->mixture.has_one_depth;
+}
+
 /* The exact well between two spheres. */
 QUENCH_INLINE struct pair_well well_between(const struct well *well, uint32_t a, uint32_t b)
 {
@@ -109,19 +116,13 @@ QUENCH_INLINE struct pair_well well_between(const struct well *well, uint32_t a,
         &mixture->wells[mixture->species[a] * mixture->species_count + mixture->species[b]];
     double mean = (well->frame.diameter[a] + well->frame.diameter[b]) / 2, area = mean * mean;
     return (struct pair_well){unit->core_squared * area + well->cells.clearance,
-                              unit->range_squared * area, unit->depth};
-}
-
-/* What a bond counts for. Plain bonds are counted, so that their sum is exact. */
-QUENCH_INLINE double bond_weight(const struct well *well, uint32_t a, uint32_t b)
-{
-    return IS_MIXED ? well_between(well, a, b).depth : 1;
+                              unit->range_squared * area, unit->weight};
 }
 
 /* The energy of bonds whose weights add up to this, when each is counted from both its ends. */
 QUENCH_INLINE double energy_of_bond_ends(const struct well *well, double weight)
 {
-    return 0 - (IS_MIXED ? 1 : well->plain.depth) * weight / 2;
+    return 0 - well->depth * weight / 2;
 }
 
 /* The Metropolis test of a move that loses this weight of bonds. */
@@ -129,10 +130,9 @@ QUENCH_INLINE bool may_lose(const struct pass *pass, unsigned at, double loss)
 {
     if (loss <= 0)
         return true;
-    double factor = IS_MIXED        ? exp(-loss / pass->rules.temperature)
-                    : loss < LOSSES ? pass->boltzmann[(int)loss]
-                                    : boltzmann_factor(pass, (int)loss);
-    return pass->batch.uniform[at] <= factor;
+    bool is_tabulated = loss < LOSSES && (!IS_MIXED || loss == (int)loss);
+    return pass->batch.uniform[at] <=
+           (is_tabulated ? pass->boltzmann[(int)loss] : boltzmann_factor(pass, loss));
 }
 
 /* A translation along one axis, in quanta. Truncation is symmetric, so the reverse shift undoes

@@ -4,8 +4,7 @@
 #define QUENCH_MC_SQUARE_WELL_TRIAL_CELLS_H
 
 #include "core/vector_math.h"
-#include "mc/square_well/pass.h"
-#include "particles/cell_search.h"
+#include "mc/square_well/census.h"
 
 QUENCH_INLINE void shifted(const struct pass *pass, uint32_t particle, unsigned at, int64_t to[3])
 {
@@ -61,18 +60,19 @@ QUENCH_INLINE void prepare_trial_cells(struct pass *pass, uint32_t wanted)
         locate_trial_cells(&pass->well->cells, trials, first);
 }
 
-QUENCH_INLINE unsigned count_near_trial(const struct pass *pass, unsigned at)
+/* As count_others, where a proposal would take its seed. */
+QUENCH_INLINE int count_near_trial(const struct pass *pass, unsigned at)
 {
     const struct trial_cells *trials = &pass->trials;
     const unsigned place = trials->place[at];
-    struct site site = {.near = pass->well->cells.near_grains};
+    struct site site = {.near = near_grains_of(pass->well, pass->batch.seed[at])};
 #pragma GCC unroll 8
     for (unsigned corner = 0; corner < 8; corner++) {
         site.corner[corner] = trials->cell[corner][place];
         site.corner_xy[corner % 4] = trials->xy[corner % 4][place];
         site.corner_z[corner / 4] = trials->z[corner / 4][place];
     }
-    return count_near(&pass->well->cells, &site);
+    return count_others(pass, pass->batch.seed[at], &site, pass->stays_near);
 }
 
 #endif

@@ -23,6 +23,11 @@ struct bond_block {
     int32_t vector[3][BLOCK]; /* to the partner, in quanta */
 };
 
+/* In a mixture, the wells of those bonds in single precision. */
+struct bond_well_block {
+    float core_squared[BLOCK], range_squared[BLOCK];
+};
+
 struct contact {
     uint32_t partner;
     int32_t vector[3];
@@ -48,18 +53,21 @@ struct near_lists {
     double skin, step;
 };
 
+enum { SEEDED = 3, LENGTH = 3 }; /* the fourth words of a point and of an anchor */
+
 struct well {
     struct quench_cell_list cells;
     struct quench_frame frame; /* the diameters and species */
-    struct pair_well plain;    /* of every pair; of a mixture only the greatest depth is used */
+    struct pair_well plain;    /* of every pair, unless it is a mixture */
     double range, rotor_reach;
+    double depth; /* the greatest */
     double mean_diameter;
     struct well_mixture mixture; /* zeroed unless it is one */
 
     const struct quench_well_loop *loop;
     bool is_listed;
     uint16_t *degree; /* bonds of each sphere */
-    struct quench_planes bonds;
+    struct quench_planes bonds, bond_wells;
     struct near_lists lists;
 
     uint64_t attempts, accepted; /* since the strategy was last chosen */

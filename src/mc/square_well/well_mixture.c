@@ -36,6 +36,44 @@ static bool is_plain(const struct quench_system *system, const struct quench_fra
     return !quench_has_pair_table(&system->potential);
 }
 
+static void fill_wells(struct well_mixture *mixture, const struct quench_potential *potential)
+{
+    const size_t kinds = mixture->species_count;
+    mixture->has_one_depth = true;
+    for (size_t k = 0; k < kinds * kinds; k++) {
+        const struct quench_potential *pair =
+            quench_pair_potential(potential, k / kinds, k % kinds);
+        struct pair_well *well = &mixture->wells[k];
+        well->core_squared = pair->core * pair->core;
+        if (pair->depth == 0)
+            continue;
+        well->range_squared = pair->range * pair->range;
+        well->weight = pair->depth / potential->depth;
+        mixture->has_one_depth &= well->weight == 1;
+    }
+}
+
+static void fill_views(struct well_mixture *mixture, const struct quench_frame *frame)
+{
+    const size_t count = frame->count, kinds = mixture->species_count;
+    float widest[MOST_SPECIES] = {0};
+    for (size_t i = 0; i < count; i++)
+        widest[mixture->species[i]] = fmaxf(widest[mixture->species[i]], (float)frame->diameter[i]);
+    for (size_t i = 0; i < count; i++) {
+        const float diameter = (float)frame->diameter[i];
+        memcpy(&mixture->traits[i], &diameter, sizeof diameter);
+        mixture->traits[i][1] = (uint32_t)(mixture->species[i] * count);
+        for (size_t viewer = 0; viewer < kinds; viewer++) {
+            const struct pair_well *pair = &mixture->wells[viewer * kinds + mixture->species[i]];
+            const float core = (float)(sqrt(pair->core_squared) / 2);
+            const float range = (float)(sqrt(pair->range_squared) / 2);
+            mixture->views[viewer * count + i] = (struct partner_view){core, range, diameter, 0};
+            mixture->reach[i] =
+                fmaxf(mixture->reach[i], fmaxf(core, range) * (diameter + widest[viewer]));
+        }
+    }
+}
+
 bool quench_well_mixture_create(struct well_mixture *mixture, const struct quench_system *system,
                                 const struct quench_frame *frame)
 {
@@ -48,28 +86,16 @@ bool quench_well_mixture_create(struct well_mixture *mixture, const struct quenc
         .wells = quench_allocate(kinds * kinds, sizeof *mixture->wells),
         .views = quench_allocate(kinds * count, sizeof *mixture->views),
         .traits = quench_allocate(count, sizeof *mixture->traits),
+        .reach = quench_allocate(count, sizeof *mixture->reach),
         .temperature = NAN,
     };
-    if (!mixture->species || !mixture->wells || !mixture->views || !mixture->traits)
+    if (!mixture->species || !mixture->wells || !mixture->views || !mixture->traits ||
+        !mixture->reach)
         return false;
-    for (size_t k = 0; k < kinds * kinds; k++) {
-        const struct quench_potential *pair =
-            quench_pair_potential(&system->potential, k / kinds, k % kinds);
-        double range = pair->depth > 0 ? pair->range : 0;
-        mixture->wells[k] = (struct pair_well){pair->core * pair->core, range * range, pair->depth};
-    }
-    for (size_t i = 0; i < count; i++) {
-        const uint8_t species = mixture->species[i] = kinds > 1 ? frame->species[i] : 0;
-        const float diameter = (float)frame->diameter[i];
-        memcpy(&mixture->traits[i], &diameter, sizeof diameter);
-        mixture->traits[i][1] = (uint32_t)(species * count);
-        for (size_t viewer = 0; viewer < kinds; viewer++) {
-            const struct pair_well *pair = &mixture->wells[viewer * kinds + species];
-            mixture->views[viewer * count + i] =
-                (struct partner_view){(float)(sqrt(pair->core_squared) / 2),
-                                      (float)(sqrt(pair->range_squared) / 2), diameter, 0};
-        }
-    }
+    for (size_t i = 0; kinds > 1 && i < count; i++)
+        mixture->species[i] = frame->species[i];
+    fill_wells(mixture, &system->potential);
+    fill_views(mixture, frame);
     return true;
 }
 
@@ -79,9 +105,10 @@ void quench_well_mixture_free(struct well_mixture *mixture)
     free(mixture->wells);
     free(mixture->views);
     free(mixture->traits);
+    free(mixture->reach);
 }
 
-void quench_well_mixture_tune(struct well_mixture *mixture, size_t count,
+void quench_well_mixture_tune(struct well_mixture *mixture, size_t count, double depth,
                               const struct quench_rules *rules)
 {
     const size_t kinds = mixture->species_count;
@@ -90,7 +117,7 @@ void quench_well_mixture_tune(struct well_mixture *mixture, size_t count,
         uint32_t threshold[MOST_SPECIES];
         for (size_t species = 0; species < kinds; species++)
             threshold[species] =
-                bond_threshold(mixture->wells[viewer * kinds + species].depth, rules);
+                bond_threshold(depth * mixture->wells[viewer * kinds + species].weight, rules);
         for (size_t i = 0; i < count; i++)
             mixture->views[viewer * count + i].threshold = threshold[mixture->species[i]];
     }

@@ -10,7 +10,8 @@
 
 /* The well between two spheres. A pair of a mixture that does not attract has a range of 0. */
 struct pair_well {
-    double core_squared, range_squared, depth;
+    double core_squared, range_squared;
+    double weight; /* its depth over the greatest depth, so that equal bonds add up exactly */
 };
 
 /* What a sphere is to the spheres of one species: all that a pair's lane needs, in one load. */
@@ -26,6 +27,8 @@ struct well_mixture {
     struct pair_well *wells;    /* [species][species], for a diameter of 1 */
     struct partner_view *views; /* [species][sphere] */
     quench_fixed_point *traits; /* of each sphere: its diameter as a float, and its first view */
+    float *reach;               /* of each sphere: nobody further away interacts with it */
+    bool has_one_depth;         /* apart from 0 */
     double temperature;         /* that the thresholds are for */
 };
 
@@ -38,8 +41,8 @@ bool quench_well_mixture_create(struct well_mixture *mixture, const struct quenc
                                 const struct quench_frame *frame);
 void quench_well_mixture_free(struct well_mixture *mixture);
 
-/* Brings the thresholds to the rules' temperature. */
-void quench_well_mixture_tune(struct well_mixture *mixture, size_t count,
+/* Brings the thresholds to the rules' temperature. `depth` is the greatest. */
+void quench_well_mixture_tune(struct well_mixture *mixture, size_t count, double depth,
                               const struct quench_rules *rules);
 
 /* Under virtual moves, a stretched bond links if its draw is below this. Under single moves these
