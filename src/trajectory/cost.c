@@ -7,6 +7,7 @@
 #include "core/error.h"
 #include "job/rate.h"
 #include "model/ensemble.h"
+#include "model/second_virial.h"
 #include "trajectory/trajectory.h"
 
 struct mark {
@@ -142,6 +143,21 @@ static double clamp(double share)
     return fmin(fmax(share, 0), 1);
 }
 
+/* A drop in a narrow well outlasts any burst, even far above the temperature at which the gas would
+ * ever condense. Wells of all widths do so near B2* = -1 (Noro and Frenkel, J. Chem. Phys. 113,
+ * 2941). With a repulsive tail, B2 would say nothing about clusters. */
+static double chance_to_condense(const struct quench_system *system)
+{
+    const struct quench_value *temperature =
+        quench_settings_find(&system->settings, "system.temperature");
+    struct quench_error ignored;
+    double b2;
+    if (!quench_is_square_well(&system->potential) || temperature->knot_count > 0 ||
+        quench_reduced_b2(system, temperature->number, &b2, &ignored) != QUENCH_OK)
+        return 1;
+    return clamp(-b2);
+}
+
 /* The rest of the run, which `start` began, at another burst's pace. */
 static double rest(const struct quench_setup *setup, const struct burst *start,
                    const struct burst *like)
@@ -187,7 +203,8 @@ int quench_probe_cost(const struct quench_setup *setup, double seconds, struct q
     if (measure_drop(setup, seconds / 2, &drop)) {
         double gap = drop.first.energy - start.last.energy;
         double held = gap < 0 ? clamp((drop.last.energy - start.last.energy) / gap) : 0;
-        weight = held * clamp(log10(end / start.last.time) / 2);
+        weight =
+            held * chance_to_condense(&setup->system) * clamp(log10(end / start.last.time) / 2);
     } else {
         drop = start;
     }
