@@ -128,16 +128,20 @@ static int commit(struct quench_session *session, struct quench_error *error)
     return status;
 }
 
-static int take_over(struct quench_session *session, const char *path, struct quench_error *error)
+/* One survey follows all the files, so that no task is cut from one while another has it whole. */
+static int take_over(struct quench_session *session, const char *const *paths, size_t count,
+                     struct quench_error *error)
 {
-    size_t imported = 0;
-    QUENCH_TRY(quench_session_import(session, path, &imported, error));
-    if (imported == 0 || session->purpose == QUENCH_PLANNING)
-        return QUENCH_OK;
-    if (session->world->rank == 0)
-        quench_session_notice(session, "took %zu task%s over from %s", imported,
-                              imported == 1 ? "" : "s", path);
-    return quench_session_survey(session, false, error);
+    bool has_imported = false;
+    for (size_t k = 0; k < count; k++) {
+        size_t imported = 0;
+        QUENCH_TRY(quench_session_import(session, paths[k], &imported, error));
+        if (imported > 0 && session->world->rank == 0)
+            quench_session_notice(session, "took %zu task%s over from %s", imported,
+                                  imported == 1 ? "" : "s", paths[k]);
+        has_imported = has_imported || imported > 0;
+    }
+    return has_imported ? quench_session_survey(session, false, error) : QUENCH_OK;
 }
 
 /* Gives all ranks the length that rank 0 has chosen. */
@@ -165,11 +169,9 @@ static int take_stock(struct quench_session *session, struct quench_error *error
     }
     quench_communicator_share(world, &has_result, sizeof has_result);
     if (has_result)
-        QUENCH_TRY(take_over(session, session->paths.result, error));
-    for (size_t k = 0;
-         k < request->reuse_count && session->counts[QUENCH_TASK_DONE] < session->own.count; k++)
-        QUENCH_TRY(take_over(session, request->reuse[k], error));
-    return QUENCH_OK;
+        QUENCH_TRY(take_over(session, &(const char *){session->paths.result}, 1, error));
+    bool is_done = session->counts[QUENCH_TASK_DONE] == session->own.count;
+    return is_done ? QUENCH_OK : take_over(session, request->reuse, request->reuse_count, error);
 }
 
 static int on_first_rank(struct quench_session *session,

@@ -54,6 +54,20 @@ static int add_sources(struct choice *choice, bool foreign, struct quench_error 
     return QUENCH_OK;
 }
 
+static int check_measuring(const struct choice *choice, int32_t length, struct quench_error *error)
+{
+    const char *run = choice->session->work->runs[length];
+    return run ? quench_check_measuring(&choice->session->grid, choice->last->point, choice->last,
+                                        run, end_of(choice, length), error)
+               : QUENCH_OK;
+}
+
+static bool is_measured_alike(const struct choice *choice, int32_t length)
+{
+    struct quench_error ignored;
+    return check_measuring(choice, length, &ignored) == QUENCH_OK;
+}
+
 /* Whether any task of a length has come as far as the job goes. */
 static int has_passed(const struct choice *choice, int32_t length, bool *has,
                       struct quench_error *error)
@@ -83,7 +97,8 @@ static int find_cut(struct choice *choice, int32_t *parent, struct quench_error 
     bool is_passed = false;
     for (int32_t length = choice->history->count; length-- > 0;) {
         bool has = false;
-        if (quench_is_later(end_of(choice, length), choice->end))
+        if (quench_is_later(end_of(choice, length), choice->end) &&
+            is_measured_alike(choice, length))
             QUENCH_TRY(has_passed(choice, length, &has, error));
         if (!has)
             continue;
@@ -111,6 +126,7 @@ static int32_t find_shorter(const struct choice *choice)
     for (int32_t length = 0; length < choice->history->count; length++)
         if (quench_history_in_line(choice->history, length, choice->last->length) &&
             quench_is_later(choice->end, end_of(choice, length)) &&
+            (length <= choice->last->length || is_measured_alike(choice, length)) &&
             (best == QUENCH_NO_LENGTH || end_of(choice, length) >= end_of(choice, best)))
             best = length;
     return best;
@@ -159,16 +175,11 @@ static int add_length(struct choice *choice, const double *stage, struct quench_
 /* The job must measure as its own length and its parent did. Other lengths it may pass over. */
 static int check_measures(struct choice *choice, struct quench_error *error)
 {
-    struct quench_session *session = choice->session;
     struct quench_history *history = choice->history;
     for (int32_t length = 0; length < history->count; length++) {
-        const char *run = session->work->runs[length];
         bool is_needed =
             length == history->current || length == history->lengths[history->current].parent;
-        int status =
-            !run ? QUENCH_OK
-                 : quench_check_measuring(&session->grid, choice->last->point, choice->last, run,
-                                          is_needed ? end_of(choice, length) : INFINITY, error);
+        int status = check_measuring(choice, length, error);
         if (status != QUENCH_OK && (is_needed || status != QUENCH_BAD_INPUT))
             return status;
         history->lengths[length].is_usable = status == QUENCH_OK;
@@ -228,8 +239,7 @@ int quench_choose_length(struct quench_session *session, struct quench_source *s
         .session = session, .history = history, .sources = sources, .count = count};
     for (const struct quench_source *source = sources; source < sources + count; source++)
         if (source->is_shared &&
-            (!choice.last || (choice.last->is_foreign &&
-                              source->manifest->stage_count > choice.last->manifest->stage_count)))
+            (!choice.last || (choice.last->is_foreign && source->extent > choice.last->extent)))
             choice.last = source;
     bool is_new = !sources[0].is_shared;
     for (; is_new && history->count > 0; work->runs[history->count] = NULL)
@@ -243,8 +253,12 @@ int quench_choose_length(struct quench_session *session, struct quench_source *s
     quench_timetable_free(&choice.timetables[0]);
     quench_timetable_free(&choice.timetables[1]);
     QUENCH_TRY(status);
+    /* The first length, which is where a folder that has lost its manifest has it too. */
+    int32_t first = sources[1].is_shared ? sources[1].length : history->current;
+    while (history->lengths[first].parent != QUENCH_NO_LENGTH)
+        first = history->lengths[first].parent;
     if (is_new)
-        history->lengths[sources[1].is_shared ? sources[1].length : history->current].name = 0;
+        history->lengths[first].name = 0;
     manifest->stage_count = quench_history_stages(history, history->current, manifest->stages);
     free(work->runs[history->current]);
     work->runs[history->current] = strdup(manifest->parameters);

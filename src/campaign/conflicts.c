@@ -1,5 +1,6 @@
 #include "campaign/conflicts.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -165,9 +166,10 @@ static void excuse_keys(const struct quench_outputs *was, const struct quench_ou
     }
 }
 
-/* Lists the keys that may differ because run.measure does; none if a longer job drops an output. */
+/* Lists the keys that may differ because run.measure does; none if the longer of the two runs
+ * lacks an output of the shorter. */
 static int excuse_measures(struct quench_tasks *grid, size_t point, const char *stored,
-                           bool is_longer, char *keys, struct quench_error *error)
+                           double stored_end, char *keys, struct quench_error *error)
 {
     struct quench_setup setup;
     struct quench_outputs was = {0}, is = {0};
@@ -183,10 +185,12 @@ static int excuse_measures(struct quench_tasks *grid, size_t point, const char *
         struct quench_error ignored; /* the job's other keys may not suit the stored measures */
         quench_outputs_declare(&was, &setup, false, &ignored);
     }
-    bool drops = false;
-    for (size_t c = 0; c < was.record.count; c++)
-        drops |= !quench_record_find(&is.record, was.record.columns[c].output.name);
-    if (status == QUENCH_OK && !(is_longer && drops))
+    bool is_longer = grid->manifest.points[point].end > stored_end, lacks = false;
+    const struct quench_record *shorter = is_longer ? &was.record : &is.record;
+    for (size_t c = 0; c < shorter->count && isfinite(stored_end); c++)
+        lacks |= !quench_record_find(is_longer ? &is.record : &was.record,
+                                     shorter->columns[c].output.name);
+    if (status == QUENCH_OK && !lacks)
         excuse_keys(&was, &is, keys);
     quench_outputs_free(&was);
     quench_outputs_free(&is);
@@ -199,13 +203,13 @@ int quench_check_measuring(struct quench_tasks *grid, size_t point,
                            double stored_end, struct quench_error *error)
 {
     double end = grid->manifest.points[point].end;
-    bool is_longer = quench_is_later(end, stored_end);
     char *now = quench_manifest_parameters(&grid->manifest, &grid->manifest.points[point]);
     char excused[KEYS_SIZE] = "", details[DETAILS_SIZE] = "";
     int status = now ? QUENCH_OK : quench_out_of_memory(error);
-    if (status == QUENCH_OK && (is_longer || quench_is_later(stored_end, end)) &&
+    if (status == QUENCH_OK &&
+        (quench_is_later(end, stored_end) || quench_is_later(stored_end, end)) &&
         quench_count_differences(stored, now, defines_measuring) > 0)
-        status = excuse_measures(grid, point, stored, is_longer, excused, error);
+        status = excuse_measures(grid, point, stored, stored_end, excused, error);
     if (status == QUENCH_OK && differences(stored, now, defines_measuring, excused, details) > 0)
         status = quench_conflict(source,
                                  strstr(details, measure_key)

@@ -14,6 +14,7 @@ struct quench_source {
 
     bool is_shared;  /* the job has some of its work */
     size_t point;    /* the first of the job's points that it has work for */
+    double extent;   /* its length over the job's, at that point */
     bool has_passed; /* a task of the file has reached the end of the job */
     int32_t length;  /* its place in the history */
 };
@@ -33,7 +34,8 @@ int quench_conflict_over(const struct quench_tasks *grid, const struct quench_po
                          quench_key_filter *chosen, const char *what, struct quench_error *error);
 
 /* Refuses a job that measures a point in another way than the `stored` parameters did, which ended
- * at `stored_end`. A longer job may add to run.measure, and a shorter one may change it. */
+ * at `stored_end`. The longer of the two may measure more. With an end of INFINITY, run.measure may
+ * differ in any way. */
 int quench_check_measuring(struct quench_tasks *grid, size_t point,
                            const struct quench_source *source, const char *stored,
                            double stored_end, struct quench_error *error);

@@ -129,9 +129,10 @@ static bool import_task(struct importer *importer, size_t row, size_t task, stru
                        quench_head_status(&head, quench_session_point(session, task)->run_digest) !=
                            QUENCH_TASK_DONE;
     bool is_taken = !is_dead_end || !has_state;
-    /* A task that was cut from a longer one never had a state. */
+    /* A task that was cut has no state, and needs none to go back to the longer run. */
     if (is_dead_end && is_taken && importer->status == QUENCH_OK &&
-        (head.status != QUENCH_TASK_DONE || number_of(importer, "state_size", row) > 0)) {
+        (head.status != QUENCH_TASK_DONE || number_of(importer, "state_size", row) > 0 ||
+         importer->length <= session->work->history.current)) {
         quench_tasks_describe(&session->grid, task, name, sizeof name);
         quench_session_notice(session, "%s: its state in %s is missing or damaged; restarting it",
                               name, importer->result->path);
@@ -168,7 +169,7 @@ static void foresee(struct importer *importer, size_t row, size_t task, struct q
 static struct quench_standing find_stored(struct importer *importer, size_t task, uint64_t digest)
 {
     const struct quench_session *session = importer->session;
-    if (importer->length == session->work->history.current &&
+    if (!importer->is_foreign && importer->length == session->work->history.current &&
         session->lengths[task] == importer->length)
         return session->standings[task];
     struct quench_checkpoint checkpoint = {0};

@@ -47,13 +47,18 @@ static int check_point(struct quench_tasks *grid, struct quench_source *source, 
     if (point->replicas < source->worked[index] && !source->is_foreign)
         return quench_conflict_over(grid, point, source, stored, is_replicas_key,
                                     "it has fewer replicas than are stored;", error);
-    source->point = source->is_shared ? source->point : point->twin;
+    if (!source->is_shared) {
+        source->point = point->twin;
+        source->extent = stored->end / point->end;
+    }
     source->is_shared = true;
     source->has_passed |= source->reached && !quench_is_later(point->end, source->reached[index]);
     if (point->run_digest == stored->run_digest)
         return QUENCH_OK;
     char *was = quench_manifest_parameters(source->manifest, stored);
-    int status = was ? quench_check_measuring(grid, point->twin, source, was, stored->end, error)
+    /* A shorter job that measures more is not cut from the stored run, and so loses nothing. */
+    double end = quench_is_later(stored->end, point->end) ? INFINITY : stored->end;
+    int status = was ? quench_check_measuring(grid, point->twin, source, was, end, error)
                      : quench_out_of_memory(error);
     free(was);
     return status;
@@ -184,6 +189,11 @@ static int read_own(const struct quench_session *session, struct quench_source *
                       paths->work);
     QUENCH_TRY(status);
     QUENCH_TRY(read_work(session, &sources[WORK], error));
+    if (session->work->is_damaged)
+        quench_session_notice(session,
+                              "the manifest in %s is damaged, so work at other lengths than the "
+                              "first and the result file's may not be found",
+                              paths->work);
     if (!has_result && session->work->is_format_1)
         warn_of_format_1(session, paths->work);
     if (session->purpose == QUENCH_GATHERING && !has_result && sources[WORK].manifest->count == 0)

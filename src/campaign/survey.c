@@ -62,6 +62,16 @@ static bool is_further(const struct quench_head *head, const struct quench_stand
            (head->time > standing->time || standing->state_size == 0);
 }
 
+/* Observers with times of their own keep a memory for each lag that fits into their run. */
+static bool has_longer_memory(const struct survey *survey, int32_t length, double end)
+{
+    const double *stage = survey->session->work->history.lengths[length].stage;
+    bool probes = false;
+    for (const struct quench_observer *const *each = quench_observers; *each; each++)
+        probes |= (*each)->probe && (*each)->applies(&survey->setup.subject);
+    return probes && quench_is_later(quench_stage_end(&survey->setup, stage), end);
+}
+
 /* Takes another length's checkpoint if the job can go on from it, or marks it as one to cut. */
 static int consider(struct survey *survey, size_t task, int32_t length, int32_t *longer,
                     struct quench_error *error)
@@ -75,7 +85,8 @@ static int consider(struct survey *survey, size_t task, int32_t length, int32_t 
     QUENCH_TRY(make_timetables(survey, task, length, error));
     QUENCH_TRY(find(survey, task, length, false, &other, error));
     double end = quench_session_point(session, task)->end;
-    if (quench_trajectory_can_go_on(&other, &survey->saved, &survey->wanted)) {
+    if (!has_longer_memory(survey, length, end) &&
+        quench_trajectory_can_go_on(&other, &survey->saved, &survey->wanted)) {
         if (is_further(&other.head, &session->standings[task]))
             quench_session_note(session, task, length, &other);
     } else if (!survey->wanted.is_budget &&

@@ -37,6 +37,7 @@ struct old_file {
     const struct quench_session *session;
     bool is_current;
     bool is_better;  /* it is of another length, at which more is finished */
+    bool is_ahead;   /* it is of this length, with more finished */
     char added[512]; /* the datasets that a later command added */
 };
 
@@ -54,6 +55,7 @@ static int inspect(void *context, const struct quench_result *result, struct que
     double done = quench_result_number(result, NULL, "tasks_done");
     old->is_better = is_other && (done > (double)session->counts[QUENCH_TASK_DONE] ||
                                   done == quench_result_number(result, NULL, "tasks"));
+    old->is_ahead = !is_other && done > (double)session->counts[QUENCH_TASK_DONE];
     old->added[0] = '\0';
     for (size_t k = 0; k < result->name_count; k++) {
         const char *name = result->names[k];
@@ -76,6 +78,21 @@ static int inspect_old(struct old_file *old, struct quench_error *error)
     int status = has_result ? quench_result_use(paths->result, inspect, old, error) : QUENCH_OK;
     /* One that was damaged since the run began is replaced; one that cannot be read is not. */
     return status == QUENCH_BAD_INPUT ? QUENCH_OK : status;
+}
+
+/* Where locks do not span nodes, the run may have ended while a gathering was at work. */
+static int publish(const struct quench_session *session, const char *temporary,
+                   struct quench_error *error)
+{
+    struct old_file old = {.session = session};
+    if (session->purpose == QUENCH_GATHERING)
+        QUENCH_TRY(inspect_old(&old, error));
+    if (!old.is_ahead)
+        return quench_publish(temporary, session->paths.result, error);
+    unlink(temporary);
+    quench_session_notice(session, "%s has got further meanwhile, and stays",
+                          session->paths.result);
+    return QUENCH_OK;
 }
 
 static int read_failures(const struct quench_session *session, char **failures,
@@ -183,7 +200,7 @@ static int write_alone(struct quench_session *session, struct quench_error *erro
         if (quench_writer_close(writer, is_sound, error) != QUENCH_OK)
             status = QUENCH_FAILED;
         if (status == QUENCH_OK)
-            status = quench_publish(temporary, session->paths.result, error);
+            status = publish(session, temporary, error);
         cause = is_sound ? errno : cause;
         if (status != QUENCH_OK)
             unlink(temporary);
@@ -274,7 +291,7 @@ static int write_together(struct quench_session *session, char *temporary,
     watch_for_hang(world, false);
     QUENCH_TRY(status);
     QUENCH_TRY(read_back(session, temporary, digest, error));
-    status = world->rank == 0 ? quench_publish(temporary, session->paths.result, error) : QUENCH_OK;
+    status = world->rank == 0 ? publish(session, temporary, error) : QUENCH_OK;
     return quench_communicator_agree(world, status, error);
 }
 

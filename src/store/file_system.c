@@ -123,7 +123,7 @@ int quench_open_uncached(const char *path, int flags)
         if (lstat(path, &about) == 0 && S_ISLNK(about.st_mode)) /* to nowhere, perhaps */
             return open(path, flags | O_CLOEXEC);
         if (waits == 4 * NAME_CACHE_SECONDS) {
-            errno = ENOENT;
+            errno = ESTALE;
             return -1;
         }
         forget_missing(path);

@@ -146,6 +146,7 @@ int quench_work_load(const struct quench_paths *paths, struct quench_work *work,
     QUENCH_TRY(
         quench_checksummed_read(inside(path, paths, "manifest"), &archive, 1, &integrity, error));
     int status = archive.bytes ? transfer(&work->manifest, work, &archive, error) : QUENCH_OK;
+    work->is_damaged = integrity == QUENCH_DAMAGED;
     work->is_format_1 = archive.bytes && quench_archive_length(&archive, "lengths") < 0;
     free(archive.bytes);
     return status == QUENCH_OK ? status : quench_error_prefix(error, "%s: ", path);

@@ -30,7 +30,7 @@ int quench_work_find_result(const struct quench_paths *paths, bool *has_result,
 struct quench_work {
     struct quench_manifest manifest; /* of the last job that ran */
     struct quench_history history;
-    bool is_format_1;
+    bool is_format_1, is_damaged;
     char *runs[QUENCH_MAX_LENGTHS]; /* as for quench_history_transfer */
 };
 

@@ -165,3 +165,41 @@ def test_plan_prices_what_is_left(quench):
         assert tasks == 8 and "pricing the whole job" in log
         assert sorted(quench.folder.rglob("*")) == before
         shutil.rmtree(quench.folder / "job.h5.work", ignore_errors=True)
+
+
+def test_a_mistyped_length_with_new_measures_is_corrected_or_undone(quench, fault):
+    quench.run(FLUID)
+    every = ("--set", "run.measure=all")
+    stop_after(quench, fault, 3, *every, "--set", "run.sweeps=4e7")
+    corrected = ("--set", "run.sweeps=3000", "--set", "run.samples=3")
+    data = load(quench.run(FLUID, *every, *corrected))
+    direct = load(quench.run(FLUID, *corrected, name="direct"))
+    np.testing.assert_array_equal(data["positions"], direct["positions"])
+    quench.run(FLUID)
+    log = quench(*RUN, "--set", "run.sweeps=8e7", "--walltime", "0.01s", status=75).stderr
+    assert "2 begun" in log
+
+
+def test_a_shorter_job_that_measures_more_is_not_cut(quench):
+    quench.run(FLUID)
+    shorter = ("--set", "run.measure=all", "--set", "run.sweeps=100")
+    assert_same(quench.run(FLUID, *shorter), quench.run(FLUID, *shorter, name="direct"))
+
+
+def test_a_damaged_manifest_costs_no_later_work(quench):
+    whole = load(quench.run(JOB))
+    quench(*RUN, *HALF)
+    for path in quench.folder.glob("job.h5.work/manifest*"):
+        path.write_bytes(b"spoilt")
+    assert "manifest in job.h5.work is damaged" in quench(*RUN, *HALF).stderr
+    assert_not_run_again(load(quench.run(JOB)), whole)
+
+
+def test_the_order_of_reused_files_does_not_matter(quench, unbroken):
+    half = quench.run(JOB, *HALF, "--set", "run.frames=0", name="half")
+    whole = quench.run(JOB, "--set", "run.frames=0", name="whole")
+    for k, (first, second) in enumerate([(half, whole), (whole, half)]):
+        reuse = ("--set", "run.frames=0", "--reuse", first, "--reuse", second)
+        assert_same(quench.run(JOB, *HALF, *reuse, name=f"short{k}"), half, but=BOOKKEEPING)
+        longer = load(quench.run(JOB, "--set", "run.sweeps=480", *reuse, name=f"long{k}"))
+        np.testing.assert_array_equal(longer["energy"][..., :7], load(unbroken)["energy"])
