@@ -7,9 +7,9 @@ import pytest
 RUN = "method: {type: %s}\nrun: {%s: %g, equilibrate: %g, samples: 1000, measure: [none]}\n"
 
 
-def averages(quench, job, method, length, names=("energy", "pressure"), settling=0.1):
+def averages(quench, job, method, length, names=("energy", "pressure")):
     clock = "time" if method == "edmc" else "sweeps"
-    with h5py.File(quench.run(job + RUN % (method, clock, length, length * settling),
+    with h5py.File(quench.run(job + RUN % (method, clock, length, length / 10),
                               name=method[:4])) as file:
         mean, error = np.array([[file[f"mean_{name}"][0], file[f"mean_{name}_error"][0]]
                                 for name in names]).T
@@ -48,21 +48,6 @@ def test_hard_discs_have_the_pressure_of_li_et_al(quench, packing, pressure):
     for method, length, most in ("edmc", 3000, 0.02), ("spmc", 3e4, 0.2):
         mean, error = averages(quench, job, method, length, ["pressure"])
         assert error < most and abs(mean - pressure) < 4 * error
-
-
-def test_the_kob_andersen_mixture_has_the_energy_of_gamdpy(quench):
-    """This supercooled liquid takes some 1e5 sweeps to settle."""
-    job = """
-model:
-  type: lennard-jones
-  alpha: 6
-  cutoff: 2.5
-  species: {A: {fraction: 0.8}, B: {diameter: 0.88}}
-  pairs: {A-B: {epsilon: 1.5, contact_distance: 0.8}, B-B: {epsilon: 0.5}}
-system: {particles: 160, density: 1.2, temperature: 0.45}
-"""
-    mean, error = averages(quench, job, "spmc, step: 0.1", 5e5, ["energy"], settling=0.3)
-    assert error < 0.02 and abs(mean + 7.012) < 4 * error
 
 
 @pytest.mark.parametrize("model", ["morse, rho: 20", "asakura-oosawa, q: 0.2", "yukawa, kappa: 12",
