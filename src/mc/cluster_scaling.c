@@ -7,6 +7,7 @@
 struct scaled_particle {
     uint32_t parent, size; /* a forest of the clusters; a root is its own parent */
     double arm[3];         /* from the parent, and in the end from the cluster's centre */
+    float length;          /* of that last arm */
     double centre[3];      /* of a root's cluster, from the root */
 };
 
@@ -16,7 +17,6 @@ struct scaled_pair {
     double squared[3]; /* the reduced distance squared, in powers of the strain */
     const struct quench_potential *potential; /* of its two species */
     uint32_t i, j;
-    bool is_linked;
 };
 
 static double dot(const double a[3], const double b[3])
@@ -138,73 +138,134 @@ static void join(struct quench_scaling *scaling, const struct scaled_pair *pair)
     scaling->clusters--;
 }
 
-/* False if the pair is so close that rounding the new positions could make it overlap. */
-QUENCH_INLINE bool add_pair(struct quench_scaling *scaling, uint32_t i, uint32_t j,
-                            const double separation[3], uint32_t salt)
+static bool has_room(struct quench_scaling *scaling, void *array, size_t *capacity, size_t count,
+                     size_t size)
 {
-    const struct quench_state *state = &scaling->kernel->state;
-    const double *quantum = state->cells.quantum, *diameter = state->particles.diameter;
-    double size = (diameter[i] + diameter[j]) / 2, squared = dot(separation, separation);
-    const struct quench_potential *all = &scaling->kernel->system->potential;
-    const struct quench_potential *own =
-        quench_pair_potential(all, state->particles.species[i], state->particles.species[j]);
-    double reach = (1 + QUENCH_SCALING_MARGIN) * all->range * size;
-    double closest = own->core * size + 2 * (quantum[0] + quantum[1] + quantum[2]);
-    if (squared > reach * reach)
-        return true;
-    uint32_t draw;
-    quench_link_draw(draw, salt, i, j);
-    struct scaled_pair *pair = &scaling->pairs[scaling->pair_count++];
-    memcpy(pair->separation, separation, sizeof pair->separation);
-    pair->potential = own;
-    pair->i = i;
-    pair->j = j;
-    pair->squared[0] = squared / (size * size);
-    pair->is_linked = (draw + 0.5) * 0x1p-32 > present_share(scaling, pair);
-    return squared > closest * closest;
+    bool has = count <= *capacity || quench_reserve(array, capacity, count, size);
+    scaling->kernel->state.cells.is_out_of_memory |= !has;
+    return has;
 }
 
-/* The pairs of a particle with those of higher numbers, ascending. */
-static bool add_pairs_of(struct quench_scaling *scaling, const struct quench_potential *widened,
-                         uint32_t i, uint32_t salt)
+/* Lists all pairs whose weight any strain could change. */
+static bool list_near_pairs(struct quench_scaling *scaling)
 {
-    struct quench_kernel *kernel = scaling->kernel;
-    struct quench_state *state = &kernel->state;
-    const struct quench_pose pose = {.at = state->particles.points[i]};
-    const struct quench_neighbours batch = {
-        &state->particles,     &pose, quench_row_of(&state->list.rows, i), i,
-        state->list.length[i], NULL};
-    uint32_t *near = kernel->trial.partner, count = 0;
-    uint32_t found =
-        QUENCH_ISA_PICK(state->plan.isa, quench_screen_by_range)(widened, &batch, near);
-    for (uint32_t n = 0; n < found; n++)
-        count += (near[count] = near[n]) > i;
-    if (scaling->pair_count + 2 * (size_t)count > scaling->pair_capacity &&
-        !quench_reserve(&scaling->pairs, &scaling->pair_capacity,
-                        scaling->pair_count + 2 * (size_t)count, sizeof *scaling->pairs))
-        return !(state->cells.is_out_of_memory = true);
-    uint32_t *sorted = state->list.found;
-    for (uint32_t n = 0; n < count; n++) {
-        uint32_t rank = 0;
-        for (uint32_t m = 0; m < count; m++)
-            rank += near[m] < near[n];
-        sorted[rank] = near[n];
+    const struct quench_state *state = &scaling->kernel->state;
+    size_t entries = 0;
+    for (uint32_t i = 0; i < state->cells.count; i++)
+        entries += state->list.length[i];
+    const size_t room = entries / 2 + QUENCH_PADDING;
+    if (state->cells.is_out_of_memory ||
+        !has_room(scaling, &scaling->chosen, &scaling->near_capacity, room, 5 * sizeof(float)))
+        return false;
+    uint32_t *rest = (uint32_t *)(scaling->chosen + room);
+    scaling->near = (struct quench_near_pairs){rest, rest + room, (float *)rest + 2 * room, 0};
+    QUENCH_ISA_PICK(state->plan.isa, quench_list_near_pairs)
+    (state, (1 + QUENCH_SCALING_MARGIN) * scaling->kernel->system->potential.range, &scaling->near);
+    return true;
+}
+
+/* In a small box a second image, which is out of range now, could come into it. */
+static bool is_small(const struct quench_state *state)
+{
+    return state->cells.shortest_side < 2.01 * (1 + QUENCH_SCALING_MARGIN) * state->plan.range;
+}
+
+/* Chooses, in ascending order, the near pairs that a strain could bring into a shell where links
+ * form, or else all of them. Returns their number. */
+static size_t choose_pairs(struct quench_scaling *scaling, bool wants_all, double strain)
+{
+    const struct quench_potential *potential = &scaling->kernel->system->potential;
+    const struct quench_near_pairs near = scaling->near;
+    const double core = potential->core, range = potential->range, width = scaling->width;
+    const double inner = sqrt(core * (core + 2 * width));
+    const double outer = sqrt(fmax(0, range * (range - 2 * width)));
+    const float first = (float)inner, middle = (float)(range + outer) / 2;
+    const float half = (float)(range - outer) / 2, per_arm = (float)(strain / scaling->smallest);
+    const float margin = wants_all || is_small(&scaling->kernel->state) ? INFINITY : 1e-4F;
+    const struct scaled_particle *particles = scaling->particles;
+    uint64_t *chosen = scaling->chosen;
+    size_t count = 0;
+    for (size_t n = 0; n < near.count; n++) {
+        float r = near.distance[n], reach = margin;
+        if (strain > 0)
+            reach += (float)strain * r +
+                     per_arm * (particles[near.i[n]].length + particles[near.j[n]].length);
+        chosen[count] = (uint64_t)near.i[n] << 32 | near.j[n];
+        count += (r - first < reach) | (fabsf(r - middle) - half < reach);
     }
-    bool is_clear = true, is_small = state->cells.shortest_side <
-                                     2.01 * (1 + QUENCH_SCALING_MARGIN) * state->plan.range;
-    for (uint32_t n = 0; n < count; n++) {
-        const quench_fixed_point apart = state->particles.points[sorted[n]] - pose.at;
+    for (size_t n = 1; n < count; n++) {
+        const uint64_t moved = chosen[n];
+        size_t at = n;
+        for (; at > 0 && chosen[at - 1] > moved; at--)
+            chosen[at] = chosen[at - 1];
+        chosen[at] = moved;
+    }
+    return count;
+}
+
+QUENCH_INLINE void add_pair(struct quench_scaling *scaling, uint32_t i, uint32_t j,
+                            const double separation[3])
+{
+    const struct quench_particles *particles = &scaling->kernel->state.particles;
+    const struct quench_potential *all = &scaling->kernel->system->potential;
+    double squared = dot(separation, separation), reach = (1 + QUENCH_SCALING_MARGIN) * all->range;
+    if (!particles->has_one_size)
+        squared /= pow((particles->diameter[i] + particles->diameter[j]) / 2, 2);
+    struct scaled_pair *pair = &scaling->pairs[scaling->pair_count];
+    for (int k = 0; k < 3; k++)
+        pair->separation[k] = separation[k];
+    pair->potential = quench_pair_potential(all, particles->species[i], particles->species[j]);
+    pair->i = i;
+    pair->j = j;
+    pair->squared[0] = squared;
+    scaling->pair_count += squared <= reach * reach;
+}
+
+/* Makes `pairs` of the chosen ones, in double precision. */
+static bool take_pairs(struct quench_scaling *scaling, size_t count)
+{
+    const struct quench_state *state = &scaling->kernel->state;
+    const int images = is_small(state) ? state->cells.dimensions : 0;
+    scaling->pair_count = 0;
+    if (!has_room(scaling, &scaling->pairs, &scaling->pair_capacity, count * (size_t)(1 + images),
+                  sizeof *scaling->pairs))
+        return false;
+    for (size_t n = 0; n < count; n++) {
+        const uint32_t i = (uint32_t)(scaling->chosen[n] >> 32), j = (uint32_t)scaling->chosen[n];
+        const quench_fixed_point apart = state->particles.points[j] - state->particles.points[i];
         double line[3];
         for (int k = 0; k < 3; k++)
             line[k] = (int32_t)apart[k] * state->cells.quantum[k];
-        is_clear &= add_pair(scaling, i, sorted[n], line, salt);
-        /* In a small box a second image, which is out of range now, could come into it. */
-        for (int k = 0; is_small && k < state->cells.dimensions; k++) {
+        add_pair(scaling, i, j, line);
+        for (int k = 0; k < images; k++) {
             double image[3] = {line[0], line[1], line[2]};
             image[k] -= copysign(state->cells.box[k], line[k]);
-            add_pair(scaling, i, sorted[n], image, salt);
+            add_pair(scaling, i, j, image);
         }
     }
+    return true;
+}
+
+/* Keeps the pairs that link. False if a pair is so close that rounding the new positions could make
+ * it overlap. */
+static bool draw_links(struct quench_scaling *scaling, uint32_t salt)
+{
+    const double *quantum = scaling->kernel->state.cells.quantum;
+    const double rounding = 2 * (quantum[0] + quantum[1] + quantum[2]) / scaling->smallest;
+    bool is_clear = true;
+    size_t links = 0;
+    for (size_t n = 0; n < scaling->pair_count; n++) {
+        struct scaled_pair *pair = &scaling->pairs[n];
+        const double closest = pair->potential->core + rounding;
+        uint32_t draw;
+        quench_link_draw(draw, salt, pair->i, pair->j);
+        is_clear &= pair->squared[0] > closest * closest;
+        scaling->chosen[links] = n;
+        links += (draw + 0.5) * 0x1p-32 > present_share(scaling, pair);
+    }
+    for (size_t n = 0; n < links; n++)
+        scaling->pairs[n] = scaling->pairs[scaling->chosen[n]];
+    scaling->pair_count = links;
     return is_clear;
 }
 
@@ -224,45 +285,73 @@ static double centre_clusters(struct quench_scaling *scaling, uint32_t count)
         for (int k = 0; k < 3; k++)
             arm[k] -= particles[particles[i].parent].centre[k];
         longest = dot(arm, arm) > longest ? dot(arm, arm) : longest;
+        particles[i].length = sqrtf((float)dot(arm, arm));
     }
     return sqrt(longest);
 }
 
-/* Keeps the unlinked pairs whose weight can change. False if links wind round the box. */
-static bool keep_sensitive_pairs(struct quench_scaling *scaling)
+/* Sets how a pair's separation and squared distance change with the strain. */
+QUENCH_INLINE void follow_centres(const struct quench_scaling *scaling, struct scaled_pair *pair)
 {
-    const double *diameter = scaling->kernel->state.particles.diameter;
-    const double most_strain = scaling->most_strain;
-    size_t kept = 0;
+    const struct quench_particles *all = &scaling->kernel->state.particles;
+    const double *from = scaling->particles[pair->i].arm, *to = scaling->particles[pair->j].arm;
+    double centres[3], scale = 1;
+    if (!all->has_one_size)
+        scale = 4 / pow(all->diameter[pair->i] + all->diameter[pair->j], 2);
+    for (int k = 0; k < 3; k++)
+        pair->centres[k] = centres[k] = pair->separation[k] + from[k] - to[k];
+    pair->squared[1] = 2 * dot(pair->separation, centres) * scale;
+    pair->squared[2] = dot(centres, centres) * scale;
+}
+
+static bool links_wind_round_the_box(struct quench_scaling *scaling)
+{
     bool winds = false;
     for (size_t n = 0; n < scaling->pair_count; n++) {
-        const struct scaled_pair *pair = &scaling->pairs[n];
-        const double core = pair->potential->core, range = pair->potential->range;
-        /* The squared distances between which a well's weight is flat, and beyond which all are. */
-        const double inner = core * (core + 2 * scaling->width);
-        const double outer = scaling->is_plain_well ? range * (range - 2 * scaling->width) : 0;
-        const double beyond = inner > range * range ? inner : range * range;
-        const double *from = scaling->particles[pair->i].arm, *to = scaling->particles[pair->j].arm;
-        double centres[3], size = (diameter[pair->i] + diameter[pair->j]) / 2,
-                           scale = 1 / (size * size);
-        for (int k = 0; k < 3; k++)
-            centres[k] = pair->separation[k] + from[k] - to[k];
-        const double squared[3] = {pair->squared[0], 2 * dot(pair->separation, centres) * scale,
-                                   dot(centres, centres) * scale};
-        double change = most_strain * (fabs(squared[1]) + most_strain * squared[2]);
-        bool is_flat = ((squared[0] - change > inner) & (squared[0] + change < outer)) |
-                       (squared[0] - change > beyond) | (squared[2] < 1e-12);
-        bool is_linked = pair->is_linked;
-        winds |= is_linked & (squared[2] > 1e-6);
-        if (!scaling->is_plain_well) {
+        follow_centres(scaling, &scaling->pairs[n]);
+        winds |= scaling->pairs[n].squared[2] > 1e-6;
+    }
+    return winds;
+}
+
+/* Whether a pair's weight can change, which that of a pair within one cluster cannot. */
+QUENCH_INLINE bool is_sensitive(const struct quench_scaling *scaling,
+                                const struct scaled_pair *pair)
+{
+    const double core = pair->potential->core, range = pair->potential->range;
+    /* The squared distances between which a well's weight is flat, and beyond which all are. */
+    const double inner = core * (core + 2 * scaling->width), *squared = pair->squared;
+    const double outer = scaling->is_plain_well ? range * (range - 2 * scaling->width) : 0;
+    const double beyond = inner > range * range ? inner : range * range;
+    double change = scaling->most_strain * (fabs(squared[1]) + scaling->most_strain * squared[2]);
+    return !(((squared[0] - change > inner) & (squared[0] + change < outer)) |
+             (squared[0] - change > beyond) | (squared[2] < 1e-12));
+}
+
+/* A square well's go into blocks, the last of which is filled up with distant pairs. */
+static bool keep_sensitive_pairs(struct quench_scaling *scaling)
+{
+    enum { SIZE = QUENCH_WELL_BLOCK };
+    const bool is_well = scaling->is_plain_well;
+    size_t kept = 0;
+    if (is_well && !has_room(scaling, &scaling->blocks, &scaling->block_capacity,
+                             scaling->pair_count / SIZE + 1, sizeof *scaling->blocks))
+        return false;
+    for (size_t n = 0; n < scaling->pair_count; n++) {
+        struct scaled_pair *pair = &scaling->pairs[n];
+        follow_centres(scaling, pair);
+        for (int k = 0; is_well && k < 3; k++)
+            scaling->blocks[kept / SIZE].squared[k][kept % SIZE] = pair->squared[k];
+        const bool keeps = is_sensitive(scaling, pair);
+        if (!is_well)
             scaling->pairs[kept] = *pair;
-            memcpy(scaling->pairs[kept].centres, centres, sizeof centres);
-        }
-        memcpy(scaling->pairs[kept].squared, squared, sizeof squared);
-        kept += !is_flat & !is_linked;
+        kept += keeps;
     }
     scaling->pair_count = kept;
-    return !winds;
+    for (size_t n = kept; is_well && n % SIZE != 0; n++)
+        for (int k = 0; k < 3; k++)
+            scaling->blocks[n / SIZE].squared[k][n % SIZE] = k == 0 ? 1e30 : 0;
+    return true;
 }
 
 bool quench_scaling_draw(struct quench_scaling *scaling, struct quench_kernel *kernel, double width,
@@ -274,29 +363,30 @@ bool quench_scaling_draw(struct quench_scaling *scaling, struct quench_kernel *k
     scaling->width = width;
     scaling->is_plain_well = quench_is_square_well(potential);
     scaling->least_share = exp(-kernel->beta * potential->depth);
-    scaling->pair_count = 0;
-    if (!quench_reserve(&scaling->particles, &scaling->particle_capacity, count,
-                        sizeof *scaling->particles))
-        return !(kernel->state.cells.is_out_of_memory = true);
-    struct quench_potential widened = *potential;
-    widened.range *= 1 + QUENCH_SCALING_MARGIN;
-    double smallest = INFINITY;
+    scaling->smallest = INFINITY;
+    if (!has_room(scaling, &scaling->particles, &scaling->particle_capacity, count,
+                  sizeof *scaling->particles))
+        return false;
     for (uint32_t i = 0; i < count; i++) {
         double diameter = kernel->state.particles.diameter[i];
-        smallest = diameter < smallest ? diameter : smallest;
+        scaling->smallest = diameter < scaling->smallest ? diameter : scaling->smallest;
         scaling->particles[i] = (struct scaled_particle){.parent = i, .size = 1};
-        if (!add_pairs_of(scaling, &widened, i, salt))
-            return false;
     }
+    if (!list_near_pairs(scaling) ||
+        !take_pairs(scaling, choose_pairs(scaling, quench_has_pair_table(potential), 0)) ||
+        !draw_links(scaling, salt))
+        return false;
     for (size_t n = 0; n < scaling->pair_count; n++)
-        if (scaling->pairs[n].is_linked)
-            join(scaling, &scaling->pairs[n]);
+        join(scaling, &scaling->pairs[n]);
     /* No pair that is not listed may come near enough to have a weight. */
     double felt = fmax(1, (quench_widest_core(potential) + width) / potential->range);
-    double arm = centre_clusters(scaling, count) / (potential->range * smallest);
+    double arm = centre_clusters(scaling, count) / (potential->range * scaling->smallest);
     scaling->most_strain = fmin(most_strain, (1 + QUENCH_SCALING_MARGIN - felt) /
                                                  (1 + QUENCH_SCALING_MARGIN + 2 * arm));
-    return scaling->most_strain > 0 && keep_sensitive_pairs(scaling);
+    return scaling->most_strain > 0 && !links_wind_round_the_box(scaling) &&
+           take_pairs(scaling,
+                      choose_pairs(scaling, !scaling->is_plain_well, scaling->most_strain)) &&
+           keep_sensitive_pairs(scaling);
 }
 
 QUENCH_INLINE double squared_at(const struct scaled_pair *pair, double strain)
@@ -304,30 +394,38 @@ QUENCH_INLINE double squared_at(const struct scaled_pair *pair, double strain)
     return pair->squared[0] + strain * (pair->squared[1] + strain * pair->squared[2]);
 }
 
+static double well_log_weight(const struct quench_scaling *scaling, double strain)
+{
+    const struct quench_kernel *kernel = scaling->kernel;
+    const double core = kernel->system->potential.core, range = kernel->system->potential.range;
+    const struct quench_well_shares well = {core * core, range * range, 0.5 / scaling->width / core,
+                                            0.5 / scaling->width / range, scaling->least_share};
+    quench_well_weigher *weigh = QUENCH_ISA_PICK(kernel->state.plan.isa, quench_weigh_well_block);
+    double sum = 0, bonds = 0, product = 1;
+    for (size_t n = 0; n < scaling->pair_count && product > 0; n += QUENCH_WELL_BLOCK) {
+        if (product < 1e-30) {
+            sum += log(product);
+            product = 1;
+        }
+        product *= weigh(&well, &scaling->blocks[n / QUENCH_WELL_BLOCK], strain, &bonds);
+    }
+    return sum + log(product) + kernel->beta * kernel->system->potential.depth * bonds;
+}
+
 double quench_scaling_log_weight(const struct quench_scaling *scaling, double strain)
 {
     const struct quench_kernel *kernel = scaling->kernel;
-    const struct quench_potential *potential = &kernel->system->potential;
     double sum = kernel->state.cells.dimensions * (double)scaling->clusters * log1p(strain);
+    if (scaling->is_plain_well)
+        return sum + well_log_weight(scaling, strain);
     for (size_t first = 0, count; first < scaling->pair_count && sum > -INFINITY; first += count) {
         const struct scaled_pair *pairs = scaling->pairs + first;
+        float energies[MOST_MEASURED + QUENCH_PADDING];
         double product = 1, energy = 0;
-        count = scaling->pair_count - first;
-        if (scaling->is_plain_well) {
-            count = count < MOST_MEASURED ? count : MOST_MEASURED;
-            for (size_t n = 0; n < count; n++) {
-                double squared = squared_at(&pairs[n], strain);
-                product *= well_share(scaling, squared);
-                energy -= potential->depth * (squared <= potential->range * potential->range);
-            }
-        } else {
-            float energies[MOST_MEASURED + QUENCH_PADDING];
-            count = measure(scaling, pairs, count, strain, energies);
-            for (size_t n = 0; n < count; n++) {
-                product *=
-                    any_share(scaling, &pairs[n], squared_at(&pairs[n], strain), energies[n]);
-                energy += energies[n];
-            }
+        count = measure(scaling, pairs, scaling->pair_count - first, strain, energies);
+        for (size_t n = 0; n < count; n++) {
+            product *= any_share(scaling, &pairs[n], squared_at(&pairs[n], strain), energies[n]);
+            energy += energies[n];
         }
         sum += (product == 1 ? 0 : log(product)) - kernel->beta * energy;
     }
@@ -358,4 +456,6 @@ void quench_scaling_free(struct quench_scaling *scaling)
 {
     free(scaling->particles);
     free(scaling->pairs);
+    free(scaling->chosen);
+    free(scaling->blocks);
 }

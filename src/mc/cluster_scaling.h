@@ -10,6 +10,7 @@
 #define QUENCH_MC_CLUSTER_SCALING_H
 
 #include "mc/general.h"
+#include "mc/scaling_lanes.h"
 
 /* Zero it once and reuse it. */
 struct quench_scaling {
@@ -19,10 +20,14 @@ struct quench_scaling {
     bool
         is_plain_well; /* one square well for all pairs: energies need no call to the interaction */
     double least_share; /* t just inside such a well's edge */
+    double smallest;    /* diameter */
     uint32_t clusters;
     struct scaled_particle *particles;
     struct scaled_pair *pairs;
-    size_t particle_capacity, pair_count, pair_capacity;
+    struct quench_well_block *blocks; /* in the place of the pairs, for such a well */
+    uint64_t *chosen;                 /* i and j of some of `near`, whose arrays follow this one */
+    struct quench_near_pairs near;
+    size_t particle_capacity, pair_count, pair_capacity, block_capacity, near_capacity;
 };
 
 /* Draws the links, for strains (new side / old side - 1) of up to `most_strain` either way, or

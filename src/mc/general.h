@@ -257,6 +257,21 @@ QUENCH_INLINE void quench_forget_all(struct quench_kernel *kernel)
     memset(kernel->is_known, 0, kernel->state.cells.capacity * sizeof *kernel->is_known);
 }
 
+/* A bit for each of LANES contacts whose energy exceeds a bound. */
+QUENCH_INLINE unsigned energies_above(struct quench_contacts contacts, uint32_t first, float bound)
+{
+    return floats_below(all_floats(bound), load_floats(contacts.energy + first)) &
+           lanes_in_use(contacts.count - first);
+}
+
+QUENCH_INLINE bool quench_has_overlap(struct quench_contacts contacts)
+{
+    unsigned overlaps = 0;
+    for (uint32_t n = 0; n < contacts.count; n += LANES)
+        overlaps |= energies_above(contacts, n, 0.5F * (float)QUENCH_OVERLAP);
+    return overlaps;
+}
+
 /* An energy over kT, rounded to a multiple of 2^-26. Sums of such numbers are exact up to 2^27, so
  * they do not depend on their order, and beyond that no Metropolis test is in doubt. */
 QUENCH_INLINE double quench_reduced(const struct quench_kernel *kernel, float energy)

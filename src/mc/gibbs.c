@@ -82,9 +82,9 @@ static bool exchange(struct gibbs *gibbs)
         placement.at[k] = (int64_t)(quench_random_bits(&gibbs->random) >> 32);
     quench_placement_locate(&placement);
     quench_survey(to, newcomer, &placement, &to->trial);
-    double made = quench_reduced_sum(to, to->trial);
-    if (made > 0.5 * QUENCH_OVERLAP * to->beta)
+    if (quench_has_overlap(to->trial))
         return false;
+    double made = quench_reduced_sum(to, to->trial);
     uint32_t i = (uint32_t)quench_random_below(&gibbs->random, leaving);
     double odds = leaving * gibbs->volume[!b] / ((newcomer + 1) * gibbs->volume[b]);
     double rise = made - quench_reduced_sum(from, quench_contacts_of(from, i)) - log(odds);

@@ -189,21 +189,6 @@ QUENCH_INLINE double unpaid_change(const struct quench_kernel *kernel,
     return sum;
 }
 
-/* A bit for each of LANES contacts whose energy exceeds a bound. */
-QUENCH_INLINE unsigned energies_above(struct quench_contacts contacts, uint32_t first, float bound)
-{
-    return floats_below(all_floats(bound), load_floats(contacts.energy + first)) &
-           lanes_in_use(contacts.count - first);
-}
-
-QUENCH_INLINE bool has_overlap(struct quench_contacts contacts)
-{
-    unsigned overlaps = 0;
-    for (uint32_t n = 0; n < contacts.count; n += LANES)
-        overlaps |= energies_above(contacts, n, 0.5F * (float)QUENCH_OVERLAP);
-    return overlaps;
-}
-
 QUENCH_INLINE bool interacts_with(struct quench_contacts contacts, uint32_t partner)
 {
     unsigned matches = 0;

@@ -310,7 +310,7 @@ QUENCH_INLINE double unpaid_rise(const struct attempt *a, uint32_t member,
 {
     const struct quench_contacts before =
         quench_remembered(a->kernel, a->group.roster.member[member]);
-    if (has_overlap(after))
+    if (quench_has_overlap(after))
         return INFINITY;
     if (a->kernel->rules.size_limit == QUENCH_LIMIT_FORCES || !a->kernel->remembers)
         return 0;

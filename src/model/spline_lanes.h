@@ -98,6 +98,35 @@ QUENCH_INLINE void spline_energies(const struct quench_spline *spline,
         settle_doubts(spline, batch, batch->pose, energies);
 }
 
+/* In a square well: the bonds that a particle gains in going from a batch's pose to its other one,
+ * unless it overlaps there, or single precision cannot tell. */
+struct well_change {
+    int32_t gained;
+    bool overlaps, is_in_doubt;
+};
+
+QUENCH_INLINE struct well_change count_bonds_gained(const struct quench_spline *spline,
+                                                    const struct quench_neighbours *batch)
+{
+    const floats core[2] = {all_floats(spline->core[0]), all_floats(spline->core[1])};
+    const floats range[2] = {all_floats(spline->range[0]), all_floats(spline->range[1])};
+    unsigned overlaps = 0, doubts = 0, gained = 0;
+    for (uint32_t n = 0; n < batch->count; n += LANES) {
+        const struct sphere_lanes lanes = gather_spheres(batch, n);
+        const unsigned used = lanes_in_use(batch->count - n);
+        floats before = squares_from(batch->all, &lanes, batch->pose);
+        floats after = squares_from(batch->all, &lanes, batch->other_pose);
+        unsigned had = floats_below(before, range[0]) & used;
+        unsigned has = floats_below(after, range[0]) & used;
+        overlaps |= floats_below(after, core[0]) & used;
+        doubts |= ((floats_below(before, range[1]) ^ had) | (floats_below(after, range[1]) ^ has) |
+                   floats_below(after, core[1])) &
+                  used;
+        gained += count_bits(has) - count_bits(had);
+    }
+    return (struct well_change){(int32_t)gained, overlaps, doubts};
+}
+
 /* Keeps the partners that may be in range of either of a batch's poses, with their energies in
  * each. Returns their number. */
 QUENCH_INLINE uint32_t spline_survey_both(const struct quench_spline *spline,
