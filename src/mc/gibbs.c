@@ -377,7 +377,7 @@ static struct quench_instant locate(const struct quench_system *system,
 
 static double cost(const struct quench_system *system, struct quench_instant end)
 {
-    return end.sweeps * (double)system->count * 100 * system->potential.range;
+    return end.sweeps * (double)system->count * 75 * system->potential.range;
 }
 
 QUENCH_METHOD(gibbs) = {

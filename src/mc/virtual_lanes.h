@@ -51,6 +51,8 @@ QUENCH_INLINE uint32_t choose_resisting(const struct quench_kernel *kernel,
         unsigned resists = floats_below(threshold, rise) & lanes_in_use(pairs.count - n);
         if (needs_contact)
             resists &= are_nonzero(before);
+        if (LANES < 16 && !resists)
+            continue;
         unsigned unclaimed = ~0U;
         if (group->size > 1) {
             words marks = gather_words(group->roster.mark, pairs.partner + n);
@@ -74,14 +76,14 @@ QUENCH_INLINE words verdicts_from(const struct quench_virtual_work *work, uint32
            (words)(rise > load_floats(work->threshold + first));
 }
 
-/* Puts the pre-links, in that form, into work->verdict by ascending partner. */
+/* Puts the pre-links, in that form, into work->sorted by ascending partner. */
 QUENCH_INLINE void sort_verdicts(struct quench_virtual_work *work, uint32_t count)
 {
     rank_particles(work->prelinked, count, work->rank);
     for (uint32_t c = 0; c < count; c += LANES)
         store_words(work->unsorted + c, verdicts_from(work, c));
     for (uint32_t c = 0; c < count; c++)
-        work->verdict[work->rank[c]] = work->unsorted[c];
+        work->sorted[work->rank[c]] = work->unsorted[c];
 }
 
 QUENCH_INLINE unsigned are_outside(const struct quench_group *group, const uint32_t *partner)

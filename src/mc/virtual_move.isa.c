@@ -7,45 +7,14 @@
  *      b. cut short by forcing links to fail: section 2.2 of Ruzicka and Allen (2015).
  *   4. Move the group, if the pairs that no link has paid for pass the Metropolis test.
  *
- * damping.h has the size limit and the drag, group.h the list of members, and virtual_lanes.h the
- * vector code. */
+ * damping.h has the size limit and the drag, group.h the list of members, virtual_pose.h where the
+ * move takes them, and virtual_lanes.h the vector code. */
 #include "mc/damping.h"
 #include "mc/virtual_lanes.h"
+#include "mc/virtual_pose.h"
 
-struct attempt {
-    struct quench_kernel *kernel;
-    struct quench_virtual_work *work;
-    const struct quench_proposal *move;
-    struct quench_group group;
-};
-
-enum { FORWARD = 1, REVERSE = -1 };
-
-/* Where a member's partner is, as seen from the pivot along the links. */
-QUENCH_INLINE quench_point offset_of(const struct attempt *a, uint32_t member, uint32_t partner)
-{
-    return a->group.roster.offset[member] +
-           quench_state_line(&a->kernel->state, a->group.roster.member[member], partner);
-}
-
-/* Step 1. The seed as seen from an offset pivot: a uniform length up to 1, in a random direction.
- * Only the length enters the odds, and a rotation keeps it. */
-static quench_point seed_offset(const struct quench_proposal *move, int dimensions)
-{
-    for (uint32_t number = QUENCH_DRAW_FREE + 1;; number += 2) {
-        double x = 2 * quench_proposal_draw(move, number) - 1;
-        double y = 2 * quench_proposal_draw(move, number + 1) - 1;
-        double squared = x * x + y * y, scale = 2 * sqrt(fabs(1 - squared));
-        if (squared >= 1)
-            continue;
-        double z = dimensions == 2 ? 0 : 1 - 2 * squared;
-        scale = dimensions == 2 ? 1 / sqrt(squared) : scale;
-        return (quench_point){(float)(x * scale), (float)(y * scale), (float)z} *
-               (float)quench_proposal_draw(move, QUENCH_DRAW_FREE);
-    }
-}
-
-/* Haxton et al. rotate about the seed, which stays put, and start with one of its contacts. */
+/* Step 1. Haxton et al. rotate about the seed, which stays put, and start with one of its contacts.
+ */
 QUENCH_INLINE bool add_rotor(struct attempt *a)
 {
     const struct quench_contacts contacts = quench_contacts_of(a->kernel, a->move->seed);
@@ -68,25 +37,7 @@ QUENCH_INLINE bool start_group(struct attempt *a)
     return pivot != QUENCH_PIVOT_NEIGHBOUR || !move->is_rotation || add_rotor(a);
 }
 
-/* Step 2. A member after the move or its reverse, in single precision. Returns the square of how
- * far it has gone. */
-QUENCH_INLINE float move_virtually(const struct attempt *a, uint32_t member, int way,
-                                   struct quench_placement *moved)
-{
-    const struct quench_state *state = &a->kernel->state;
-    const struct quench_proposal *move = a->move;
-    quench_point there = {0}, back;
-    quench_placement_of(state, a->group.roster.member[member], moved);
-    if (!move->is_rotation || member > 0 || a->kernel->rules.pivot == QUENCH_PIVOT_OFFSET) {
-        quench_proposal_displace(move, a->group.roster.offset[member], &there, &back);
-        quench_placement_shift(state, way == FORWARD ? there : back, moved);
-    }
-    if (move->is_rotation && state->particles.poses)
-        quench_proposal_turn_axes(move, (float)way, moved->pose.axes);
-    return quench_point_square(there);
-}
-
-/* Its pairs that interact before or after it has moved alone. */
+/* Step 2. A member's pairs that interact before or after it has moved alone. */
 QUENCH_INLINE struct quench_changes all_pairs(const struct attempt *a, uint32_t member)
 {
     struct quench_placement moved;
@@ -142,8 +93,8 @@ QUENCH_INLINE void claim(struct attempt *a, uint32_t member, uint32_t verdict)
 
 QUENCH_INLINE bool may_move(struct attempt *a, uint32_t size)
 {
-    return quench_damping_may_allow(&a->kernel->rules, a->move, size,
-                                    quench_group_spread(&a->group, a->move));
+    double spread = a->group.size > 1 ? quench_group_spread(&a->group, a->move) : 0;
+    return quench_damping_may_allow(&a->kernel->rules, a->move, size, spread);
 }
 
 /* Step 3a. Only pairs that interact before the move can link. A pre-linked particle joins or the
@@ -164,7 +115,7 @@ QUENCH_INLINE bool grow_or_reject(struct attempt *a, struct quench_changes *pair
         test_reverse(a, m, count);
         sort_verdicts(a->work, count);
         for (uint32_t c = 0; c < count; c++)
-            claim(a, m, a->work->verdict[c]);
+            claim(a, m, a->work->sorted[c]);
         if (!may_move(a, claimed))
             return false;
     }
@@ -210,24 +161,40 @@ QUENCH_INLINE struct quench_changes note_pairs(const struct attempt *a, uint32_t
     return pairs;
 }
 
-/* Under a rotation, Ruzicka and Allen (Phys. Rev. E 89, 033307) bar particles that would move more
+/* Finds the pre-links of the members from `first` on, and returns their number.
+ *
+ * Under a rotation, Ruzicka and Allen (Phys. Rev. E 89, 033307) bar particles that would move more
  * than a diameter, or that lie over a quarter of the box from the pivot. Both tests give the same
  * answer for the reverse move, and members then cannot meet each other's images. */
-QUENCH_INLINE uint32_t queue_prelinks(const struct attempt *a, uint32_t member, float reach)
+QUENCH_INLINE uint32_t find_prelinks(const struct attempt *a, uint32_t first, float reach)
+{
+    uint32_t found = 0, claimed = 0;
+    for (uint32_t m = first; m < a->group.size; m++) {
+        uint32_t count = test_forward(a, m, note_pairs(a, m), false, &claimed);
+        test_reverse(a, m, count);
+        found = collect_verdicts(a->kernel, &a->group, a->move, m, count, reach, found);
+    }
+    return found;
+}
+
+/* They wait for their turns. But a whole generation that cannot reach the limit is tested at once,
+ * if nothing depends on the offsets, which follow the order. */
+QUENCH_INLINE void queue_prelinks(struct attempt *a, uint32_t count, double joined, double limit)
 {
     struct quench_virtual_work *work = a->work;
-    uint32_t collected = 0, claimed = 0;
-    do {
-        uint32_t count = test_forward(a, member, note_pairs(a, member), false, &claimed);
-        test_reverse(a, member, count);
-        collected =
-            collect_verdicts(a->kernel, &a->group, a->move, member, count, reach, collected);
-    } while (++member < a->group.size && collected < QUENCH_FEW_VERDICTS);
-    for (uint32_t c = 0; c < collected; c++)
+    const struct quench_rules *rules = &a->kernel->rules;
+    const bool needs_order = rules->link_order != QUENCH_ORDER_ISOTROPIC || a->move->is_rotation ||
+                             rules->damping == QUENCH_STOKES || a->group.size + count > limit;
+    for (uint32_t c = 0; needs_order && c < count; c++)
         quench_queue_link(
             work, (struct quench_link){time_of_test(a, work->source[c], work->verdict[c] / 2),
                                        (uint64_t)work->verdict[c] << 32 | work->source[c]});
-    return member;
+    for (uint32_t c = 0; !needs_order && c < count; c++) {
+        work->transits[a->group.size].joined = joined + 1;
+        quench_state_prefetch(&a->kernel->state, work->verdict[c] / 2);
+        quench_group_claim(&a->group, work->verdict[c] / 2, (quench_point){0},
+                           work->verdict[c] % 2);
+    }
 }
 
 /* The rise over kT of the pairs across the boundary that were barred, or whose turn came after
@@ -256,9 +223,13 @@ QUENCH_INLINE bool grow_or_force(struct attempt *a, float reach)
     double now = work->transits[noted].joined = work->transits[0].joined = 0;
     work->waiting = work->transits[0].end = 0;
     while (group->size <= limit) {
-        while (noted < group->size &&
-               (work->waiting == 0 || work->transits[noted].joined <= work->queue[0].time))
-            noted = queue_prelinks(a, noted, reach);
+        const uint32_t first = noted;
+        const double joined = work->transits[first].joined;
+        if (first < group->size && (work->waiting == 0 || joined <= work->queue[0].time)) {
+            noted = group->size;
+            queue_prelinks(a, find_prelinks(a, first, reach), joined, limit);
+            continue;
+        }
         if (work->waiting == 0)
             break;
         const struct quench_link link = quench_next_link(work);
@@ -277,34 +248,10 @@ QUENCH_INLINE bool grow_or_force(struct attempt *a, float reach)
                              quench_proposal_draw(a->move, QUENCH_DRAW_METROPOLIS));
 }
 
-/* Step 4. A member's placement after the move, in full precision, so that groups keep their
- * shape. The seed must not have moved yet. */
-QUENCH_INLINE void aim(const struct attempt *a, uint32_t member, struct quench_placement *to)
-{
-    const struct quench_state *state = &a->kernel->state;
-    const struct quench_proposal *move = a->move;
-    quench_placement_of(state, a->group.roster.member[member], to);
-    if (!move->is_rotation) {
-        quench_placement_shift(state, move->shift, to);
-        return;
-    }
-    if (member > 0 || a->kernel->rules.pivot == QUENCH_PIVOT_OFFSET) {
-        struct quench_placement pivot;
-        double matrix[3][3];
-        quench_placement_of(state, move->seed, &pivot);
-        quench_placement_shift(state, -a->group.roster.offset[0], &pivot);
-        quench_proposal_matrix(move, matrix);
-        fixed_rotate(&state->cells, matrix, pivot.at, to->at, to->at);
-        quench_placement_locate(to);
-    }
-    if (state->particles.poses)
-        quench_placement_turn(state, move->axis, move->cosine, move->sine, to);
-}
-
-/* The last factor of Whitelam et al.'s eq. 17: links have paid for every pair across the boundary
- * but those that go from not interacting to repelling, or back. Returns their rise over kT. Forced
- * failure has paid for those too, and so has pay_ahead. Any overlap counts, even one that rounding
- * has made within the group. */
+/* Step 4. The last factor of Whitelam et al.'s eq. 17: links have paid for every pair across the
+ * boundary but those that go from not interacting to repelling, or back. Returns their rise over
+ * kT. Forced failure has paid for those too, and so has pay_ahead. Any overlap counts, even one
+ * that rounding has made within the group. */
 QUENCH_INLINE double unpaid_rise(const struct attempt *a, uint32_t member,
                                  struct quench_contacts after)
 {
@@ -399,15 +346,6 @@ static bool move_accepted(const struct attempt *a)
         aim(a, m, &to);
         quench_place_unsurveyed(kernel, a->group.roster.member[m], &to);
     }
-    return true;
-}
-
-/* Whether all members of a rotating group are within a squared distance of the pivot. */
-QUENCH_INLINE bool is_within(const struct attempt *a, double reach)
-{
-    for (uint32_t m = 0; m < a->group.size; m++)
-        if (quench_point_square(a->group.roster.offset[m]) > reach)
-            return false;
     return true;
 }
 

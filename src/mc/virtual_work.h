@@ -17,15 +17,13 @@ struct quench_transit {
     size_t end; /* of the member's entries in `found` */
 };
 
-enum { QUENCH_FEW_VERDICTS = 64 }; /* there is room for these and one member's */
-
 struct quench_virtual_work {
     struct quench_roster roster;
     struct quench_transit *transits; /* by member */
 
     /* By pre-link of one member: the partner, its rank among them and its verdict; the energy
      * before the move and after its reverse, and the rise that links. */
-    uint32_t *prelinked, *rank, *unsorted;
+    uint32_t *prelinked, *rank, *unsorted, *sorted;
     float *before, *reverse, *threshold;
 
     /* By pre-link of some members: twice the partner, plus one for a full link; and the member. */
@@ -43,8 +41,8 @@ struct quench_virtual_work {
 bool quench_virtual_work_create(struct quench_virtual_work **created, size_t particles);
 void quench_virtual_work_free(struct quench_virtual_work *work);
 
-/* Makes room for more than found_capacity entries in `found` and in the queue. Failure marks the
- * cell list. */
+/* Makes room for more than found_capacity entries in `found`, `verdict` and the queue. Failure
+ * marks the cell list. */
 bool quench_virtual_work_reserve(struct quench_kernel *kernel, size_t count);
 
 /* The order of links: by time, then by partner and member. One comparison, without a branch. */

@@ -6,6 +6,7 @@
 static const double TOLERANCE = 1e-6; /* of the energy, or of the well's depth */
 static const double ROUNDING = 2e-7;  /* the usual relative error of a squared distance */
 static const double DOUBT = 2e-6;     /* more than its worst */
+static const double STEEPEST = 1e-3;  /* the most of an energy that such rounding may be worth */
 static const double HIGHEST = 1e15;   /* energy that a cubic may give */
 static const double REACHED = 100;    /* energy below which a misfit costs time */
 static const double WIDEST_BOX = 1e4; /* beyond it the clearance (pose.h) could exceed DOUBT */
@@ -47,9 +48,11 @@ static quench_point cubic_through(const double *squared, const double *energy, d
 static bool is_close(quench_point c, double start, double squared, double energy, double depth)
 {
     double x = squared - start, slope = c[1] + x * (2.0 * c[2] + x * 3.0 * c[3]);
-    double allowed = TOLERANCE * fmax(fabs(energy), depth) + ROUNDING * fabs(slope) * squared;
-    return fabs(energy) < HIGHEST && isfinite(slope) &&
-           fabs(c[0] + x * (c[1] + x * (c[2] + x * c[3])) - energy) <= allowed;
+    double rounding = ROUNDING * fabs(slope) * squared;
+    bool is_smooth = rounding < STEEPEST * fmax(1, fabs(energy));
+    return fabs(energy) < HIGHEST && is_smooth &&
+           fabs(c[0] + x * (c[1] + x * (c[2] + x * c[3])) - energy) <=
+               TOLERANCE * fmax(fabs(energy), depth) + rounding;
 }
 
 /* The fit of one bin after another. */
