@@ -90,7 +90,7 @@ void quench_patch_regions_find(struct quench_patch_list *list, bool is_flat)
     static const double odd[3][3] = {
         {3.0 / 7, -6.0 / 7, 2.0 / 7}, {6.0 / 7, 2.0 / 7, -3.0 / 7}, {2.0 / 7, 3.0 / 7, 6.0 / 7}};
     const double(*axes)[3] = is_flat ? upright : odd;
-    double centres[QUENCH_MAX_PATCHES][3];
+    double centres[QUENCH_MAX_PATCHES][3] = {{0}};
     for (size_t p = 0; p < list->count; p++) {
         const double *direction = list->patch[p].direction;
         double x = dot(axes[0], direction), y = dot(axes[1], direction);

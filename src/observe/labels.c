@@ -7,6 +7,7 @@
 #include "core/memory.h"
 #include "observe/common_neighbours.h"
 #include "observe/laves.h"
+#include "observe/open_lattice.h"
 
 static int find_phases(struct quench_labels *labels, const struct quench_frame *frame,
                        const struct quench_settings *settings, struct quench_error *error)
@@ -22,11 +23,20 @@ static int find_phases(struct quench_labels *labels, const struct quench_frame *
     return status;
 }
 
+/* Particles with orientations may make open lattices. */
+static int find_solid(struct quench_labels *labels, const struct quench_frame *frame,
+                      const struct quench_graph *bonds, struct quench_error *error)
+{
+    size_t open;
+    return frame->orientation ? quench_patchy_solid_find(&labels->solid, frame, bonds, &open, error)
+                              : quench_solid_find(&labels->solid, frame, error);
+}
+
 /* Common neighbours say little in a plane. */
 static int find_flat_structure(struct quench_labels *labels, const struct quench_frame *frame,
                                const struct quench_graph *bonds, struct quench_error *error)
 {
-    QUENCH_TRY(quench_solid_find(&labels->solid, frame, error));
+    QUENCH_TRY(find_solid(labels, frame, bonds, error));
     for (size_t i = 0; i < frame->count; i++)
         labels->structure[i] = labels->solid.is_solid[i]            ? QUENCH_CLASS_CRYSTAL
                                : quench_graph_degree(bonds, i) >= 3 ? QUENCH_CLASS_LIQUID
@@ -40,7 +50,7 @@ static int find_structure(struct quench_labels *labels, const struct quench_fram
                           const struct quench_graph *bonds, struct quench_error *error)
 {
     QUENCH_TRY(quench_common_neighbours(bonds, NULL, 0, NULL, labels->structure, error));
-    QUENCH_TRY(quench_solid_find(&labels->solid, frame, error));
+    QUENCH_TRY(find_solid(labels, frame, bonds, error));
     double yield = quench_crystal_yield(labels->structure, frame->count);
     double ordered = (double)labels->solid.count / fmax(1, (double)frame->count);
     if (fabs(yield - ordered) <= fmin(0.1, 0.5 * yield))

@@ -158,6 +158,8 @@ run: {{sweeps: 50, samples: 1}}
     assert data["nucleation_time"][0, 0] == 0 and data["nucleated"][:, 0].tolist() == [1, 0, 0]
     assert data["largest_cluster"][1, 0, 0] >= 35 and 5 <= data["largest_crystal"][1, 0, 0] < 35
     assert not data["ordered_fraction"][2].any()
+    rows = list(csv.DictReader(quench("analyze", "job.h5").stdout.splitlines()))
+    assert float(rows[0]["diamond_fraction"]) == data["diamond_fraction"][0, 0, -1] > 0.5
 
 
 @pytest.mark.sanitized

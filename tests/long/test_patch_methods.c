@@ -13,8 +13,8 @@ static void spheres_and_discs_match_the_integral(void **state)
         "type: vmmc, damping: none, size_limit: force",
         "type: vmmc, jump_moves: 0.2",
         NULL};
-    patches_must_match_integral(2, 0.24, methods, 4);
-    patches_must_match_integral(3, 0.2, methods, 4);
+    patches_must_match_integral(2, 0.24, methods, 4, 12000);
+    patches_must_match_integral(3, 0.2, methods, 4, 40000);
 }
 
 int main(void)

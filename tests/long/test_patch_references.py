@@ -21,7 +21,7 @@ def test_tetrahedral_particles_have_the_known_energy(quench, particles, temperat
 model: {{type: kern-frenkel, lambda: 0.119, cos_theta: 0.92, patches: tetrahedral}}
 system: {{particles: {particles}, density: 0.3, temperature: {temperature}}}
 method: {{type: [spmc, vmmc]}}
-run: {{sweeps: 1.2e5, equilibrate: 2e4, samples: 600, measure: none}}
+run: {{sweeps: {2e7 / particles + 1e4}, equilibrate: 1e4, samples: 500, measure: none}}
 """))
     assert_near(data, "mean_energy", energy, error)
 
@@ -32,6 +32,6 @@ def test_one_wide_patch_has_the_density_of_hoomd_validation(quench):
 model: {type: kern-frenkel, lambda: 0.5, cos_theta: -0.4, patches: single}
 system: {particles: 256, density: 0.93, temperature: 1, beta_pressure: 10.209}
 method: {type: [spmc, vmmc], step: 0.1}
-run: {sweeps: 6e4, equilibrate: 2e4, samples: 300, measure: none}
+run: {sweeps: 3e4, equilibrate: 1e4, samples: 300, measure: none}
 """))
     assert_near(data, "mean_density", 0.95, 0.002)

@@ -32,7 +32,8 @@ double literal_patch_energy(const struct literal_patches *model, const struct qu
                             size_t i, size_t j, double *margin)
 {
     const size_t ends[2] = {i, j}, a = frame->species[i], b = frame->species[j];
-    double lines[2][3], squared = 0, inside[2][LITERAL_PATCHES], least = INFINITY, energy = 0;
+    double lines[2][3], squared = 0, inside[2][LITERAL_PATCHES] = {{0}}, least = INFINITY,
+                        energy = 0;
     for (int k = 0; k < 3; k++) {
         lines[0][k] = remainder(frame->position[j][k] - frame->position[i][k], frame->box[k]);
         squared += lines[0][k] * lines[0][k];

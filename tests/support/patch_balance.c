@@ -133,7 +133,7 @@ static struct average integrate(const struct literal_patches *model, const struc
 /* Two species of two particles, with bonds of three strengths and a repulsion. Most of the time
  * they are in groups of two to four, and the box has room for those to turn. */
 void patches_must_match_integral(int dimensions, double temperature, const char *const *methods,
-                                 int effort)
+                                 int effort, int points)
 {
     static const struct literal_patches model = {
         .species = 2,
@@ -152,7 +152,7 @@ void patches_must_match_integral(int dimensions, double temperature, const char 
             "dimensions: %d, density: %g, temperature: %g}}",
             text, *method, dimensions, 4 / pow(dimensions == 2 ? 6.5 : 5, dimensions), temperature);
         if (method == methods)
-            exact = integrate(&model, kernel, temperature, 3000 * effort);
+            exact = integrate(&model, kernel, temperature, points);
         double collective;
         const struct average energy = sample_patchy_energy(kernel, 300 * effort, &collective);
         const double error = hypot(average_error(&energy), average_error(&exact));

@@ -9,9 +9,9 @@
 struct average sample_patchy_energy(struct kernel *kernel, int looks, double *collective);
 
 /* Runs four coloured particles under the insides of some method sections, which end with NULL.
- * Fails the test if one misses the mean energy. The cost goes as `effort`, and the error as one
- * over its square root. */
+ * Fails the test if one misses the mean energy. A chain's length goes as `effort`, and each block
+ * of the integral has so many `points`. */
 void patches_must_match_integral(int dimensions, double temperature, const char *const *methods,
-                                 int effort);
+                                 int effort, int points);
 
 #endif

@@ -35,7 +35,7 @@ static void four_coloured_particles_match_the_integral(void **state)
         3, 0.2,
         (const char *const[]){"type: vmmc",
                               "type: vmmc, damping: none, translations: 0.2, angle: 1.5", NULL},
-        1);
+        1, 3000);
 }
 
 int main(void)
