@@ -1,4 +1,4 @@
-# `make` builds build/quench and installs nothing. The fragments in mk/ add the other targets.
+# `make` builds build/quench and libquench, and installs nothing. The fragments in mk/ add the other targets.
 VERSION := 0.2.0
 BUILD ?= build
 CFLAGS ?= -O3 -g1
@@ -32,7 +32,9 @@ override CFLAGS := $(call without_fast_math,$(CFLAGS))
 override LDFLAGS := $(call without_fast_math,$(LDFLAGS)) -fno-fast-math
 # Contraction into fused multiply-adds would make the vector paths differ in their last bits.
 MATH_FLAGS := -ffp-contract=off -fno-fast-math -fno-math-errno
-BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(MATH_FLAGS) -Wno-psabi \
+# The program and the shared library have the same objects, and so give the same numbers.
+CODE_FLAGS := $(MATH_FLAGS) -fPIC -fno-semantic-interposition
+BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(CODE_FLAGS) -Wno-psabi \
     -Iinclude -Isrc -I$(BUILD)/generated $(MPI_CFLAGS) $(HDF5_CFLAGS) $(GSL_CFLAGS) $(YAML_CFLAGS) \
     $(ZLIB_CFLAGS)
 # The kernels join conditions with & and | on purpose, to avoid branches.
@@ -51,7 +53,8 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.isa.c,$(1))) \
     $(foreach isa,$(ISAS),$(patsubst %.isa.c,$(BUILD)/%.$(isa).o,$(filter %.isa.c,$(1))))
 LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/%,$(SOURCES)))
 CLI_OBJECTS := $(call objects,$(filter src/cli/%,$(SOURCES)))
-GENERATED := $(addprefix $(BUILD)/generated/,libraries build_info.h \
+PROBED := $(if $(filter-out library,$(or $(MAKECMDGOALS),all)),libraries,serial-libraries)
+GENERATED := $(addprefix $(BUILD)/generated/,$(PROBED) build_info.h \
     $(addsuffix .list,model start method engine move observer command))
 
 .PHONY: all clean FORCE
@@ -67,13 +70,13 @@ $(BUILD)/libquench.a: $(LIBRARY_OBJECTS) $(BUILD)/generated/sources
 	@rm -f $@
 	@$(AR) qcs $@ $(LIBRARY_OBJECTS)
 
-$(BUILD)/%.o: %.c | $(GENERATED)
+$(BUILD)/%.o: %.c $(BUILD)/generated/code_flags | $(GENERATED)
 	@mkdir -p $(@D)
 	@echo "  CC $<"
 	@$(COMPILE) -c -o $@ $<
 
 define isa_rule
-$$(BUILD)/%.$(1).o: %.isa.c | $$(GENERATED)
+$$(BUILD)/%.$(1).o: %.isa.c $$(BUILD)/generated/code_flags | $$(GENERATED)
 	@mkdir -p $$(@D)
 	@echo "  CC $$< ($(1))"
 	@$$(COMPILE) $$(ISA_FLAGS_$(1)) -DQUENCH_ISA_SUFFIX=$(1) -c -o $$@ $$<
@@ -88,6 +91,9 @@ replace = mkdir -p $(@D) && new=$@.$$$$ && { $(1); } >$$new && \
 $(BUILD)/generated/%.list: FORCE
 	@$(call replace,sed -n "s/^QUENCH_$$(echo $* | tr a-z A-Z)(\([a-z0-9_]*\)).*/ENTRY($*$(comma) \1)/p" $(SOURCES))
 comma := ,
+
+$(BUILD)/generated/code_flags: FORCE
+	@$(call replace,echo $(CODE_FLAGS))
 
 $(BUILD)/generated/sources: FORCE
 	@$(call replace,echo $(SOURCES))

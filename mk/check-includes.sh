@@ -6,7 +6,7 @@ set -eu
 status=0
 grep -rnE '^ *# *include' src include | awk -F: '
 BEGIN {
-    layers = "core particles model start mc edmc observe job store trajectory analysis campaign cli"
+    layers = "core particles model start mc edmc observe job store trajectory analysis library campaign cli"
     for (k = split(layers, name, " "); k; k--)
         level[name[k]] = k
 }

@@ -16,15 +16,27 @@ probe() {
 }
 
 probe "a suitable C compiler" core/compiler.h 0 "-I$(dirname "$0")/../src"
-if [ -z "$missing" ]; then
+has_compiler=$([ -n "$missing" ] || echo yes)
+if [ "$has_compiler" ] && [ -z "${PROBE_SERIAL-}" ]; then
     probe MPI mpi.h 'MPI_Init(0, 0)' "${PROBE_MPI-}"
     probe "parallel HDF5" hdf5_hl.h 'H5Pset_fapl_mpio(H5DSis_scale(0), MPI_COMM_SELF, MPI_INFO_NULL)' \
         "${PROBE_HDF5-} ${PROBE_MPI-}"
+fi
+if [ "$has_compiler" ]; then
     probe GSL gsl/gsl_version.h gsl_version "${PROBE_GSL-}"
     probe libyaml yaml.h 'yaml_get_version_string()' "${PROBE_YAML-}"
     probe zlib zlib.h 'zlibVersion()' "${PROBE_ZLIB-}"
 fi
 [ -n "$missing" ] || exit 0
+
+if [ -n "${PROBE_SERIAL-}" ]; then
+    cat >&2 <<END
+libquench cannot be built here without:$missing
+On Debian or Ubuntu, run:
+    sudo apt-get install $("$(dirname "$0")/packages.sh" list library)
+END
+    exit 1
+fi
 
 cat >&2 <<END
 Quench cannot be built here without:$missing

@@ -4,9 +4,10 @@ PREFIX ?= /usr/local
 ROOT = $(DESTDIR)$(PREFIX)
 MAINTAINER ?= $(or $(DEBFULLNAME),Quench developers) <$(or $(DEBEMAIL),quench@localhost)>
 
-INSTALLED_FILES := bin/quench lib/libquench.a lib/pkgconfig/quench.pc share/man/man1/quench.1 \
+INSTALLED_FILES := bin/quench lib/libquench.a lib/libquench.so lib/pkgconfig/quench.pc share/man/man1/quench.1 \
     share/bash-completion/completions/quench
-INSTALLED_FOLDERS := include/quench share/quench share/doc/quench
+PACKAGES := lib/python3/dist-packages
+INSTALLED_FOLDERS := include/quench $(PACKAGES)/quench share/quench share/doc/quench
 
 # $(call install_tree,FROM,PATHS,TO) copies the files under FROM/PATHS to $(ROOT)/TO/PATHS.
 install_tree = (cd $(1) && find $(2) -type f ! -name '*.pyc' ! -name '*.h5' ! -path '*.h5.work/*') | \
@@ -21,7 +22,13 @@ install_output = { $(1); } >$(BUILD)/generated/output && \
 PKG_CONFIG_LINES = 'prefix=$${pcfiledir}/../..' '' 'Name: quench' \
     'Description: Monte Carlo simulation of particle assembly' 'Version: $(VERSION)' \
     'Cflags: -I$${prefix}/include' \
-    'Libs: -L$${prefix}/lib -lquench $(strip $(GSL_LIBS) $(YAML_LIBS) $(ZLIB_LIBS)) -lm'
+    'Libs: -L$${prefix}/lib $(if $(filter /usr,$(PREFIX)),,-Wl$(comma)-rpath$(comma)$${prefix}/lib )-lquench -lm' \
+    'Libs.private: $(strip $(SERIAL_LIBS))'
+
+# Debian's Python looks into $(PACKAGES) under /usr. Under another PREFIX, a .pth file in the folder
+# where Python does look leads there. Without a Python there is none.
+SITE = $(if $(filter /usr,$(PREFIX)),$(if $(wildcard /usr/$(PACKAGES)),,$(python_site)),$(python_site))
+python_site = $(shell $(PYTHON) mk/site_folder.py "$(PREFIX)" 2>/dev/null)
 
 TOOLS = $(notdir $(wildcard tools/*.py))
 
@@ -29,9 +36,12 @@ TOOLS = $(notdir $(wildcard tools/*.py))
 install: all
 	@install -D -m 755 $(BUILD)/quench "$(ROOT)/bin/quench"
 	@install -D -m 644 $(BUILD)/libquench.a "$(ROOT)/lib/libquench.a"
+	@install -m 644 $(BUILD)/$(SONAME) "$(ROOT)/lib/$(SONAME)"
+	@ln -sf $(SONAME) "$(ROOT)/lib/libquench.so"
 	@$(call install_tree,include,quench,include)
 	@$(if $(TOOLS),$(call install_tree,tools,$(TOOLS),share/quench))
-	@$(call install_tree,python,quench,share/quench)
+	@$(call install_tree,python,quench,$(PACKAGES))
+	@site='$(SITE)'; [ -z "$$site" ] || { $(call install_output,echo ../../../$(PACKAGES),$$site/quench.pth); }
 	@$(call install_tree,.,jobs examples,share/quench)
 	@$(call install_tree,.,$(wildcard README.md docs),share/doc/quench)
 	@$(call install_output,printf '%s\n' $(PKG_CONFIG_LINES),lib/pkgconfig/quench.pc)
@@ -40,7 +50,8 @@ install: all
 	@echo "Installed $(ROOT)/bin/quench; example jobs are in $(ROOT)/share/quench/jobs"
 
 uninstall:
-	rm -f $(foreach file,$(INSTALLED_FILES),"$(ROOT)/$(file)")
+	rm -f $(foreach file,$(INSTALLED_FILES) lib/$(SONAME),"$(ROOT)/$(file)") \
+	    "$(ROOT)"/lib*/python3*/*-packages/quench.pth
 	rm -rf $(foreach folder,$(INSTALLED_FOLDERS),"$(ROOT)/$(folder)")
 
 # The last commit, with a file that tells a build without git which one it was.

@@ -22,7 +22,7 @@ tidy/%: % FORCE | $(GENERATED)
 	    { echo "$$out"; exit 1; }
 
 lint-flake8:
-	@$(PYTHON) -m flake8 $(wildcard $(CODE))
+	@$(PYTHON) -m flake8 setup.py $(wildcard $(CODE))
 
 lint-mypy:
 	@$(PYTHON) -m mypy --no-error-summary --cache-dir $(BUILD)/mypy $(call files,python tools,-name '*.py')

@@ -12,6 +12,7 @@ package=$(dirname "$1")/quench_$2_$architecture.deb
 root=$1/debian/quench
 
 strip "$root/usr/bin/quench"
+strip --strip-unneeded "$root"/usr/lib/libquench.so.*
 strip --strip-debug "$root/usr/lib/libquench.a"
 gzip -9n "$root/usr/share/man/man1/quench.1"
 mkdir -m 755 "$root/DEBIAN"
@@ -29,21 +30,24 @@ Architecture: $architecture
 Maintainer: ${MAINTAINER:?}
 Installed-Size: $(du -sk "$root/usr" | cut -f 1)
 Depends: ${libraries#shlibs:Depends=}, openmpi-bin, $python
-Recommends: libgsl-dev, libyaml-dev, zlib1g-dev, pkg-config
-Suggests: python3-xarray, python3-netcdf4
+Recommends: python3-xarray, python3-h5netcdf, libgsl-dev, libyaml-dev, zlib1g-dev, pkg-config
 Section: science
 Priority: optional
 Description: Monte Carlo maps of where, and how, particles assemble
  Quench runs a grid of particle simulations from a short job file, alone or
  over MPI, and writes one HDF5 file of maps with error bars. This package has
- the program, its plotting tools, example jobs and the C library.
+ the program, the Python package, example jobs and the C library.
 END
 
-# Python caches its bytecode beside the tools, where dpkg would leave it behind.
+echo 'activate-noawait ldconfig' >"$root/DEBIAN/triggers"
+
+# Python caches its bytecode beside its code, where dpkg would leave it behind.
 cat >"$root/DEBIAN/prerm" <<'END'
 #!/bin/sh
 set -e
-[ ! -d /usr/share/quench ] || find /usr/share/quench -name __pycache__ -prune -exec rm -rf {} +
+for folder in /usr/share/quench /usr/lib/python3/dist-packages/quench; do
+    [ ! -d "$folder" ] || find "$folder" -name __pycache__ -prune -exec rm -rf {} +
+done
 END
 chmod 755 "$root/DEBIAN/prerm"
 

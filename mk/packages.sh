@@ -11,9 +11,12 @@ packages() {
         case $group in
         build) echo gcc libc6-dev make pkg-config openmpi-bin libopenmpi-dev libhdf5-openmpi-dev \
             libgsl-dev libyaml-dev zlib1g-dev ;;
+        library) echo gcc libc6-dev make pkg-config libgsl-dev libyaml-dev zlib1g-dev ;;
         plot) echo python3 python3-h5py python3-numpy python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest python3-xarray python3-netcdf4 python3-ase \
             python3-gsd python3-h5netcdf dpkg-dev lammps g++ locales ;;
+        python) echo python3-pip python3-venv python3-setuptools python3-wheel python3-nbclient \
+            python3-ipykernel git valgrind ;;
         browser) echo chromium ;;
         slurm) echo slurmctld slurmd slurm-client munge libpmix-dev ;;
         cluster) echo bindfs iproute2 util-linux mount ;;

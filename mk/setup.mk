@@ -8,8 +8,8 @@ MPIRUN ?= mpirun
 # For a second make, which looks for the libraries anew once they are installed.
 AGAIN = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(CORES))
 
-$(BUILD)/generated/libraries:
-	@PROBE_CC='$(CC) $(CPPFLAGS) $(MATH_FLAGS) $(LDFLAGS)' \
+$(BUILD)/generated/libraries $(BUILD)/generated/serial-libraries:
+	@PROBE_SERIAL='$(findstring serial-,$(@F))' PROBE_CC='$(CC) $(CPPFLAGS) $(MATH_FLAGS) $(LDFLAGS)' \
 	    PROBE_MPI='$(MPI_CFLAGS) $(MPI_LIBS)' \
 	    PROBE_HDF5='$(HDF5_CFLAGS) $(HDF5_HL_LIBS) $(HDF5_LIBS)' \
 	    PROBE_GSL='$(GSL_CFLAGS) $(GSL_LIBS)' PROBE_YAML='$(YAML_CFLAGS) $(YAML_LIBS)' \

@@ -38,7 +38,9 @@ test-long: test-packages
 # The end-to-end tests marked `sanitized`, and the C tests but for the long statistical ones, which
 # only repeat the code of the others.
 SANITIZE := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+# Python cannot load a sanitized library, so the figures get the plain one.
 test-sanitized: test-packages
-	@PYTEST_ADDOPTS='-m sanitized' UBSAN_OPTIONS=print_stacktrace=1 \
+	@$(MAKE) $(AGAIN) library
+	@QUENCH_LIBRARY=$(abspath $(BUILD)/$(SONAME)) PYTEST_ADDOPTS='-m sanitized' UBSAN_OPTIONS=print_stacktrace=1 \
 	    $(MAKE) $(AGAIN) run-tests BUILD=$(BUILD)-sanitized CFLAGS='-O1 -g1 $(SANITIZE)' \
 	    TESTS='$$(shell grep -l mark.sanitized tests/e2e/test_*.py) $$(filter-out %_statistics,$$(UNIT_TESTS))'

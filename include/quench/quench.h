@@ -1,7 +1,11 @@
-/* libquench: run one trajectory from a job's text and read its observables.
+/* libquench: run one trajectory from a job, steer it, and read its observables.
  *
  * Build with `pkg-config --cflags --libs quench`. It needs neither MPI nor HDF5, and it never
- * prints or exits: a function that can fail returns an enum quench_status and fills in `error`. */
+ * prints or exits: a function that can fail returns an enum quench_status and fills in `error`.
+ * Threads may work on different simulations at once.
+ *
+ * Within one QUENCH_ABI_VERSION, which is the number in libquench.so.1, functions are only added:
+ * none changes its meaning, and no public struct changes its layout. */
 #ifndef QUENCH_QUENCH_H
 #define QUENCH_QUENCH_H
 
@@ -13,8 +17,12 @@
 extern "C" {
 #endif
 
+#include <quench/analysis.h>
+#include <quench/array.h>
 #include <quench/error.h>
 #include <quench/frame.h>
+
+#define QUENCH_ABI_VERSION 1
 
 /* One trajectory. It equals, bit for bit, the one that `quench run` stores for the same values,
  * seed and replica. */
@@ -26,10 +34,77 @@ struct quench_simulation;
 int quench_simulation_open(const char *job, const char *const *overrides, size_t replica,
                            struct quench_simulation **simulation, struct quench_error *error);
 
+/* Stands in for the file that a job key, such as "model.file", names. */
+struct quench_file {
+    const char *key, *text;
+};
+
+/* Zero what you do not need. All of it is copied. */
+struct quench_input {
+    const char *job;  /* as above; or NULL to read it from `path` */
+    const char *path; /* names the job in messages, and is the base of its relative paths */
+    const char *const *overrides;
+    size_t replica;
+    const struct quench_frame *start; /* in place of system.start; it need not be wrapped */
+    const struct quench_file *files;  /* ending with a key of NULL */
+};
+
+/* Makes long calls return QUENCH_STOPPED within milliseconds. That changes no trajectory. */
+struct quench_control {
+    const volatile int *stop; /* NULL, or a flag that a signal handler or another thread sets */
+    double seconds;           /* 0, or the wall time after which a call that advances gives way */
+};
+
+/* quench_simulation_open with all its options. `control` may be NULL. */
+int quench_simulation_create(const struct quench_input *input, const struct quench_control *control,
+                             struct quench_simulation **simulation, struct quench_error *error);
+
 /* Runs on to the next sample, or to the end. Both do nothing once the run is finished. After a
  * failure they fail again, and the samples taken can still be read. */
 int quench_simulation_advance(struct quench_simulation *simulation, struct quench_error *error);
 int quench_simulation_finish(struct quench_simulation *simulation, struct quench_error *error);
+
+enum quench_clock { QUENCH_TIME, QUENCH_SWEEPS };
+
+/* Runs on by this much, to the nearest move, and takes the samples that fall due. The trajectory
+ * does not depend on where it pauses. To pass the end, the run is lengthened as by `quench run`
+ * with a larger run.time or run.sweeps: to the goal, and at least to twice its length. */
+int quench_simulation_advance_by(struct quench_simulation *simulation, enum quench_clock clock,
+                                 double amount, struct quench_error *error);
+
+/* After QUENCH_STOPPED, goes on to the goal of the call that stopped. */
+int quench_simulation_resume(struct quench_simulation *simulation, struct quench_error *error);
+
+/* From now on, and in place of any schedule. Defaults that followed from the job's temperature
+ * stay. One that the job could not have had is bad input, and changes nothing. */
+int quench_simulation_set_temperature(struct quench_simulation *simulation, double temperature,
+                                      struct quench_error *error);
+
+/* All that is needed to go on bit for bit, the job and its files included. Release the bytes with
+ * quench_free. */
+int quench_simulation_save(struct quench_simulation *simulation, void **bytes, size_t *size,
+                           struct quench_error *error);
+
+/* Damaged bytes are bad input. `control` may be NULL. On failure *simulation is NULL. */
+int quench_simulation_restore(const void *bytes, size_t size, const struct quench_control *control,
+                              struct quench_simulation **simulation, struct quench_error *error);
+
+/* A copy with the same past, the same control and, until either is changed, the same future. */
+int quench_simulation_clone(struct quench_simulation *simulation, struct quench_simulation **clone,
+                            struct quench_error *error);
+
+/* Where a simulation stands, which may be between two samples. */
+struct quench_present {
+    double time, sweeps; /* an event-driven run has NaN for sweeps */
+    double temperature;
+    double energy;                   /* per particle, in epsilon */
+    uint64_t moves;                  /* attempts or collisions */
+    const double (*displacement)[3]; /* of each particle since the start, not wrapped; or NULL */
+};
+
+/* Its pointer is valid until the simulation advances. */
+void quench_simulation_present(const struct quench_simulation *simulation,
+                               struct quench_present *present);
 
 bool quench_simulation_is_finished(const struct quench_simulation *simulation);
 
@@ -50,21 +125,33 @@ double quench_simulation_value(const struct quench_simulation *simulation, const
                                size_t sample);
 
 /* The same for any observable, such as "cluster_size_counts": *count numbers with the last
- * dimension running fastest, valid until the simulation is closed; or NULL and 0. */
+ * dimension running fastest, valid until the simulation is closed or lengthened; or NULL and 0. */
 const double *quench_simulation_values(const struct quench_simulation *simulation, const char *name,
                                        size_t sample, size_t *count);
+
+/* A whole observable, with its shape. A series begins with the dimension "sample" or "frame", as
+ * long as those taken so far. It is valid as long as the values above. An unknown name is bad
+ * input.
+ */
+int quench_simulation_array(const struct quench_simulation *simulation, const char *name,
+                            struct quench_array *array, struct quench_error *error);
 
 /* A numeric parameter with its default filled in, such as "method.step"; or NaN. */
 double quench_simulation_parameter(const struct quench_simulation *simulation, const char *key);
 
-/* The particles at the last sample, valid until the simulation advances. Of a two-box ensemble,
+/* All parameters as a JSON object. Release it with quench_free. NULL if memory runs out. */
+char *quench_simulation_parameters(const struct quench_simulation *simulation);
+
+/* The particles as they are now, valid until the simulation advances. Of a two-box ensemble,
  * the denser box. */
 const struct quench_frame *quench_simulation_frame(const struct quench_simulation *simulation);
 
 /* Harmless on NULL. */
 void quench_simulation_close(struct quench_simulation *simulation);
 
-/* "0.1.0" */
+void quench_free(void *memory);
+
+/* Of the release, such as "0.2.0". */
 const char *quench_version(void);
 
 #ifdef __cplusplus

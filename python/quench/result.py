@@ -1,31 +1,26 @@
-"""A result file as a flat list of points, and the tools' other dealings with files."""
-import contextlib
+"""A result file as a flat list of points."""
 import difflib
 import json
+import math
 import os
-import subprocess
 import warnings
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Iterator, Sequence
+from typing import Any, Optional, Sequence
 
-import h5py
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-SYMBOLS = {"sigma": "σ", "epsilon": "ε", "tau": "τ", "t0": "t₀", "^-3": "⁻³", "^3": "³", "^2": "²"}
-NAMES = {"lambda": "range λ", "temperature": "temperature",
-         "crystal_yield": "crystal yield f_c, high in dense fluids too"}
+from quench import _view, labels
+from quench._library import Array, copied
+from quench.errors import BadInput
+from quench.job import PathLike
+from quench.labels import word
 
-
-class BadInput(Exception):
-    """Ends the command with exit code 2."""
+__all__ = ["Array", "BadInput", "Coordinate", "Result", "mean_and_error", "text_of", "word"]
 
 
-@dataclass
+@dataclass(eq=False)
 class Coordinate:
-    """Something that differs between points: an axis, or a key that `points:` sets."""
+    """Something that differs between points: an axis, or any other parameter."""
     name: str
     values: Array  # of every point
 
@@ -43,10 +38,6 @@ def text_of(value: Any) -> str:
     return value.decode() if isinstance(value, bytes) else str(value)
 
 
-def word(value: Any) -> str:
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
-
-
 def mean_and_error(values: Array, axis: int = 0) -> tuple[Array, Array]:
     """Over replicas, leaving NaN out."""
     with warnings.catch_warnings():
@@ -55,42 +46,43 @@ def mean_and_error(values: Array, axis: int = 0) -> tuple[Array, Array]:
         return np.nanmean(values, axis), np.nanstd(values, axis, ddof=1) / np.sqrt(count)
 
 
-def read_records(descriptor: int) -> dict[str, bytes]:
-    """What the program has worked out: see src/cli/python_input.h."""
-    records = {}
-    with open(descriptor, "rb") as file:
-        file.seek(0)
-        while line := file.readline():
-            name, _, size = line.decode().rpartition(" ")
-            records[name] = file.read(int(size))
-    return records
-
-
 class Result:
-    """The program has checked the file, and chosen the points and the moment."""
+    """With the points that the conditions `at` choose, at a time or at the end. While an extension
+    is unfinished, the end may fall back to the last finished length."""
 
-    def __init__(self, path: str, program: str, descriptor: int) -> None:
-        self.path, self.program = path, program
-        self.file = h5py.File(path, "r")
-        self.axes = [scale[0].name[1:] for scale in self.file["status"].dims][:-1]
-        records = read_records(descriptor)
-        self.texts = {name.removeprefix("text:"): content.decode(errors="replace")
-                      for name, content in records.items() if name.startswith("text:")}
-        self.cell_type = np.dtype([(field, float) for field in self.texts["fields"].split()])
-        self.maps = {name.removeprefix("cells:"): np.frombuffer(content, self.cell_type)
-                     for name, content in records.items() if name.startswith("cells:")}
-        self.usual_map = self.texts["usual_map"]
-        self.moment = self.texts["moment"]  # "end", "time" or "finished length"
-        self.chosen = np.flatnonzero(np.frombuffer(records["chosen"], bool))
-        self.replica = int(np.frombuffer(records["replica"], np.uintp)[0])
-        self.sample = np.frombuffer(records["sample"], np.uintp).astype(int)  # of each point
-        self.done = np.frombuffer(records["done"])  # replicas that have reached it
-        self.shape = self.file["status"].shape[:-1]
-        self.count = int(np.prod(self.shape))
+    def __init__(self, path: PathLike, at: Sequence[str] = (), time: Optional[float] = None,
+                 may_fall_back: bool = True) -> None:
+        self.path, self.time = os.fspath(path), time
+        self.view = _view.View(self.path)
+        self.file = self.view.file
+        self._cells: dict[str, Array] = {}
+        try:
+            self._choose(at, may_fall_back)
+        except BaseException:
+            self.view.close()
+            raise
+
+    def _choose(self, at: Sequence[str], may_fall_back: bool) -> None:
+        choice = self.view.choose(at, math.nan if self.time is None else self.time, may_fall_back)
+        self.axes = _view.dimension_names(self.file["status"])[:-1]
+        *self.shape, self.replicas = self.file["status"].shape
+        self.count = self.view.points
         self.everywhere = np.arange(self.count)
+        self.usual_map = text_of(choice.usual_map)
+        self.moment = text_of(choice.moment)  # "end", "time" or "finished length"
+        self.when, self._whole_run = text_of(choice.when), text_of(choice.whole_run)
+        self.chosen = np.flatnonzero(copied(choice.is_chosen, (self.count,), bool))
+        self.sample = copied(choice.sample, (self.count,), np.uintp).astype(int)  # of each point
+        self.done = copied(choice.done, (self.count,))  # replicas that have reached it
         self.common = json.loads(self.file.attrs["parameters"])
         self.own = self.read("point_parameters")
         self.coordinates = self._find_coordinates()
+
+    def __enter__(self) -> "Result":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.view.close()
 
     def _find_coordinates(self) -> list[Coordinate]:
         found = []
@@ -102,6 +94,26 @@ class Result:
                 listed = [Coordinate("point", self._load("point_label")[place])]
             found += listed or [Coordinate(axis, self._load(axis)[place])]
         return found
+
+    def coordinate(self, name: str) -> Coordinate:
+        """An axis or any resolved parameter, by its name or job key; NaN where it is not set."""
+        for each in self.coordinates:
+            if name in (each.name, self.file[each.name].attrs.get("job_key")):
+                return each
+        own = [self.parameters(point) for point in self.everywhere]
+        keys = list(dict.fromkeys(key for values in own for key in values))
+        found = [key for key in keys if name in (key, key.partition(".")[2], key.replace(".", "_"))]
+        if len(found) != 1:
+            near = found or difflib.get_close_matches(name, [k.partition(".")[2] for k in keys], 1)
+            raise BadInput(f"{self.path} has no single parameter {name}; " + (
+                f"did you mean {' or '.join(near)}?" if near else
+                f"its points differ in {', '.join(c.name for c in self.coordinates) or 'none'}"))
+        values = [each.get(found[0]) for each in own]
+        short = found[0].partition(".")[2].replace("type", found[0].replace(".", "_"))
+        if all(value is None or isinstance(value, (int, float)) for value in values):
+            return Coordinate(short, np.array(values, float))
+        words = ["unset" if value is None else word(value) for value in values]
+        return Coordinate(short, np.array(words, object))
 
     def _load(self, name: str) -> Array:
         data = self.file[name]
@@ -122,13 +134,23 @@ class Result:
         values = self._load(name)
         return values.reshape(self.count, *values.shape[len(self.shape):])
 
+    def map_names(self) -> list[str]:
+        """Without map_, and without the errors and other parts that go with them."""
+        names = [name[4:] for name in self.file if name.startswith("map_")]
+        parts = {f"{name}_{part}" for name in names
+                 for part in ("error", "agreement", "tied", "bound")}
+        return [name for name in names if name not in parts]
+
     def cells(self, name: str) -> Array:
         """A map, with the fields of the program's struct quench_map_cell. Another dataset with one
         number per point or per replica is made into one."""
-        if name in self.maps:
-            return self.maps[name]
+        self.require(name)
         self.require_at_moment(name)
-        cells = np.full(self.count, np.nan, self.cell_type)
+        if name.startswith("map_"):
+            if name not in self._cells:
+                self._cells[name] = self.view.cells(name)
+            return self._cells[name]
+        cells = np.full(self.count, np.nan, _view.CELL)
         values = self.read(name).astype(float).reshape(self.count, -1)
         cells["value"], cells["error"] = mean_and_error(values, 1)
         cells["done"], cells["wanted"] = self.read("replicas_done"), self.read("replica_count")
@@ -142,8 +164,8 @@ class Result:
     def remark(self, name: str) -> str:
         """Which time it is shown at, unless that is simply the end."""
         if self.moment != "end" and self.is_whole_run(name):
-            return f"{name.removeprefix('map_')} {self.texts['whole_run']}"
-        return self.texts["when"]
+            return f"{name.removeprefix('map_')} {self._whole_run}"
+        return self.when
 
     def require_at_moment(self, name: str) -> None:
         if self.moment == "time" and self.is_whole_run(name):
@@ -169,14 +191,13 @@ class Result:
     def flags(self, name: str) -> list[str]:
         return text_of(self.file[name].attrs.get("flag_meanings", "")).split()
 
-    def label(self, name: str) -> str:
-        units = text_of(self.file[name].attrs.get("units", ""))
-        plain = name.removeprefix("map_")
-        units = "ε/k" if plain == "temperature" else units
-        for spelled, symbol in SYMBOLS.items():
-            units = units.replace(spelled, symbol)
-        title = NAMES.get(plain, plain if plain.startswith("n_") else plain.replace("_", " "))
-        return title if units in ("", "1") else f"{title} ({units})"
+    def description(self, name: str) -> str:
+        attributes = self.file[name].attrs
+        return text_of(attributes.get("description", attributes.get("long_name", "")))
+
+    def label(self, name: str, is_typeset: bool = True) -> str:
+        units = text_of(self.file[name].attrs.get("units", "")) if name in self else ""
+        return labels.quantity(name, "epsilon/k" if name == "temperature" else units, is_typeset)
 
     def parameters(self, point: int) -> dict[str, Any]:
         return {**self.common, **json.loads(self.own[point])}
@@ -184,44 +205,13 @@ class Result:
     def varying(self, points: Array) -> list[Coordinate]:
         return [c for c in self.coordinates if len(c.levels(points)) > 1]
 
-    def describe(self, point: int, coordinates: Sequence[Coordinate]) -> str:
-        return ", ".join(word(c.values[point]) if c.name == "point" else
-                         f"{c.name} = {word(c.values[point])}" for c in coordinates)
+    def describe(self, point: int, coordinates: Sequence[Coordinate],
+                 is_typeset: bool = True) -> str:
+        text = ", ".join(labels.condition(c.name, c.values[point], is_typeset) for c in coordinates)
+        return labels.Markup(text) if is_typeset else text
 
     def groups(self, points: Array, by: Sequence[Coordinate]) -> list[Array]:
         found: dict[tuple[Any, ...], list[int]] = {}
         for point in points:
             found.setdefault(tuple(c.values[point] for c in by), []).append(point)
         return [np.array(group) for group in found.values()]
-
-    def call(self, *arguments: Any) -> str:
-        """Runs the program, and returns what it prints."""
-        done = subprocess.run([self.program, *map(str, arguments)], capture_output=True, text=True)
-        if done.returncode:
-            raise BadInput(done.stderr.strip().removeprefix("quench: "))
-        return done.stdout
-
-
-def number(name: str, text: str) -> float:
-    with contextlib.suppress(ValueError):
-        if np.isfinite(float(text)):
-            return float(text)
-    raise BadInput(f"{name} must be a number, such as 0.5, not '{text}'")
-
-
-@contextlib.contextmanager
-def replacing(path: str, source: Result) -> Iterator[Path]:
-    """A temporary file, which takes the path's name only when it is complete."""
-    target = Path(path)
-    if target.is_dir() or (target.exists() and target.samefile(source.path)):
-        raise BadInput(f"cannot write over {path}; choose another name with -o")
-    temporary = target.with_name(f".{target.name}.{os.getpid()}")
-    try:
-        temporary.touch()
-    except OSError as error:
-        raise BadInput(f"cannot write {path}: {error.strerror}; choose another with -o") from None
-    try:
-        yield temporary
-        temporary.replace(target)
-    finally:
-        temporary.unlink(missing_ok=True)

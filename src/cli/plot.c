@@ -12,6 +12,24 @@ static const struct quench_option options[] = {
     QUENCH_OPTION_TIME,
     {.name = "series", .help = "draw the quantity against time, not as a map"},
     {.name = "replica", .value = "K", .help = "the replica of a snapshot, from 0"},
+    {.name = "axes",
+     .value = "X[,Y]",
+     .help = "the parameters along a map's axes: --axes lambda,temperature"},
+    {.name = "size",
+     .value = "WIDTH[,HEIGHT]",
+     .help = "in inches, or with cm or mm after it; by default a journal's column or page"},
+    {.name = "dpi", .value = "N", .help = "the resolution in dots per inch; 300 by default"},
+    {.name = "range",
+     .value = "LOW,HIGH",
+     .help = "the range of the colours, or of a curve's values; either end may be left out"},
+    {.name = "title", .value = "TEXT", .help = "a title, in place of the notes above the figure"},
+    {.name = "style", .value = "STYLE", .help = "a Matplotlib style, by its name or its file"},
+    {.name = "colour",
+     .value = "BY",
+     .help = "colour a snapshot's particles by class or by species"},
+    {.name = "plain",
+     .value = "PLAIN.h5",
+     .help = "add the rates of these plain runs to the figure of a rate"},
     {0},
 };
 
@@ -19,9 +37,7 @@ extern const struct quench_command quench_command_plot;
 
 static int run(const struct quench_arguments *arguments, struct quench_error *error)
 {
-    const struct quench_python_needs needs = {.map = quench_operand(arguments, 1),
-                                              .may_fall_back = true};
-    return quench_run_python(&quench_command_plot, arguments, &needs, error);
+    return quench_run_python(&quench_command_plot, arguments, error);
 }
 
 QUENCH_COMMAND(plot) = {
@@ -31,7 +47,8 @@ QUENCH_COMMAND(plot) = {
     .max_operands = 2,
     .summary = "draw a map, a series or another figure as PNG, PDF or SVG",
     .help = "MAP is any dataset, or one of the figures pathway, sizes, snapshot, growth, dynamics, "
-            "binodal, stokes and coexistence. Without it, the usual figure of the model is drawn.",
+            "binodal, stokes, coexistence, probability and nucleus. Without it, the usual figure "
+            "of the model is drawn.",
     .options = options,
     .run = run,
 };

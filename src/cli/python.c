@@ -6,13 +6,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "cli/selection.h"
+#include "cli/watch.h"
 #include "core/error.h"
+#include "core/text.h"
 
-enum { MOST_WORDS = 64 };
+enum { MOST_WORDS = 256 };
 
 static const char probe[] =
     "import sys; sys.path.pop(0); from importlib.util import find_spec as f; "
@@ -44,7 +46,8 @@ static int find_python(const char **python, struct quench_error *error)
 /* Beside the program's folder: in a checkout, or as installed. */
 static int find_script(const char *program, char *script, size_t size, struct quench_error *error)
 {
-    static const char *const places[] = {"../python", "../share/quench", "../../python"};
+    static const char *const places[] = {"../python", "../lib/python3/dist-packages",
+                                         "../../python"};
     int folder = (int)(strrchr(program, '/') - program);
     for (size_t k = 0; k < sizeof places / sizeof *places; k++) {
         snprintf(script, size, "%.*s/%s/quench/_commands.py", folder, program, places[k]);
@@ -57,52 +60,58 @@ static int find_script(const char *program, char *script, size_t size, struct qu
                        program);
 }
 
-/* Makes a file in memory that outlives the exec. */
-static int prepare_input(const struct quench_arguments *arguments,
-                         const struct quench_python_needs *needs, int *descriptor,
-                         struct quench_error *error)
+/* Refuses what all commands refuse alike, and says if the campaign is ahead of the file. */
+static int check_request(const struct quench_arguments *arguments, char *replica_text,
+                         char *time_text, struct quench_error *error)
 {
-    *descriptor = memfd_create("quench", 0);
-    int copy = *descriptor < 0 ? -1 : dup(*descriptor);
-    FILE *file = copy < 0 ? NULL : fdopen(copy, "w");
-    int status = file ? quench_python_input_write(arguments, needs, file, error) : QUENCH_OK;
-    bool is_whole = file && !ferror(file);
-    if (((file && fclose(file) != 0) || !is_whole) && status == QUENCH_OK)
-        return quench_fail(error, "cannot hand the maps to Python: %s", strerror(errno));
-    return status;
+    struct quench_result *result;
+    QUENCH_TRY(quench_open_watched(quench_operand(arguments, 0), &result, error));
+    size_t replica = 0;
+    bool *is_chosen = NULL;
+    int status = quench_select_index(arguments, "replica", result->replicas, &replica, error);
+    if (status == QUENCH_OK)
+        status = quench_select_points(arguments, result, &is_chosen, error);
+    free(is_chosen);
+    quench_result_close(result);
+    QUENCH_TRY(status);
+    double time;
+    QUENCH_TRY(quench_select_time(arguments, &time, error));
+    snprintf(replica_text, QUENCH_NUMBER_SIZE, "%zu", replica);
+    snprintf(time_text, QUENCH_NUMBER_SIZE, "%.17g", time);
+    return QUENCH_OK;
 }
 
 int quench_run_python(const struct quench_command *command,
-                      const struct quench_arguments *arguments,
-                      const struct quench_python_needs *needs, struct quench_error *error)
+                      const struct quench_arguments *arguments, struct quench_error *error)
 {
-    char input[16], program[PATH_MAX], script[PATH_MAX + 64];
-    const char *python, *words[MOST_WORDS];
+    char program[PATH_MAX], script[PATH_MAX + 64], replica[QUENCH_NUMBER_SIZE],
+        time[QUENCH_NUMBER_SIZE];
+    const char *python, *value;
     if (!realpath("/proc/self/exe", program))
         return quench_fail(error, "cannot tell where the program is: %s", strerror(errno));
     QUENCH_TRY(find_script(program, script, sizeof script, error));
-    int descriptor;
-    QUENCH_TRY(prepare_input(arguments, needs, &descriptor, error));
-    snprintf(input, sizeof input, "%d", descriptor);
+    QUENCH_TRY(check_request(arguments, replica, time, error));
     QUENCH_TRY(find_python(&python, error));
 
-    /* The options have been checked, so they go as plain pairs of a name and a value. */
-    size_t count = 0;
-    const char *const fixed[] = {
-        python, "-B", script, command->name, program, quench_operand(arguments, 0), input};
-    for (; count < sizeof fixed / sizeof *fixed; count++)
-        words[count] = fixed[count];
+    /* The options go as plain pairs of a name and a value. */
+    const char *words[MOST_WORDS] = {python,        "-B",    script,
+                                     command->name, program, quench_operand(arguments, 0)};
+    size_t count = 6;
     if (quench_operand(arguments, 1)) {
         words[count++] = "name";
         words[count++] = quench_operand(arguments, 1);
     }
     for (const struct quench_option *option = command->options; option->name; option++) {
-        if (!quench_option(arguments, option->name, 0))
-            continue;
-        words[count++] = option->name;
-        words[count++] = quench_option(arguments, option->name, 0);
+        for (size_t k = 0; (value = quench_option(arguments, option->name, k)); k++) {
+            if (count + 3 > MOST_WORDS)
+                return quench_refuse(error, "",
+                                     "there are too many options; join those of --at with commas");
+            words[count++] = option->name;
+            words[count++] = strcmp(option->name, "replica") == 0 ? replica
+                             : strcmp(option->name, "time") == 0  ? time
+                                                                  : value;
+        }
     }
-    words[count] = NULL;
     execvp(python, (char *const *)words);
     return quench_fail(error, "cannot start %s: %s", python, strerror(errno));
 }

@@ -22,8 +22,7 @@ extern const struct quench_command quench_command_refine;
 
 static int run(const struct quench_arguments *arguments, struct quench_error *error)
 {
-    const struct quench_python_needs needs = {.map = quench_option(arguments, "map", 0)};
-    return quench_run_python(&quench_command_refine, arguments, &needs, error);
+    return quench_run_python(&quench_command_refine, arguments, error);
 }
 
 QUENCH_COMMAND(refine) = {

@@ -14,8 +14,7 @@ extern const struct quench_command quench_command_report;
 
 static int run(const struct quench_arguments *arguments, struct quench_error *error)
 {
-    const struct quench_python_needs needs = {.all_maps = true, .may_fall_back = true};
-    return quench_run_python(&quench_command_report, arguments, &needs, error);
+    return quench_run_python(&quench_command_report, arguments, error);
 }
 
 QUENCH_COMMAND(report) = {
@@ -24,8 +23,9 @@ QUENCH_COMMAND(report) = {
     .min_operands = 1,
     .max_operands = 1,
     .summary = "write an interactive HTML report that works offline",
-    .help = "Choose a map and a time, and click a point for its series, its replicas and its last "
-            "frame.",
+    .help =
+        "Choose a map and a time, and click a point for its series, its replicas and its frames, "
+        "which play as a film.",
     .options = options,
     .run = run,
 };

@@ -75,6 +75,7 @@ QUENCH_METHOD(edmc) = {
     .locate = locate,
     .cost = cost,
     .create = quench_edmc_create,
+    .retune = quench_edmc_retune,
     .advance = quench_edmc_advance,
     .snapshot = quench_edmc_snapshot,
     .transfer = quench_edmc_transfer,

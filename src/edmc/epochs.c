@@ -230,6 +230,16 @@ int quench_edmc_advance(void *state, struct quench_instant goal, uint64_t budget
     return QUENCH_OK;
 }
 
+/* Collisions were predicted at the old temperature, so the epoch ends here. Velocities are in units
+ * of the thermal one, and stay. */
+int quench_edmc_retune(void *state, struct quench_error *error)
+{
+    struct quench_edmc *run = state;
+    if (run->edmc.now > 0)
+        end_epoch(run);
+    return begin_epoch(run, error);
+}
+
 struct energy_sum {
     const struct quench_potential *potential;
     const struct quench_frame *frame;

@@ -27,6 +27,7 @@ int quench_edmc_create(const struct quench_system *system, const struct quench_f
 int quench_edmc_advance(void *state, struct quench_instant goal, uint64_t budget, bool *arrived,
                         struct quench_error *error);
 int quench_edmc_snapshot(void *state, struct quench_snapshot *snapshot, struct quench_error *error);
+int quench_edmc_retune(void *state, struct quench_error *error);
 int quench_edmc_transfer(void *state, struct quench_archive *archive, struct quench_error *error);
 void quench_edmc_destroy(void *state);
 

@@ -8,7 +8,7 @@
 
 struct reading {
     struct quench_pool *pool;
-    const char *folder;
+    const struct quench_file_places *files;
     struct quench_entry *entry;
 };
 
@@ -102,14 +102,27 @@ static int locate_file(const struct reading *reading, struct quench_datum *datum
     if (home && strncmp(path, "~/", 2) == 0)
         datum->text = quench_pool_print(reading->pool, "%s%s", home, path + 1);
     else if (path[0] != '/')
-        datum->text = quench_pool_print(reading->pool, "%s%s", reading->folder, path);
+        datum->text = quench_pool_print(reading->pool, "%s%s", reading->files->folder, path);
     return datum->text ? QUENCH_OK : quench_out_of_memory(error);
+}
+
+static bool is_attached(const struct reading *reading, struct quench_datum *datum)
+{
+    for (const struct quench_file *file = reading->files->attached; file && file->key; file++) {
+        if (strcmp(file->key, reading->entry->row->key) == 0) {
+            datum->content = file->text;
+            return true;
+        }
+    }
+    return false;
 }
 
 static int read_file(const struct reading *reading, struct quench_datum *datum,
                      struct quench_error *error)
 {
     char *content;
+    if (is_attached(reading, datum))
+        return QUENCH_OK;
     QUENCH_TRY(locate_file(reading, datum, error));
     int status = quench_text_read(datum->text, QUENCH_MAX_TABLE_BYTES, &content, error);
     if (status != QUENCH_OK) {
@@ -132,6 +145,8 @@ static int read_name(const struct reading *reading, enum quench_family family,
         return QUENCH_OK;
     }
     if (family == QUENCH_STARTS) {
+        if (is_attached(reading, datum))
+            return QUENCH_OK;
         QUENCH_TRY(locate_file(reading, datum, error));
         if (strpbrk(datum->label, "./") || access(datum->text, F_OK) == 0)
             return QUENCH_OK;
@@ -228,10 +243,10 @@ static int check_commas(const struct quench_parameter *row, const struct quench_
     return QUENCH_OK;
 }
 
-int quench_entry_read(struct quench_pool *pool, const char *folder, struct quench_entry *entry,
-                      struct quench_error *error)
+int quench_entry_read(struct quench_pool *pool, const struct quench_file_places *files,
+                      struct quench_entry *entry, struct quench_error *error)
 {
-    const struct reading reading = {pool, folder, entry};
+    const struct reading reading = {pool, files, entry};
     const struct quench_node *node = entry->node;
     if (entry->row->kind == QUENCH_WORDS)
         return add_words(&reading, node, error);

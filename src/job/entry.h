@@ -2,6 +2,8 @@
 #ifndef QUENCH_JOB_ENTRY_H
 #define QUENCH_JOB_ENTRY_H
 
+#include <quench/quench.h>
+
 #include "job/catalogue.h"
 #include "job/tree.h"
 
@@ -37,10 +39,16 @@ struct quench_entry {
     struct quench_value *values; /* one for each datum */
 };
 
-/* Turns the entry's node into data. `folder` is put before relative paths. Bounds and choices are
+/* Where the files that a job names are found. */
+struct quench_file_places {
+    const char *folder;                 /* is put before relative paths */
+    const struct quench_file *attached; /* NULL, or as for quench_job_parse_with */
+};
+
+/* Turns the entry's node into data. Bounds and choices are
  * left to quench_datum_check, since they depend on whose table applies. */
-int quench_entry_read(struct quench_pool *pool, const char *folder, struct quench_entry *entry,
-                      struct quench_error *error);
+int quench_entry_read(struct quench_pool *pool, const struct quench_file_places *files,
+                      struct quench_entry *entry, struct quench_error *error);
 
 /* Also gives a choice the table's own spelling. */
 int quench_datum_check(const struct quench_parameter *row, struct quench_datum *datum,

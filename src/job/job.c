@@ -257,7 +257,7 @@ static int read_point(struct quench_job *job, const struct quench_node *node,
                        ? add_section(job, entries, node->keys[k], node->items[k], error)
                        : add_key(job, entries, NULL, node->keys[k], node->items[k], error));
     for (size_t k = 0; k < entries->count; k++) {
-        QUENCH_TRY(quench_entry_read(&job->pool, job->folder, &entries->entry[k], error));
+        QUENCH_TRY(quench_entry_read(&job->pool, &job->files, &entries->entry[k], error));
         QUENCH_TRY(check_listed(job, &entries->entry[k], error));
     }
     datum->place = node->place;
@@ -290,7 +290,7 @@ static int read_values(struct quench_job *job, struct quench_error *error)
     for (size_t k = 0; k < job->entries.count; k++) {
         struct quench_entry *entry = &job->entries.entry[k];
         if (entry->row)
-            QUENCH_TRY(quench_entry_read(&job->pool, job->folder, entry, error));
+            QUENCH_TRY(quench_entry_read(&job->pool, &job->files, entry, error));
         if (entry->row && entry->is_axis && quench_key_is_in(entry->row->key, "run"))
             return quench_refuse_at(
                 error, entry->place, "%s takes one value: the run section has no axes%s",
@@ -314,8 +314,9 @@ static int fill(struct quench_job *job, const char *path, char *text, const char
     const char *slash = strrchr(path, '/');
     job->text = quench_pool_adopt(&job->pool, text);
     job->path = quench_pool_print(&job->pool, "%s", path);
-    job->folder = quench_pool_print(&job->pool, "%.*s", slash ? (int)(slash + 1 - path) : 0, path);
-    if (!job->text || !job->path || !job->folder)
+    job->files.folder =
+        quench_pool_print(&job->pool, "%.*s", slash ? (int)(slash + 1 - path) : 0, path);
+    if (!job->text || !job->path || !job->files.folder)
         return quench_out_of_memory(error);
     QUENCH_TRY(read_sections(job, error));
     for (size_t k = 0; k < override_count; k++)
@@ -325,13 +326,15 @@ static int fill(struct quench_job *job, const char *path, char *text, const char
 }
 
 static int create(const char *path, char *text, const char *const *overrides, size_t override_count,
-                  struct quench_job **job, struct quench_error *error)
+                  const struct quench_file *attached, struct quench_job **job,
+                  struct quench_error *error)
 {
     struct quench_job *made = calloc(1, sizeof *made);
     if (!made) {
         free(text);
         return quench_out_of_memory(error);
     }
+    made->files.attached = attached;
     int status = fill(made, path, text, overrides, override_count, error);
     if (status == QUENCH_OK)
         *job = made;
@@ -346,16 +349,24 @@ int quench_job_read(const char *path, const char *const *overrides, size_t overr
     char *text;
     *job = NULL;
     QUENCH_TRY(quench_text_read(path, QUENCH_MAX_JOB_BYTES, &text, error));
-    return create(path, text, overrides, override_count, job, error);
+    return create(path, text, overrides, override_count, NULL, job, error);
+}
+
+int quench_job_parse_with(const char *path, const char *bytes, size_t size,
+                          const char *const *overrides, size_t override_count,
+                          const struct quench_file *attached, struct quench_job **job,
+                          struct quench_error *error)
+{
+    char *text;
+    *job = NULL;
+    QUENCH_TRY(quench_text_decode(path, bytes, size, QUENCH_MAX_JOB_BYTES, &text, error));
+    return create(path, text, overrides, override_count, attached, job, error);
 }
 
 int quench_job_parse(const char *path, const char *bytes, size_t size, const char *const *overrides,
                      size_t override_count, struct quench_job **job, struct quench_error *error)
 {
-    char *text;
-    *job = NULL;
-    QUENCH_TRY(quench_text_decode(path, bytes, size, QUENCH_MAX_JOB_BYTES, &text, error));
-    return create(path, text, overrides, override_count, job, error);
+    return quench_job_parse_with(path, bytes, size, overrides, override_count, NULL, job, error);
 }
 
 void quench_job_free(struct quench_job *job)

@@ -4,6 +4,7 @@
 
 #include "core/settings.h"
 
+struct quench_file;
 struct quench_job;
 
 struct quench_axis {
@@ -22,6 +23,13 @@ int quench_job_read(const char *path, const char *const *overrides, size_t overr
 /* The same from a file's bytes. The path serves in messages and as the base of relative paths. */
 int quench_job_parse(const char *path, const char *bytes, size_t size, const char *const *overrides,
                      size_t override_count, struct quench_job **job, struct quench_error *error);
+
+/* The same with decoded texts that stand in for files, ending with a key of NULL. They must outlive
+ * the job. One for system.start has no text, and says that the caller has the frame. */
+int quench_job_parse_with(const char *path, const char *bytes, size_t size,
+                          const char *const *overrides, size_t override_count,
+                          const struct quench_file *attached, struct quench_job **job,
+                          struct quench_error *error);
 
 void quench_job_free(struct quench_job *job);
 

@@ -13,7 +13,8 @@ struct quench_entries {
 
 struct quench_job {
     struct quench_pool pool;
-    const char *path, *folder, *text;
+    const char *path, *text;
+    struct quench_file_places files;
     struct quench_entries entries; /* in the order written; `points:` is the one without a row */
     struct quench_entry *list;     /* that one, or NULL */
     struct quench_entries *listed; /* what each of its points sets */

@@ -10,7 +10,6 @@
 #include "core/text.h"
 #include "store/file_system.h"
 #include "store/parameters.h"
-#include "store/result_source.h"
 
 int quench_result_check_io(const struct quench_result *result, struct quench_error *error)
 {

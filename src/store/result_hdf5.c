@@ -14,7 +14,7 @@
 #include "core/retry.h"
 #include "store/file_system.h"
 #include "store/h5.h"
-#include "store/result_source.h"
+#include "store/result.h"
 
 static herr_t name_scale(hid_t dataset, unsigned dimension, hid_t scale, void *name)
 {

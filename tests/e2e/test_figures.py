@@ -8,6 +8,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from xml.etree import ElementTree
 
 import h5py
@@ -16,11 +17,13 @@ import matplotlib.image
 import numpy as np
 import pytest
 
+from built_package import pq
+
 MAP = """
 # </pre><script>document.title = "hacked"</script> {x}
 model: {type: square-well, lambda: [0.1, 0.15, 0.3]}
 system: {start: fcc-cluster, particles: 55, packing_fraction: 0.1, temperature: [0.2, 0.5, 2]}
-run: {sweeps: 1500, samples: 5, replicas: 2}
+run: {sweeps: 1500, samples: 5, replicas: 2, frames: 3}
 """
 
 
@@ -30,8 +33,10 @@ def result(module_quench):
 
 
 def words(quench, *arguments):
+    """Mathematics comes letter by letter, each on a line of its own."""
     quench("plot", *arguments, "-o", "figure.svg")
-    return "".join(ElementTree.parse(quench.folder / "figure.svg").getroot().itertext())
+    root = ElementTree.parse(quench.folder / "figure.svg").getroot()
+    return re.sub(r"\n *", "", "".join(root.itertext())).replace("\xa0", " ")
 
 
 def test_a_map_shows_each_points_value_in_its_place(quench, result):
@@ -40,7 +45,7 @@ def test_a_map_shows_each_points_value_in_its_place(quench, result):
     with h5py.File(result) as file:
         values = file["map_" + file.attrs["usual_map"]][...]
     height, width, _ = image.shape
-    for row, column, value in (0.82, 0.17, values[0, 0]), (0.2, 0.7, values[2, 2]):
+    for row, column, value in (0.8, 0.2, values[0, 0]), (0.2, 0.65, values[2, 2]):
         np.testing.assert_allclose(image[int(row * height), int(column * width)],
                                    matplotlib.colormaps["viridis"](value)[:3], atol=0.01)
     assert values[0, 0] > 0.7 > values[2, 2]
@@ -49,25 +54,28 @@ def test_a_map_shows_each_points_value_in_its_place(quench, result):
 
 
 @pytest.mark.parametrize("arguments, expected", [
-    (["regime"], ["two-step", "range λ (σ)", "temperature (ε/k)"]),
-    (["energy", "--series"], ["energy (ε)", "time (t₀)", "lambda = 0.15"]),
-    (["pathway", "--at", "lambda=0.1"], ["n_200", "temperature = 0.5"]),
+    (["regime"], ["crystal", "range λ (σ)", "temperature T (ε/kB)"]),
+    (["energy", "--series"], ["energy per particle u (ε)", "time t (t0)", "λ = 0.15"]),
+    (["pathway", "--at", "lambda=0.1"], ["n200", "T = 0.5"]),
     (["sizes", "--at", "temperature=2"], ["cluster size counts"]),
     (["snapshot", "--at", "lambda=0.3,temperature=0.2", "--replica", "1"], ["polytetrahedral"]),
-    (["seconds"], ["seconds (s)", "range λ (σ)"]),
-    (["--at", "model.lambda=0.3"], ["temperature (ε/k)", "ordered fraction"]),
-    (["crystal_yield", "--time", "1"], ["high in dense fluids too", "at time"]),
-    (["regime", "--at", "lambda=0.3,temperature=2"], ["gel"]),
+    (["seconds"], ["CPU time (s)", "range λ (σ)"]),
+    (["--at", "model.lambda=0.3"], ["temperature T", "ordered fraction"]),
+    (["crystal_yield", "--time", "1"], ["high in dense fluids", "at time"]),
+    (["regime", "--at", "lambda=0.3,temperature=2"], ["gas"]),
 ])
 def test_figures_are_labelled(quench, result, arguments, expected):
     text = words(quench, result, *arguments)
-    assert all(each in text for each in expected)
+    assert "_" not in text
+    for each in expected:
+        assert not Counter(each) - Counter(text) and each.split()[0] in text, text
 
 
 @pytest.mark.parametrize("job, expected", [
     ("model: {type: lattice-gas, side: 16}\nsystem: {density: 0.2, temperature: 0.3}", "domain"),
     ("model: {type: capsid, binding: [10, 14]}\nsystem: {particles: 30, density: 0.1}", "capsid"),
-    ("model: {type: salr}\nsystem: {particles: 30, density: 0.05, temperature: 0.3}", "lsc"),
+    ("model: {type: salr}\nsystem: {particles: 30, density: 0.05, temperature: 0.3}",
+     "low-symmetry"),
     ("model: {type: square-well, lambda: [0.005, 0.02, 0.1, 1]}\nmethod: {type: [spmc, vmmc]}\n"
      "system: {particles: 30, density: 0.1, temperature: [0.3, 0.4, 2]}", "type = spmc"),
 ])
@@ -82,8 +90,7 @@ def test_a_size_seen_once_does_not_stretch_the_axis(quench):
     with h5py.File(path, "r+") as file:
         file["group_size_counts"][...] = 2
         file["group_size_counts"][:, -1] = np.arange(10) == 1
-    ticks = "".join(words(quench, path, "group_size_counts").split())
-    assert "size10−1100groupsize" in ticks  # the powers of ten along y
+    assert 0.01 < pq.plot(path, "group_size_counts").axes[0].get_ylim()[0] < 0.1
 
 
 def test_unfinished_points_are_marked(quench):
@@ -96,6 +103,7 @@ def test_unfinished_points_are_marked(quench):
 
 @pytest.mark.parametrize("arguments, expected", [
     (["enrgy", "-o", "a.png"], "did you mean energy?"),
+    (["--size", "3furlongs", "-o", "a.png"], "--size takes numbers"),
     (["-o", "a.jpg"], ".png, .pdf or .svg"),
     (["-o", "nowhere/a.png"], "cannot write nowhere/a.png"),
     (["--at", "lambda=0.2", "-o", "a.png"], "there are: 0.1 0.15 0.3"),
@@ -124,7 +132,11 @@ $("sample").value = 2; $("sample").dispatchEvent(new Event("input"));
 note();
 $("frame").dispatchEvent(new PointerEvent("pointermove", {buttons: 1, movementX: 50}));
 note();
-$("job").textContent = JSON.stringify({seen, title: document.title, job: $("job").textContent});
+$("play").click();
+const reel = [];
+for (; playing; nextFrame()) reel.push([$("classes").textContent, picture("frame")]);
+$("job").textContent = JSON.stringify({seen, reel, end: picture("frame"),
+                                       title: document.title, job: $("job").textContent});
 </script></body>"""
 
 
@@ -152,13 +164,16 @@ def test_the_report_answers_clicks_in_a_browser(quench, result):
             assert float(shown[1].split(": ")[1].split()[0]) == pytest.approx(stored, abs=1e-3)
     assert clicked[2] == 3 and clicked[4] != first[4] and earlier[3] != clicked[3]
     assert turned[4] != earlier[4] == clicked[4]
+    notes, pictures = zip(*outcome["reel"])
+    assert [note[:12] for note in notes] == [f"Frame {k} of 4" for k in (1, 2, 3)]
+    assert len({*pictures, outcome["end"]}) == 4 and outcome["end"] == turned[4]
 
 
 def test_the_reports_classes_are_those_of_the_run(quench, result):
     quench("report", result, "-o", "report.html")
     page = (quench.folder / "report.html").read_text()
     frames = json.loads(re.search(r'application/json">(.*?)</script>', page, re.S)[1])["frames"]
-    shares = [[np.mean(np.frombuffer(base64.b64decode(frame["kinds"]), "u1") % 8 == 4)
+    shares = [[np.mean(np.frombuffer(base64.b64decode(frame["kinds"]), "u1") == 4)
                for frame in point] for point in frames]
     with h5py.File(result) as file:
         paper, ordered = (file[name][..., -1].reshape(9, 2)

@@ -2,9 +2,12 @@
 from typing import Any, Callable
 
 import numpy as np
+from matplotlib import lines
 
-from quench.figures import style
-from quench.result import Array, BadInput, Result, mean_and_error
+from quench.figures import paths, style
+from quench.figures.absence import why_empty
+from quench.labels import Markup
+from quench.result import BadInput, Result, mean_and_error
 
 Drawer = Callable[[Any, int, Any, str], None]
 
@@ -12,21 +15,31 @@ Drawer = Callable[[Any, int, Any, str], None]
 ABSCISSAE = {"octave": "diffusion_lag", "lag": "scattering_lag", "shell": "scattering_q"}
 
 
-def overlay(result: Result, points: Array, drawers: list[Drawer]) -> Any:
+def has_values(axis: Any, since: int) -> bool:
+    return any(np.isfinite(line.get_xydata()[:, 1]).any() for line in axis.lines[since:])
+
+
+def overlay(result: Result, drawers: dict[str, Drawer]) -> None:
     """A curve for each point. Many points get a panel for each value of all but one coordinate."""
+    points = result.chosen
     varying = sorted(result.varying(points), key=lambda c: c.name != "temperature")
     split = varying[1:] if len(points) > 7 and "point" not in result.axes else []
     inner = varying[:len(varying) - len(split)]
     groups, done = result.groups(points, split), result.done / result.read("replica_count")
+    names = list(dict.fromkeys(result.describe(point, inner) for point in points))
+    shades = dict(zip(names, style.colours(len(names))))
     titles = [result.describe(group[0], split) for group in groups for _ in drawers]
-    figure, axes = style.panels(len(titles), titles)
-    for k, group in enumerate(groups):
-        for axis, draw in zip(axes[k * len(drawers):], drawers):
-            for point, colour in zip(group, style.colours(len(group))):
-                note = "" if done[point] == 1 else " (unfinished)"
-                draw(axis, point, colour, (result.describe(point, inner) + note).strip())
-    style.legend(axes[0])
-    return figure
+    panels = iter(style.panels(len(titles), titles)[1])
+    for group in groups:
+        for (dataset, draw), axis in zip(drawers.items(), panels):
+            before = len(axis.lines)
+            for point in group:
+                name = result.describe(point, inner)
+                draw(axis, point, shades[name],
+                     Markup((name + " (unfinished)" * bool(done[point] < 1)).strip()))
+            if not has_values(axis, before):
+                axis.set(xscale="linear", yscale="linear")
+                style.explain(axis, why_empty(result, dataset, group))
 
 
 def series(result: Result, name: str) -> Drawer:
@@ -38,7 +51,7 @@ def series(result: Result, name: str) -> Drawer:
         style.band(axis, time, *mean_and_error(result.history(name, point)), colour, label)
         axis.set(xlabel=result.label(clock), ylabel=result.label(name),
                  xscale="log" if is_log else "linear")
-        if is_log and name in ("msd", "largest_cluster", "domain_length"):
+        if is_log and name in ("msd", "msd_centred", "largest_cluster", "domain_length"):
             axis.set_yscale("log")
     return draw
 
@@ -56,11 +69,13 @@ def profile(result: Result, name: str) -> Drawer:
         x = result.file[along][...] if source == along else result.at(source, point)[0]
         order = np.argsort(x)
         axis.set(xlabel=result.label(source), ylabel=result.label(name))
+        if x.dtype == object:
+            raise BadInput(f"{name} is no series, map or distribution; see `quench help plot`")
         if along in ("size", "size_bin"):
             # A size that one replica alone saw has an error equal to its mean. Their rounded
             # difference would stretch the logarithmic axis down to 1e-17.
             error = np.where(np.isclose(error, mean, atol=0), mean, error)
-            axis.errorbar(x[mean > 0], mean[mean > 0], error[mean > 0], fmt="o", ms=3, lw=0.6,
+            axis.errorbar(x[mean > 0], mean[mean > 0], error[mean > 0], fmt="o", lw=0.6,
                           color=colour, label=style.plain(label))
         else:
             style.band(axis, x[order], mean[order], error[order], colour, label)
@@ -71,13 +86,16 @@ def profile(result: Result, name: str) -> Drawer:
 
 def pathway(result: Result) -> Drawer:
     """Haxton et al., Fig. 9a. Replicas nucleate at different times, so each has its own line."""
+    widest = max(np.nanmax(result.history("n_200", point), initial=0.05) for point in result.chosen)
+    style.add_to_legend([lines.Line2D([], [], ls="", marker="o", color="#555555", mfc=face,
+                                      label=name)
+                         for name, face in (("start", "w"), ("end", None))])
+
     def draw(axis: Any, point: int, colour: Any, label: str) -> None:
-        for liquid, crystal in zip(result.history("n_200", point),
-                                   result.history("crystal_yield", point)):
-            axis.plot(liquid, crystal, color=colour, lw=0.8, label=style.plain(label),
-                      marker="o", ms=3, markevery=[-1])
-            label = ""
-        axis.set(xlabel="liquid order n_200", ylabel=result.label("crystal_yield"), ylim=(-0.02, 1))
+        for path in np.dstack([result.history(each, point) for each in ("n_200", "crystal_yield")]):
+            paths.draw(axis, path, np.array([widest, 1]), colour, label)
+        axis.set(xlabel="liquid order $n_{200}$", ylabel=result.label("crystal_yield"),
+                 ylim=(-0.04, 1.04))
     return draw
 
 

@@ -3,10 +3,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from quench.figures import style
+from quench.figures.ticks import decimal
 from quench.result import Array
 
-# The points of a panel that leave room for "2/3", or for an upper bound, beside their marks.
-MOST_COUNTS, MOST_BOUNDS = 150, 25
+MOST_COUNTS = 150  # points of a panel, up to which "2/3" or an upper bound may stand at a mark
 
 
 class Mark(NamedTuple):
@@ -22,7 +23,8 @@ def marks_of(cells: Array, has_flags: bool) -> list[Mark]:
     found = [Mark("replicas disagree" if has_flags else "only some replicas have a value", "o", "○",
                   known & (cells["support"] < cells["done"]) & ~is_tied),
              Mark("a tie", "D", "◇", is_tied),
-             Mark("no replica has a value", "s", "□", ~known & (cells["done"] > 0)),
+             Mark("no replica has a value", "s", "□",
+                  ~known & (cells["done"] > 0) & ~np.isfinite(cells["bound"])),
              Mark("no event: 95% upper bound", "v", "▽", np.isfinite(cells["bound"])),
              Mark("the average still drifts", ">", "▷", cells["drifting"] > 0)]
     return [mark for mark in found if mark.where.any()]
@@ -30,7 +32,8 @@ def marks_of(cells: Array, has_flags: bool) -> list[Mark]:
 
 def draw(axis: Any, x: Array, y: Array, cells: Array, has_flags: bool = False) -> None:
     """Where there is room, also writes how many replicas stand behind a value, or its bound."""
-    size, is_marked = float(np.clip(90 / np.sqrt(len(x)), 2, 6)), np.zeros(len(x), bool)
+    room = style.room_in(axis) / max(len(np.unique(x[np.isfinite(x)])), np.sqrt(len(x)), 1)
+    size, is_marked = float(np.clip(1.2 * room, 2, 5)), np.zeros(len(x), bool)
     is_placed = np.isfinite(x + y)
     for mark in marks_of(cells, has_flags):
         where = mark.where & is_placed
@@ -41,10 +44,12 @@ def draw(axis: Any, x: Array, y: Array, cells: Array, has_flags: bool = False) -
     for k in np.flatnonzero(is_placed & (len(x) <= MOST_COUNTS)):
         cell, text = cells[k], ""
         if np.isfinite(cell["bound"]):
-            text = f"{cell['bound']:.1e}" if len(x) <= MOST_BOUNDS else ""
-        elif cell["support"] < cell["done"] or (has_flags and cell["done"] > 1):
+            text = decimal(float(f"{cell['bound']:.0e}")) if room >= 5 else ""
+        elif room >= 2.5 and 0 < cell["support"] and (
+                cell["support"] < cell["done"] or (has_flags and cell["done"] > 1)):
             text = f"{cell['support']:.0f}/{cell['done']:.0f}"
-        axis.annotate(text, (x[k], y[k]), (is_marked[k] * (size / 2 + 3), 0), va="center",
-                      textcoords="offset points", ha="left" if is_marked[k] else "center",
-                      fontsize=7 if len(x) <= MOST_BOUNDS else 5, visible=bool(text),
-                      bbox={"fc": "w", "ec": "none", "alpha": 0.7, "pad": 0.6})
+        if text:
+            axis.annotate(text, (x[k], y[k]), (0, -float(is_marked[k]) * (size / 2 + 1.5)),
+                          va="top" if is_marked[k] else "center", ha="center", in_layout=False,
+                          textcoords="offset points", fontsize="x-small",
+                          bbox={"fc": "w", "ec": "none", "alpha": 0.7, "pad": 0.5})

@@ -1,11 +1,10 @@
 """The figures of a job with a rate section: the rate, the way up, and the critical nucleus."""
 import json
 from dataclasses import dataclass
-from typing import Any, Optional
+from typing import Any, Optional, Sequence, Union
 
 import h5py
 import numpy as np
-from matplotlib import cm, colors
 
 from quench.figures import frames, maps, style
 from quench.result import Array, BadInput, Coordinate, Result, mean_and_error, word
@@ -59,7 +58,9 @@ def differences(result: Result, points: Array, other: dict[str, Any]) -> list[st
 
 
 def key_of(result: Result, coordinate: Coordinate) -> str:
-    return str(result.file[coordinate.name].attrs.get("job_key", ""))
+    own = result.file[coordinate.name].attrs if coordinate.name in result else {}
+    return str(own.get("job_key") or next(
+        (key for key in result.parameters(0) if key.endswith(f".{coordinate.name}")), ""))
 
 
 def plain_rates(result: Result, points: Array, path: str) -> tuple[list[PlainRate], list[str]]:
@@ -104,7 +105,7 @@ def places_of(result: Result, ruler: Optional[maps.Ruler], rates: list[PlainRate
 
 
 def rate_label(result: Result) -> str:
-    return "log₁₀ " + result.label("map_rate")
+    return r"$\log_{10}$ " + result.label("map_rate")
 
 
 def log_error(relative: Array) -> Array:
@@ -114,7 +115,7 @@ def log_error(relative: Array) -> Array:
 
 def mark(axis: Any, x: Array, y: Array, where: Array, marker: str, label: str, **more: Any) -> None:
     if where.any():
-        axis.plot(x[where], y[where], marker, ms=6, label=label, zorder=4,
+        axis.plot(x[where], y[where], marker, ms=5, label=label, zorder=4,
                   **{"mfc": "w", "mec": "k", "mew": 0.8, **more})
 
 
@@ -128,7 +129,7 @@ def draw_curve(result: Result, axis: Any, points: Array, ruler: Optional[maps.Ru
     x, points = np.sort(x), points[np.argsort(x)]
     cells = result.cells("map_rate")[points]
     y, edge = np.log10(cells["value"]), axis.get_xaxis_transform()
-    axis.errorbar(x, y, log_error(cells["error"] / cells["value"]), color=FLUX, capsize=2, ms=4,
+    axis.errorbar(x, y, log_error(cells["error"] / cells["value"]), color=FLUX, capsize=2,
                   fmt="o-" if ruler and ruler.coordinate.is_numeric else "o", label="forward flux")
     mark(axis, x, np.log10(cells["bound"]), np.isfinite(cells["bound"]), "v", "upper bound",
          mec=FLUX)
@@ -142,12 +143,12 @@ def draw_curve(result: Result, axis: Any, points: Array, ruler: Optional[maps.Ru
     seen = events > 0
     if seen.any():
         axis.errorbar(x[seen], y[seen], log_error(events[seen] ** -0.5), fmt="s", color=PLAIN,
-                      mfc="none", capsize=2, ms=6, label="plain runs")
+                      mfc="none", capsize=2, ms=5, label="plain runs")
     mark(axis, x, y, ~seen, "v", "plain runs without an event: upper bound", mec=PLAIN)
     if ruler:
         ruler.mark(result, axis, "x")
         if plain and ruler.coordinate.is_numeric:
-            axis.set_xscale(axis.get_xscale())  # ticks for the plain runs' range too
+            axis.xaxis.levels = ()  # ticks for the plain runs' range too
     else:
         axis.set_xticks([])
     axis.set_ylabel(rate_label(result))
@@ -168,35 +169,35 @@ def draw_plane(result: Result, axis: Any, points: Array, rulers: list[maps.Ruler
     mark(axis, x, y, cells["drifting"] > 0, ">", "the metastable state drifts")
     for k in np.flatnonzero(is_bound & (len(points) <= 64)):
         axis.annotate(f"{np.log10(cells['bound'][k]):.1f}", (x[k], y[k]), (6, 0), va="center",
-                      textcoords="offset points", fontsize=7)
+                      textcoords="offset points", fontsize="x-small", in_layout=False)
     seen = [rate for rate in plain if rate.events]
     if seen:
-        axis.scatter(*(places_of(result, ruler, seen) for ruler in rulers), marker="s", s=90,
+        axis.scatter(*(places_of(result, ruler, seen) for ruler in rulers), marker="s", s=40,
                      c=[rate.logarithm for rate in seen], cmap=scale.cmap, norm=scale.norm,
                      ec=PLAIN, zorder=3, label="plain runs")
 
 
-def rate(result: Result, points: Array, plain_path: Optional[str] = None) -> Any:
+def rate(result: Result, axes_names: Optional[Sequence[str]], plain_path: Optional[str]) -> None:
     """Against one axis with the probabilities beside it, or as a map over two."""
-    plane, others = maps.plane_of(result, points)
+    points, plane, others = maps.arrange(result, axes_names)
     groups = result.groups(points, others)
     plain = plain_by_group(result, groups, plain_path)
     rulers = [maps.Ruler(coordinate, points) for coordinate in plane]
     if len(plane) < 2:
-        figure, axes = style.panels(2)
-        draw_curve(result, axes[0], points, rulers[0] if rulers else None, plain[0])
-        draw_probability(result, axes[1], points)
+        titles = [result.describe(group[0], others) for group in groups for _ in range(2)]
+        _, axes = style.panels(len(titles), titles)
+        for group, own, left, right in zip(groups, plain, axes[::2], axes[1::2]):
+            draw_curve(result, left, group, rulers[0] if rulers else None, own)
+            draw_probability(result, right, group)
     else:
-        figure, axes = style.panels(len(groups), [result.describe(g[0], others) for g in groups])
+        _, axes = style.panels(len(groups), [result.describe(g[0], others) for g in groups])
         known = np.r_[np.log10(result.cells("map_rate")["value"][points]),
                       [each.logarithm for group in plain for each in group if each.events]]
         known = known[np.isfinite(known)] if np.isfinite(known).any() else np.array([-1, 0])
-        scale = cm.ScalarMappable(colors.Normalize(known.min(), known.max()), "viridis")
+        scale = style.colour_scale(known.min(), known.max())
         for axis, group, own in zip(axes, groups, plain):
             draw_plane(result, axis, group, rulers, own, scale)
-        figure.colorbar(scale, ax=axes, label=rate_label(result))
-    style.legend_below(figure)
-    return figure
+        style.colour_bar(axes, scale, known, rate_label(result))
 
 
 def climb(result: Result, point: int) -> tuple[Array, Array]:
@@ -213,7 +214,7 @@ def climb(result: Result, point: int) -> tuple[Array, Array]:
 
 
 def draw_probability(result: Result, axis: Any, points: Array) -> None:
-    """A dot marks the critical size. The curves are named beside their ends, if there is room."""
+    """A dot marks the critical size."""
     sizes, varying = result.file["size"][...], result.varying(points)
     critical = result.read("map_critical_size")
     for point, colour in zip(points, style.colours(len(points))):
@@ -223,40 +224,21 @@ def draw_probability(result: Result, axis: Any, points: Array) -> None:
             continue
         x, y = sizes[known], np.log10(mean[known])
         down, up = log_error(error[known] / mean[known])
-        axis.plot(x, y, color=colour, lw=1.2)
+        axis.plot(x, y, color=colour, label=result.describe(point, varying))
         axis.fill_between(x, y - down, y + up, color=colour, alpha=0.25, lw=0)
-        axis.plot(critical[point], np.interp(critical[point], x, y), "o", color=colour, ms=4)
-        if varying and len(points) <= 14:
-            axis.annotate(style.plain(result.describe(point, varying)), (x[-1], y[-1]), (0, 2),
-                          textcoords="offset points", ha="right", fontsize=7, color=colour)
-    axis.plot([], [], "o", color="#555555", ms=4, label="critical size")
+        axis.plot(critical[point], np.interp(critical[point], x, y), "o", color=colour)
+    if not axis.lines:
+        return style.explain(axis, "No calculation has crossed its first interface; the map "
+                                   "rate_outcome says why.")
+    axis.plot([], [], "o", color="#555555", label="critical size")
     orders = dict.fromkeys(result.parameters(point)["rate.order"] for point in points)
     axis.set(xlabel=" or ".join(orders).replace("_", " "),
-             ylabel="log₁₀ probability of reaching this size")
+             ylabel=r"$\log_{10}$ probability of reaching it")
 
 
-def probability(result: Result, points: Array) -> Any:
-    figure, (axis,) = style.panels(1)
+def probability(result: Result, points: Array) -> None:
+    _, (axis,) = style.panels(1)
     draw_probability(result, axis, points)
-    style.legend_below(figure)
-    return figure
-
-
-def critical_nucleus(result: Result, point: int, replica: int) -> Optional[frames.Frame]:
-    """The frame of the path that is nearest to the critical size, with its nucleus in the middle
-    and of class 1. Its time is that since the first interface."""
-    index = result.at("critical_frame", point)[replica] if "critical_frame" in result else np.nan
-    if np.isnan(index):
-        return None
-    place = (*result.place(point), replica, int(index))
-    members = result.at("critical_nucleus", point)[replica]
-    present, inside = np.isfinite(members), members[np.isfinite(members)] == 1
-    box, positions = result.file["frame_box"][place], result.file["frame_positions"][place][present]
-    shift = frames.centred(positions[inside], box)[0] - positions[inside][0]
-    sizes = result.file["frame_diameters"][place][present] if "frame_diameters" in result else 1
-    return frames.Frame(box, (positions + shift) % box,
-                        np.nan_to_num(sizes, nan=1) * np.where(inside, 1, 0.3), inside.astype(int),
-                        float(result.file["frame_path_time"][place]))
 
 
 def why_no_nucleus(result: Result, point: int, replica: int) -> str:
@@ -265,3 +247,20 @@ def why_no_nucleus(result: Result, point: int, replica: int) -> str:
         return "not finished"
     return ("no frames were kept" if outcome == 0 else
             "no path: " + result.flags("rate_outcome")[int(outcome)].replace("_", " "))
+
+
+def critical_nucleus(result: Result, point: int, replica: int) -> Union[frames.Scene, str]:
+    """The frame of the path that is nearest to the critical size, with its nucleus in the middle;
+    or why there is none. Its time is that since the first interface."""
+    index = result.at("critical_frame", point)[replica] if "critical_frame" in result else np.nan
+    if np.isnan(index):
+        return why_no_nucleus(result, point, replica)
+    stored = frames.scene_at(result, point, replica, int(index))
+    if isinstance(stored, str):
+        return stored
+    inside = result.at("critical_nucleus", point)[replica][:len(stored.frame)] == 1
+    scene = frames.scene_of(stored.frame, inside.astype(int), inside, stored.is_lattice)
+    scene.frame.diameters *= np.where(inside, 1, 0.3)
+    scene.legend, scene.time = CLASSES, stored.time
+    scene.patches, scene.shows_species = stored.patches, False
+    return scene

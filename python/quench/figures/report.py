@@ -1,27 +1,24 @@
-"""quench report: one HTML file with the maps, series and last frames inside it."""
-import base64
+"""quench report: one HTML file with the maps, series and frames inside it."""
 import html
 import json
-import os
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
 
-from quench.figures import frames, maps, marks, style
-from quench.result import Array, BadInput, Result, replacing, text_of
+from quench import _view
+from quench.figures import films, maps, marks, style
+from quench.figures.absence import why_empty
+from quench.figures.films import MISSING, encode
+from quench.files import replacing
+from quench.job import PathLike
+from quench.result import Array, BadInput, Result
 
-# As base64, these make at most 27 MB.
-SERIES_BYTES, FRAME_BYTES = 9_000_000, 8_400_000
-MAP_BYTES = 2_500_000
-PARTICLE_BYTES, MOST_SHOWN, FEWEST_SAMPLES, MOST_POINTS = 7, 20_000, 12, 20_000
-MISSING = 65535
-
-
-def encode(values: Array, kind: str) -> str:
-    return base64.b64encode(np.ascontiguousarray(values, kind).tobytes()).decode()
+# As base64, these and the frames make at most 27 MB.
+SERIES_BYTES, MAP_BYTES = 9_000_000, 2_500_000
+FEWEST_SAMPLES, MOST_POINTS = 12, 20_000
+SCRIPTS = ("draw.js", "particles.js", "report.js")
 
 
 def pack(values: Array) -> dict[str, str]:
@@ -36,9 +33,8 @@ def pack(values: Array) -> dict[str, str]:
 
 
 def about(result: Result, name: str) -> dict[str, Any]:
-    attributes = result.file[name].attrs
-    return {"label": result.label(name), "flags": result.flags(name),
-            "help": text_of(attributes.get("description", attributes["long_name"]))}
+    return {"label": result.label(name, False), "flags": result.flags(name),
+            "help": result.description(name)}
 
 
 def by_importance(result: Result, names: list[str]) -> list[str]:
@@ -59,55 +55,59 @@ def series_of(result: Result) -> tuple[dict[str, Any], Array]:
             for name in names}, kept
 
 
+def curves_of(result: Result) -> dict[str, Any]:
+    """The series against time; or, of a rate, the chance of reaching each size."""
+    if "rate" in result:
+        sizes = result.file["size"][...]
+        most = max(2, SERIES_BYTES // (6 * result.file["status"].size))
+        kept = np.unique(np.linspace(0, len(sizes) - 1, min(most, 1000)).round().astype(int))
+        with np.errstate(all="ignore"):
+            chances = np.log10(result.read("reach_probability")[..., kept])
+        series = {"reach_probability": {"label": "log₁₀ probability of reaching it",
+                                        **pack(chances)}}
+        clock, times = "size", np.tile(sizes[kept], (result.count, 1))
+    else:
+        series, kept = series_of(result)
+        clock = "time" if np.nanmax(result.read("time")) > 0 else "sweeps"
+        times = result.read(clock)[:, kept]
+    return {"samples": len(kept), "clock": result.label(clock, False), "series": series,
+            "timed": clock != "size", "times": encode(times, "<f4"),
+            "logTime": result.common.get("run.spacing") == "log"}
+
+
 def map_of(result: Result, name: str) -> dict[str, Any]:
     dataset = f"map_{name}"
     cells, flags = result.cells(dataset), result.flags(dataset)
+    is_log = name in ("rate", "flux")  # which span more decades than 32 bits hold
+
+    def numbers(values: Array) -> str:
+        with np.errstate(all="ignore"):
+            return encode(np.log10(values) if is_log else values, "<f4")
+
+    errors = cells["error"] / cells["value"] / np.log(10) if is_log else cells["error"]
     found = {**about(result, dataset), "colours": style.flag_colours(flags),
              "isShare": maps.is_share(name), "remark": result.remark(dataset),
-             "caveat": result.texts.get(dataset, ""),
-             "values": encode(maps.coloured_values(cells), "<f4"),
-             "bounds": encode(cells["bound"], "<f4"),
-             "errors": encode(cells["error"], "<f4"), "done": encode(cells["done"], "<f4"),
+             "caveat": _view.caveat(dataset).replace("f_c", "the crystal yield"),
+             "values": numbers(maps.coloured_values(cells)),
+             "bounds": numbers(cells["bound"]),
+             "errors": encode(errors, "<f4"), "done": encode(cells["done"], "<f4"),
              "support": encode(cells["support"], "<f4"),
              "marks": [{"label": mark.label, "glyph": mark.glyph, "where": encode(mark.where, "u1")}
                        for mark in marks.marks_of(cells, bool(flags))]}
+    if not np.isfinite(np.fmax(cells["value"], cells["bound"])).any():
+        found["empty"] = why_empty(result, dataset, result.everywhere)
     if name in result:
         own = result.read(name)
-        found["replicas"] = encode(own[result.everywhere, :, result.sample] if own.ndim == 3
-                                   else own, "<f4")
+        found["replicas"] = numbers(own[result.everywhere, :, result.sample] if own.ndim == 3
+                                    else own)
+    found["label"] = "log₁₀ " * is_log + found["label"]
     return found
 
 
 def maps_of(result: Result) -> dict[str, Any]:
-    names = by_importance(result, [name.removeprefix("map_") for name in result.maps])
+    names = by_importance(result, result.map_names())
     each = 4 * (6 * result.count + result.file["status"].size)
     return {name: map_of(result, name) for name in names[:max(1, MAP_BYTES // each)]}
-
-
-def packed_frame(result: Result, point: int, replica: int, most: int) -> dict[str, Any]:
-    """Of a frame with more than `most` particles, a block from its middle."""
-    frame = frames.frame_of(result, point, replica)
-    if frame is None:
-        return {"missing": frames.why_no_frame(result, point, replica)}
-    shares = frame.positions / frame.box
-    outward = abs(shares - 0.5)[:, :2 if frame.is_flat else 3].max(1)
-    shown = np.sort(np.argsort(outward)[:most])
-    kinds = frame.classes + 8 * np.round(31 * frame.diameters / frame.diameters.max(initial=1))
-    return {"box": frame.box.tolist(), "flat": frame.is_flat, "count": len(shares),
-            "time": frame.time,
-            "places": encode(np.round(shares[shown] * MISSING), "<u2"),
-            "kinds": encode(kinds[shown], "u1")}
-
-
-def frames_of(result: Result) -> list[list[Any]]:
-    """Of all replicas if they fit, else of the first."""
-    replicas = result.file["status"].shape[-1]
-    each = PARTICLE_BYTES * min(int(result.read("particle_count").max()), MOST_SHOWN) + 100
-    replicas = replicas if result.count * replicas * each <= FRAME_BYTES else 1
-    most = min(MOST_SHOWN, (FRAME_BYTES // (result.count * replicas) - 100) // PARTICLE_BYTES)
-    with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
-        return list(pool.map(lambda point: [packed_frame(result, point, replica, most)
-                                            for replica in range(replicas)], range(result.count)))
 
 
 def layout_of(result: Result) -> dict[str, Any]:
@@ -121,12 +121,14 @@ def layout_of(result: Result) -> dict[str, Any]:
         index = ruler.index(result.everywhere)
         shares = (edges - edges[0]) / np.ptp(edges)
         cells[:, 2 * k:2 * k + 2] = np.c_[shares[index], shares[index + 1]]
-        sides.append({"label": result.label(ruler.coordinate.name), "levels": ruler.levels,
+        sides.append({"label": result.label(ruler.coordinate.name, False),
+                      "levels": ruler.levels,
                       "places": ((ruler.even(ruler.places) - edges[0]) / np.ptp(edges)).tolist()})
     return {"sides": sides, "cells": encode(cells, "<f4"),
-            "slices": [{"name": result.describe(group[0], others), "points": group.tolist()}
+            "slices": [{"name": result.describe(group[0], others, False), "points": group.tolist()}
                        for group in result.groups(result.everywhere, others)],
-            "names": [result.describe(point, result.coordinates) for point in result.everywhere]}
+            "names": [result.describe(point, result.coordinates, False)
+                      for point in result.everywhere]}
 
 
 def cost_of(result: Result) -> str:
@@ -138,20 +140,16 @@ def cost_of(result: Result) -> str:
             f"({attributes['commit']}), {attributes['vector_path']}.")
 
 
-def run(result: Result, options: dict[str, str]) -> None:
+def write_report(result: Result, output: PathLike) -> None:
     if result.count > MOST_POINTS or result.file["status"].size > 10 * MOST_POINTS:
         raise BadInput(f"a report holds up to {MOST_POINTS} points and {10 * MOST_POINTS} "
                        "trajectories; use `quench plot`")
-    with replacing(options["output"], result) as path:
-        series, kept = series_of(result)
-        clock = "time" if np.nanmax(result.read("time")) > 0 else "sweeps"
-        data = {"replicas": result.file["status"].shape[-1], "samples": len(kept),
-                "clock": result.label(clock), "logTime": result.common.get("run.spacing") == "log",
-                "times": encode(result.read(clock)[:, kept], "<f4"), "series": series,
-                "maps": maps_of(result), "layout": layout_of(result), "frames": frames_of(result),
+    with replacing(output, result.path) as path:
+        data = {"replicas": result.replicas, **curves_of(result),
+                "maps": maps_of(result), "layout": layout_of(result),
+                "frames": films.films_of(result),
                 "status": encode(np.nan_to_num(result.read("status")), "u1"),
                 "wanted": result.read("replica_count").tolist(),
-                "classes": list(zip(frames.CLASSES, frames.CLASS_COLOURS)),
                 "colours": style.COLOURS,
                 "ramp": [matplotlib.colors.to_hex(colour) for colour in
                          matplotlib.colormaps["viridis"](np.linspace(0, 1, 64))]}
@@ -163,5 +161,11 @@ def run(result: Result, options: dict[str, str]) -> None:
             job=html.escape(result.file.attrs["job"] + overrides),
             style=(page / "report.css").read_text("utf-8"),
             data=json.dumps(data).replace("<", "\\u003c"),
-            script="".join((page / name).read_text("utf-8") for name in ("draw.js", "report.js"))),
+            script="".join((page / name).read_text("utf-8") for name in SCRIPTS)),
             "utf-8", errors="replace")
+
+
+def report(path: PathLike, output: PathLike) -> None:
+    """Writes a result file as one interactive page that works offline, as `quench report` does."""
+    with Result(path) as result:
+        write_report(result, output)

@@ -1,16 +1,19 @@
-"""What all figures share."""
+"""What the drawing of all figures shares: panels, colours and bands."""
+import io
+import re
 import textwrap
-import warnings
 from typing import Any, Sequence
 
 import matplotlib
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib import cm, colors, figure
 
+from quench.figures.look import COLOURS, CURRENT, is_customised
+from quench.labels import escaped as plain, sentence
 from quench.result import Array, BadInput
 
-# Okabe and Ito's colours, and viridis, suit colour-blind readers.
-COLOURS = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#F0E442"]
+__all__ = ["COLOURS", "plain"]
+
 # Among the regimes, greys are dilute or unknown, blues fluid, reds and purples amorphous, and
 # greens and yellow crystalline. Other flags take the spare colours in order.
 FLAG_COLOURS = {"gas": "#DDDDDD", "fluid": "#BBDDF5", "liquid": "#56B4E9", "aggregates": "#EEBBCC",
@@ -19,40 +22,105 @@ FLAG_COLOURS = {"gas": "#DDDDDD", "fluid": "#BBDDF5", "liquid": "#56B4E9", "aggr
                 "unclassified": "#777777"}
 SPARE_COLOURS = ["#DDDDDD", "#56B4E9", "#D55E00", "#F0E442", "#009E73", "#CC79A7", "#0072B2"]
 MOST_PANELS = 36
-
-matplotlib.rcParams.update({"font.size": 9, "axes.titlesize": 9, "legend.fontsize": 8,
-                            "legend.frameon": False, "pdf.fonttype": 42, "svg.fonttype": "none",
-                            "hatch.linewidth": 0.5, "svg.hashsalt": "quench"})
-# Older versions of Matplotlib say this of error bars that are all NaN, as with one replica.
-warnings.filterwarnings("ignore", "Warning: converting a masked element")
+COLUMN, PAGE = 3.4, 7.0  # a journal's widths, in inches
 
 
-def plain(text: str) -> str:
-    """Users' words must not be taken for mathematics."""
-    return text.replace("$", r"\$")
+class PaperFigure(figure.Figure):
+    """It keeps the settings that it was made with, since Matplotlib reads many only on drawing."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.settings = {key: matplotlib.rcParams[key] for key in matplotlib.rcParams
+                         if not key.startswith(("backend", "interactive"))}
+        self.notes: list[str] = []
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with matplotlib.rc_context(self.settings):
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=150)
+        return picture.getvalue()
 
 
-def panels(count: int, titles: Sequence[str] = ()) -> tuple[Any, list[Any]]:
+def font_size() -> float:
+    return float(matplotlib.rcParams["font.size"])
+
+
+def new_panels(count: int, aspect: float) -> list[Any]:
+    look = CURRENT.get()
+    width, height = look.width, look.height
+    if width is None and is_customised("figure.figsize"):
+        width, height = matplotlib.rcParams["figure.figsize"]
+    across = count if count < 4 else int(np.ceil(np.sqrt(count)))
+    if width and height:
+        across = max(range(1, count + 1),
+                     key=lambda n: min(width / n, height / -(-count // n) / aspect))
+    elif width:
+        across = min(across, max(1, int(width / 1.5), across * (count > 6)))
+    down = -(-count // across)
+    width = width or (COLUMN if count == 1 else PAGE)
+    look.height = height
+    made = PaperFigure(figsize=(width, height or 0.2 + down * (aspect * (width - 0.4) / across
+                                                               + 0.1 * (count > 1))),
+                       layout="constrained")
+    return [made.add_subplot(down, across, k + 1) for k in range(count)]
+
+
+def room_in(axis: Any) -> int:
+    """About how many characters fit across a panel."""
+    return int(axis.get_position().width * axis.figure.bbox.width / axis.figure.dpi * 125
+               / font_size())
+
+
+def wrapped(text: str, width: int) -> str:
+    """Breaks a list of conditions at its commas. Matplotlib's own wrapping comes after the layout,
+    which then cuts the first line off."""
+    lines: list[str] = []
+    for part in text.split(", "):
+        if lines and len(re.sub(r"\$.*?\$", "x", f"{lines[-1]}, {part}")) <= width:
+            lines[-1] += f", {part}"
+        else:
+            lines.append(part)
+    return ",\n".join(lines)
+
+
+def panels(count: int, titles: Sequence[str] = (), aspect: float = 0.8) -> tuple[Any, list[Any]]:
+    """The caller's own axes, or those of a new figure."""
+    look = CURRENT.get()
     if count > MOST_PANELS:
         raise BadInput(f"that makes {count} panels, and {MOST_PANELS} is the most; choose some "
                        "points with --at KEY=VALUE")
-    across = count if count < 4 else int(np.ceil(np.sqrt(count)))
-    down = -(-count // across)
-    scale = 1 if count == 1 else 0.8
-    figure = Figure(figsize=(1 + 4.2 * scale * across, 0.3 + 3.5 * scale * down),
-                    layout="constrained")
-    axes = [figure.add_subplot(down, across, k + 1) for k in range(count)]
-    for axis, title in zip(axes, titles):
-        # Matplotlib's own wrapping comes after the layout, which then cuts the first line off.
-        lines = textwrap.fill(title.replace(" = ", "\0"), int(50 * scale))
-        axis.set_title(plain(lines.replace("\0", " = ")))
-    return figure, axes
+    if look.axes and len(look.axes) != count:
+        raise BadInput(f"this figure has {count} panel{'s' * (count > 1)}, but ax holds "
+                       f"{len(look.axes)} axes; give as many, or choose other points with `at`")
+    look.panels = look.axes or new_panels(count, aspect)
+    for axis, title in zip(look.panels, titles):
+        if title:
+            axis.set_title(wrapped(plain(title), room_in(axis)))
+    return look.panels[0].figure, look.panels
+
+
+def explain(axis: Any, why: str) -> None:
+    """In place of a panel that has nothing to show."""
+    axis.set_axis_off()
+    axis.text(0.5, 0.5, sentence(textwrap.fill(why, max(room_in(axis), 12))), ha="center",
+              va="center", transform=axis.transAxes, in_layout=False)
+    CURRENT.get().notes.append(why)
+
+
+def cycle() -> list[Any]:
+    return list(matplotlib.rcParams["axes.prop_cycle"].by_key().get("color", COLOURS))
+
+
+def ramp() -> Any:
+    name = matplotlib.rcParams["image.cmap"]
+    return matplotlib.colormaps[name] if isinstance(name, str) else name
 
 
 def colours(count: int) -> list[Any]:
-    if count <= len(COLOURS) - 1:
-        return COLOURS[:count]
-    return list(matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count)))
+    return cycle()[:count] if count <= len(cycle()) else list(ramp()(np.linspace(0, 0.9, count)))
 
 
 def flag_colours(flags: Sequence[str]) -> list[str]:
@@ -60,12 +128,24 @@ def flag_colours(flags: Sequence[str]) -> list[str]:
             for k, flag in enumerate(flags)]
 
 
-def caption(figure: Any, *remarks: str) -> None:
-    """Above the figure, what a reader needs so as not to misread it."""
-    width = int(15 * figure.get_figwidth())
-    lines = [textwrap.fill(plain(remark), width) for remark in remarks if remark]
-    if lines:
-        figure.suptitle("\n".join(lines), fontsize=8)
+def colour_scale(low: float, high: float, is_log: bool = False) -> Any:
+    """From low to high, but for the ends that the caller has given."""
+    look = CURRENT.get()
+    look.has_colour_scale = True
+    low, high = (low if look.low is None else look.low), (high if look.high is None else look.high)
+    if low >= high:
+        gap = 0.1 * abs(low if look.high is None else high) or 1
+        low, high = (low, low + gap) if look.high is None else (high - gap, high)
+    norm = colors.LogNorm if is_log and low > 0 else colors.Normalize
+    return cm.ScalarMappable(norm(low, high), ramp())
+
+
+def colour_bar(axes: Sequence[Any], scale: Any, values: Array, label: str) -> Any:
+    """Its ends are pointed where values lie beyond them."""
+    beyond = (values < scale.norm.vmin).any() + 2 * (values > scale.norm.vmax).any()
+    rows = len({axis.get_position().y0 for axis in axes})
+    return axes[0].figure.colorbar(scale, ax=axes, label=label, aspect=20 * rows, pad=0.02,
+                                   extend=["neither", "min", "max", "both"][beyond])
 
 
 def wants_log(values: Any, ratio: float = 30) -> bool:
@@ -78,23 +158,12 @@ def wants_log(values: Any, ratio: float = 30) -> bool:
 
 def band(axis: Any, x: Array, mean: Array, error: Array, colour: Any, label: str = "") -> None:
     known = np.isfinite(x) & np.isfinite(mean)
-    axis.plot(x[known], mean[known], color=colour, label=plain(label), lw=1.2,
+    axis.plot(x[known], mean[known], color=colour, label=plain(label),
               marker="o" if known.sum() < 3 else "")
     axis.fill_between(x[known], (mean - error)[known], (mean + error)[known], color=colour,
                       alpha=0.25, lw=0)
 
 
-def legend(axis: Any) -> None:
-    handles, labels = axis.get_legend_handles_labels()
-    entries = dict(zip(labels, handles))
-    if 0 < len(entries) <= 14:
-        axis.legend(entries.values(), entries.keys())
-
-
-def legend_below(figure: Any, more: Sequence[Any] = ()) -> None:
-    """One legend for all the panels, where it hides no point."""
-    found = [handle for axis in figure.axes for handle in axis.get_legend_handles_labels()[0]]
-    handles = list({handle.get_label(): handle for handle in [*found, *more]}.values())
-    if handles:
-        figure.legend(handles=handles, loc="lower center", ncol=2)
-        figure.supxlabel("\n".join(" " * -(-len(handles) // 2)), fontsize=12)  # makes room
+def add_to_legend(handles: Sequence[Any]) -> None:
+    """Whatever is drawn with a label is there already."""
+    CURRENT.get().handles += handles

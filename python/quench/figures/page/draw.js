@@ -80,38 +80,11 @@ function drawLine(pen, points, colour, width) {
   pen.stroke();
 }
 
-function shadedBall(colour) {
-  const ball = Object.assign(document.createElement("canvas"), { width: 64, height: 64 });
-  const pen = ball.getContext("2d"), shade = pen.createRadialGradient(24, 22, 2, 32, 32, 40);
-  [[0, "#fff"], [0.35, colour], [0.7, colour], [1, "#111"]].forEach((s) => shade.addColorStop(...s));
-  pen.fillStyle = shade;
-  pen.arc(32, 32, 31, 0, 2 * Math.PI);
-  pen.fill();
-  return ball;
-}
-
-// Farthest first. `kinds` holds the class in its low three bits, and the diameter above them.
-function drawParticles(canvas, { box, flat, places, kinds }, { turn, tilt, zoom }, balls) {
-  const pen = blank(canvas);
-  const span = flat ? Math.max(box[0], box[1]) : Math.hypot(...box);
-  const scale = (zoom * 0.98 * canvas.height) / span;
-  const [s, c, u, v] = [Math.sin(turn), Math.cos(turn), Math.sin(tilt), Math.cos(tilt)];
-  const project = (shares) => {
-    const [x, y, z] = shares.map((share, k) => (share - 0.5) * box[k] * scale);
-    const across = c * x + s * y, depth = s * x - c * y;
-    const seen = flat ? [x, y, 0] : [across, v * z - u * depth, u * z + v * depth];
-    return [canvas.width / 2 + seen[0], canvas.height / 2 - seen[1], seen[2]];
-  };
-  const corner = (bits) => project([bits & 1, (bits >> 1) & 1, bits >> 2]);
-  for (let bits = 0; bits < 8; bits++)
-    for (const axis of [1, 2, 4])
-      if (!(bits & axis)) drawLine(pen, [corner(bits), corner(bits | axis)], "#999", 2);
-  const seen = Array.from(kinds, (kind, i) =>
-    [...project([0, 1, 2].map((k) => places[3 * i + k] / 65535)), kind]);
-  pen.fillStyle = "#222";
-  for (const [x, y, , kind] of seen.sort((a, b) => a[2] - b[2])) {
-    const size = Math.max(3, (scale * (kind >> 3)) / 31);
-    if (flat) pen.fillRect(x, y - size, size, size);
-    else pen.drawImage(balls[kind & 7], x - size / 2, y - size / 2, size, size);
+function writeParagraph(pen, text, x, y, room) {
+  const lines = [""];
+  for (const word of text.split(" ")) {
+    if (pen.measureText(`${lines.at(-1)} ${word}`).width > room) lines.push("");
+    lines.push(`${lines.pop()} ${word}`.trim());
   }
+  lines.forEach((line, k) => write(pen, line, x, y + 42 * (k - lines.length / 2)));
 }

@@ -16,12 +16,12 @@ function array(text, Type) {
 }
 
 const cells = array(data.layout.cells, Float32Array), times = array(data.times, Float32Array);
-const states = array(data.status, Uint8Array), balls = data.classes.map(([, c]) => shadedBall(c));
+const states = array(data.status, Uint8Array);
 const view = { turn: 0.44, tilt: 0.35, zoom: 1 };
 const count = (n) => Array.from({ length: n }, (_, k) => k);
 const slice = () => data.layout.slices[$("slice").value].points;
 const isEarlier = () => $("quantity").value in data.series && +$("sample").value < data.samples - 1;
-let chosen = 0;
+let chosen = 0, playing, reeled;
 
 function reader(name) {
   const { low, span, steps } = data.series[name];
@@ -95,12 +95,15 @@ function drawMap() {
     const [x, y, width, height] = cellOf(point), share = (values[k] - low) / (high - low);
     pen.fillStyle = colours[flags.length ? values[k] : Math.round(share * 63)] ?? "#fff";
     pen.fillRect(x, y, width + 0.7, height + 0.7);
-    drawMarks(pen, point, found[k]);
+    if (!map.empty) drawMarks(pen, point, found[k]);
   });
   drawAxes(pen, AREA, ...data.layout.sides.map(({ label, levels, places }) => ({
     label, ticks: levels.map((l, k) => [places[k], typeof l === "number" ? show(l) : l]) })));
-  drawScale(pen, colours, flags.length ? flags.map((flag, k) => [(k + 0.5) / flags.length, flag])
-    : roundTicks([low, high]));
+  if (map.empty && !isEarlier())
+    writeParagraph(pen, map.empty, AREA.x + AREA.width / 2, AREA.y + AREA.height / 2, AREA.width - 60);
+  else
+    drawScale(pen, colours, flags.length ? flags.map((flag, k) => [(k + 0.5) / flags.length, flag])
+      : roundTicks([low, high]));
   for (const [colour, width] of [["#fff", 10], ["#000", 4]]) {
     [pen.strokeStyle, pen.lineWidth] = [colour, width];
     pen.strokeRect(...cellOf(chosen));
@@ -127,7 +130,7 @@ function drawSeries() {
   rows.forEach((row, r) => drawLine(pen, row.map(place), data.colours[r % 6], 2));
   if (rows.length > 1)
     drawLine(pen, x.map((_, k) => place(meanAndError(rows.map((row) => row[k]))[0], k)), "#000", 5);
-  drawLine(pen, up.map((y) => place(y, +$("sample").value)), "#999", 2);
+  if (data.timed) drawLine(pen, up.map((y) => place(y, +$("sample").value)), "#999", 2);
   drawAxes(pen, area, { label: data.clock, ticks: roundTicks(across, data.logTime) },
     { label: data.series[name].label, ticks: roundTicks(up) });
 }
@@ -137,7 +140,7 @@ function listReplicas() {
   const { value, error, own, tally, marks, bound } = mapReader()(chosen);
   const say = (x) => flags[x] ?? show(x);
   $("point").textContent = data.layout.names[chosen] || "The job's one point";
-  $("value").textContent = `${label}: ${bound > 0 ? "< " + show(bound) : say(value)}` +
+  $("value").textContent = `${label}: ${Number.isFinite(bound) ? "< " + show(bound) : say(value)}` +
     (error >= 0 ? ` ± ${+error.toPrecision(2)}` : "") +
     (tally && ` (${tally} replicas)`) + marks.map((mark) => `; ${mark.label}`).join("");
   $("replicas").replaceChildren();
@@ -149,21 +152,71 @@ function listReplicas() {
   });
 }
 
-function drawFrame() {
-  const frame = data.frames[chosen][$("replica").value];
-  $("classes").replaceChildren();
-  if (frame.missing) return write(blank($("frame")), frame.missing, 600, 550);
-  const kinds = array(frame.kinds, Uint8Array);
-  drawParticles($("frame"), { ...frame, kinds, places: array(frame.places, Uint16Array) }, view, balls);
-  $("classes").append((kinds.length < frame.count ? `The middle ${kinds.length} of ` : "") +
-    `${frame.count} particles at time ${show(frame.time)}. ` + (frame.flat ? "" : "Drag to turn, scroll to zoom."));
-  for (const [name, colour] of frame.flat ? [] : data.classes) {
+// The kept frames of the chosen trajectory, and then its last. They share what `last` holds.
+function film() {
+  const last = data.frames[chosen][$("replica").value];
+  const frames = [...(last.earlier ?? []), ...(last.missing ? [] : [{}])];
+  return { last, frames: frames.map((frame) => ({ ...last, ...frame })) };
+}
+
+function describeFrame(frame, legend, position) {
+  const shown = array(frame.kinds, Uint8Array).length;
+  $("classes").append(position + (shown < frame.count ? `The middle ${shown} of ` : "") +
+    `${frame.count} particles at time ${show(frame.time)}. ` + (frame.note ?? "") +
+    (frame.flat ? "Scroll to zoom. " : "Drag to turn, scroll to zoom. "));
+  const patches = new Map(frame.patches.map(({ name, colour }) =>
+    [name === "plain" ? "patch" : `${name} patch`, colour]));
+  for (const [name, colour] of frame.lattice ? [] : [...legend, ...patches]) {
     const swatch = Object.assign(document.createElement("span"), { className: "swatch" });
     swatch.style.background = colour;
     const entry = Object.assign(document.createElement("span"), { className: "entry" });
     entry.append(swatch, name);
     $("classes").append(entry);
   }
+}
+
+function drawFrame() {
+  const { last, frames } = film(), reel = $("reel"), wasAtEnd = reel.value === reel.max;
+  reel.max = Math.max(frames.length - 1, 0);
+  if (last !== reeled && "opening" in last) reel.value = last.opening;
+  else if (wasAtEnd) reel.value = reel.max;
+  reeled = last;
+  $("player").hidden = frames.length < 2;
+  $("classes").replaceChildren();
+  if (!frames.length) return write(blank($("frame")), last.missing, 600, 550);
+  const frame = frames[reel.value], isMixture = frame.species.length > 1;
+  const bySpecies = isMixture && $("colour").value === "species";
+  const legend = bySpecies ? frame.species : frame.classes;
+  $("colouring").hidden = !isMixture;
+  const [kinds, species, sizes] = [frame.kinds, frame.members, frame.sizes]
+    .map((text) => text && array(text, Uint8Array));
+  // One scale for the whole film, so that a box is seen to shrink or swell.
+  const span = Math.max(...frames.map(({ box }) =>
+    (frame.flat ? Math.max(box[0], box[1]) + 1 : Math.hypot(...box))));
+  drawParticles($("frame"), { ...frame, span, species, sizes,
+    places: array(frame.places, Uint16Array), turns: frame.turns && array(frame.turns, Int8Array),
+    colours: Array.from(bySpecies ? species : kinds, (k) => legend[k][1]) }, view);
+  describeFrame(frame, legend,
+    frames.length > 1 ? `Frame ${+reel.value + 1} of ${frames.length}. ` : "");
+}
+
+function pause() {
+  clearInterval(playing);
+  playing = undefined;
+  $("play").textContent = "Play";
+}
+
+function nextFrame() {
+  $("reel").stepUp();
+  drawFrame();
+  if ($("reel").value === $("reel").max) pause();
+}
+
+function play() {
+  if ($("reel").value === $("reel").max) $("reel").value = 0;
+  drawFrame();
+  $("play").textContent = "Pause";
+  playing = setInterval(nextFrame, Math.min(400, Math.max(50, 5000 / $("reel").max)));
 }
 
 function update() {
@@ -194,6 +247,11 @@ offer("quantity", Object.entries(data.maps).map(([name, map]) => [name, map.labe
 offer("series", Object.entries(data.series).map(([name, series]) => [name, series.label]));
 offer("slice", data.layout.slices.map(({ name }, k) => [k, name]));
 offer("replica", count(data.frames[0].length).map((k) => [k, k]));
+offer("colour", ["species", "class"].map((name) => [name, name]));
+$("reel").max = $("reel").value = 0;
+$("reel").addEventListener("input", () => { pause(); drawFrame(); });
+$("play").addEventListener("click", () => (playing ? pause() : play()));
+$("timing").hidden = $("moment").hidden = !data.timed;
 $("slicing").hidden = data.layout.slices.length < 2;
 $("sample").max = data.samples - 1;
 $("sample").value = $("sample").max;

@@ -8,15 +8,16 @@ import heapq
 import json
 import os
 import re
-import sys
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 from matplotlib import tri
 
 from quench.figures import maps
-from quench.result import Array, BadInput, Coordinate, Result, number, replacing
+from quench.files import replacing
+from quench.job import PathLike
+from quench.result import Array, BadInput, Coordinate, Result
 
 CONTOUR_WEIGHT = 10
 MOST_NEW_REPLICAS, MOST_HALVINGS = 8, 2  # beyond these, the map has too little to go on
@@ -156,9 +157,8 @@ def old_points(result: Result, name: str, keys: set[str]) -> list[Point]:
                                                   result.read(name))]
 
 
-def run(result: Result, options: dict[str, str]) -> None:
-    budget = 3600 * number("--budget", options["budget"])
-    name = "map_" + options.get("map", result.usual_map).removeprefix("map_")
+def write_refined(result: Result, name: str, budget: float, level: Optional[float],
+                  output: str) -> str:
     result.require(name)
     if budget <= 0 or name + "_error" not in result:
         raise BadInput("refine needs a --budget above 0, and a --map that has errors")
@@ -173,7 +173,7 @@ def run(result: Result, options: dict[str, str]) -> None:
                        "grid first, choose another --map, or raise run.replicas yourself")
     levels = result.read(name)[known]
     contour = 0.7 if name == "map_crystal_yield" else (levels.min() + levels.max()) / 2
-    contour = number("--level", options["level"]) if "level" in options else contour
+    contour = contour if level is None else level
     others = [c for c in varying if c.name not in [p.name for p in plane]]
     steps = [step for group in result.groups(known, others) for step in
              first_steps(group, plane, points, result.cells(name)["error"], contour)]
@@ -186,13 +186,21 @@ def run(result: Result, options: dict[str, str]) -> None:
     if not spent:
         raise BadInput("the budget buys no useful trajectory; the cheapest takes "
                        f"{min(useful) / 3600:.2g} core-hours")
-    output = options["output"]
     if os.path.isfile(output) and os.path.getsize(output):
         raise BadInput(f"{output} exists, and may be the job of a result; choose another name "
                        "with -o, or remove it")
-    with replacing(output, result) as path:
+    with replacing(output, result.path) as path:
         path.write_text(job_text(result, keys, points, os.path.dirname(output) or "."), "utf-8")
     added = len(points) - result.count
-    print(f"quench: {added} new points and {sum(p.replicas for p in points) - tasks - added} more "
-          f"replicas, for about {spent / 3600:.3g} core-hours. Next: quench run {output} --reuse "
-          f"{result.path}", file=sys.stderr)
+    return (f"{added} new points and {sum(p.replicas for p in points) - tasks - added} more "
+            f"replicas, for about {spent / 3600:.3g} core-hours. Next: quench run {output} --reuse "
+            f"{result.path}")
+
+
+def refine(path: PathLike, output: PathLike, budget: float, *, map: Optional[str] = None,
+           level: Optional[float] = None) -> str:
+    """Writes a job that spends `budget` core-hours where a result's map is least certain, above all
+    near the contour `level`. Returns a sentence that says what it adds."""
+    with Result(path, may_fall_back=False) as result:
+        name = "map_" + (map or result.usual_map).removeprefix("map_")
+        return write_refined(result, name, 3600 * budget, level, os.fspath(output))
