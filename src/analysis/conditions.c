@@ -8,7 +8,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
-#include "job/catalogue.h"
+#include "job/nested.h"
 #include "store/parameters.h"
 
 #define SHOWN_PRECISION 1e-5 /* figures print six digits */
@@ -20,6 +20,7 @@ struct condition {
     const char *name, *wanted;
     size_t axis;     /* axis_count if the name is no axis */
     const char *key; /* of the parameter, in that case */
+    char nested_key[QUENCH_KEY_SIZE];
 };
 
 static int identify(struct condition *condition, struct quench_error *error)
@@ -39,6 +40,17 @@ static int identify(struct condition *condition, struct quench_error *error)
         if (strcmp(column, condition->name) == 0)
             return QUENCH_OK;
     }
+    char *listed = quench_result_has(result, condition->name)
+                       ? quench_result_text(result, condition->name, "job_key")
+                       : NULL;
+    const char *name = listed ? listed : condition->name;
+    bool is_nested = quench_starts_nested_key(NULL, name);
+    if (is_nested)
+        quench_nested_key(name, condition->nested_key);
+    free(listed);
+    condition->key = condition->nested_key;
+    if (is_nested && quench_catalogue_row(condition->key))
+        return QUENCH_OK;
     const struct quench_parameter *row;
     int status = quench_catalogue_find(NULL, condition->name, &row, error);
     if (status == QUENCH_OK)

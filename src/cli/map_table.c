@@ -28,7 +28,7 @@ static const char *const legend[MARKS] = {
     [WAITING] = ". no replica has finished",
     [UNFINISHED] = "* not all replicas have finished",
     [LACKING] = "- no finished replica has a value",
-    [BOUNDED] = "< no replica saw an event: the 95% upper bound",
+    [BOUNDED] = "< the 95% upper bound: no replica saw an event, or a rate was not completed",
     [SOME] = "(k/n) only k of the n finished replicas have a value",
     [AGREEING] = "(k/n) k of the n finished replicas agree",
     [TIED] = "? a tie: as many replicas give another answer",
@@ -43,7 +43,7 @@ static bool has_mark(const struct map *map, size_t point, enum mark mark)
     const bool marks[MARKS] = {
         [WAITING] = !has_value && cell->done == 0,
         [UNFINISHED] = cell->done > 0 && cell->done < cell->wanted,
-        [LACKING] = !has_value && cell->done > 0,
+        [LACKING] = !has_value && cell->done > 0 && isnan(found->bound),
         [BOUNDED] = !isnan(found->bound),
         [SOME] = has_value && !is_vote && found->support < cell->done,
         [AGREEING] = has_value && is_vote && cell->done > 1,
@@ -92,10 +92,10 @@ static const char *format_cell(const struct map *map, size_t point, char text[CE
     const struct quench_map_cell *cell = &map->view->cells[point];
     double value = cell->statistic.value;
     text[0] = '\0';
-    if (isnan(value))
-        quench_append(text, CELL_SIZE, "%s", has_mark(map, point, LACKING) ? "-" : ".");
-    else if (has_mark(map, point, BOUNDED))
+    if (has_mark(map, point, BOUNDED))
         quench_append(text, CELL_SIZE, "<%.2g", cell->statistic.bound);
+    else if (isnan(value))
+        quench_append(text, CELL_SIZE, "%s", has_mark(map, point, LACKING) ? "-" : ".");
     else if (value >= 0 && value < (double)map->flag_count)
         quench_append(text, CELL_SIZE, "%s", map->flags[(size_t)value]);
     else

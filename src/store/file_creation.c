@@ -252,15 +252,13 @@ static bool add_listed_key(const struct creation *creation, const struct quench_
         texts[k] = words[k];
     }
     char name[QUENCH_NAME_SIZE];
-    snprintf(name, sizeof name, "%s", strchr(key, '.') + 1);
+    quench_key_label(key, name);
     if (strcmp(name, "type") == 0 || H5Lexists(creation->file, name, H5P_DEFAULT) > 0) {
         snprintf(name, sizeof name, "%s", key);
         *strchr(name, '.') = '_';
     }
-    struct quench_walk walk = {0};
-    while (quench_walk_next(&walk) && strcmp(walk.row->key, key) != 0)
-        continue;
-    struct label label = {name, walk.row->unit ? walk.row->unit : "", walk.row->help};
+    const struct quench_parameter *row = quench_catalogue_row(key);
+    struct label label = {name, row->unit ? row->unit : "", row->help};
     hid_t text = quench_h5_text_type();
     ok = ok && add_beside(creation, axis, label, key, has_words ? text : H5T_NATIVE_DOUBLE,
                           has_words ? (void *)texts : numbers, names);
