@@ -18,3 +18,14 @@ $(BUILD)/$(SONAME): $(SERIAL_OBJECTS) mk/libquench.map $(BUILD)/generated/source
 	    -Wl,--version-script=mk/libquench.map $(if $(findstring -fsanitize,$(CFLAGS)),,-Wl,-z,defs) \
 	    $$(sed -n 's/^ *\(quench_.*\);/-Wl,-u,\1/p' mk/libquench.map) $@.a $(SERIAL_LIBS)
 	@rm -f $@.a && ln -sf $(SONAME) $(BUILD)/libquench.so
+
+# The notebook, pip's installs and the search for leaks, which take too long for `make test`.
+.PHONY: test-python python-cost
+test-python: test-packages
+	@mk/packages.sh install python
+	@$(MAKE) $(AGAIN) all
+	@QUENCH=$(BUILD)/quench $(PYTHON) -m pytest -q tests/python
+
+python-cost: all
+	@PYTHONPATH=python QUENCH_LIBRARY=$(BUILD)/$(SONAME) $(PYTHON) tools/bench/python_cost.py \
+	    $(BUILD)/quench

@@ -16,7 +16,7 @@ packages() {
         test) echo libcmocka-dev python3-pytest python3-xarray python3-netcdf4 python3-ase \
             python3-gsd python3-h5netcdf dpkg-dev lammps g++ locales ;;
         python) echo python3-pip python3-venv python3-setuptools python3-wheel python3-nbclient \
-            python3-ipykernel git valgrind ;;
+            python3-ipykernel git ;;
         browser) echo chromium ;;
         slurm) echo slurmctld slurmd slurm-client munge libpmix-dev ;;
         cluster) echo bindfs iproute2 util-linux mount ;;

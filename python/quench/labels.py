@@ -13,11 +13,13 @@ SYMBOLS = {
     "largest_cluster_gyration": r"R_\mathrm{g}", "n_b": r"n_\mathrm{b}", "rate": "J",
     "nucleation_rate": "J", "reduced_b2": r"B_2^\ast", "kappa": r"\kappa", "alpha": r"\alpha",
     "rho": r"\rho", "cos_theta": r"\cos\theta", "theta_max": r"\theta_\mathrm{max}",
+    "psi6": r"|\psi_6|", "global_psi6": r"|\psi_6|",
     "binding": r"\varepsilon_\mathrm{b}", "cutoff": r"r_\mathrm{c}", "step": r"\Delta",
 }
 # Where the short label would only repeat the symbol, or is too long for a column.
 WORDS = {"reduced_b2": "", "cos_theta": "", "kappa": "", "alpha": "", "rho": "", "q": "",
-         "msd": "MSD", "diffusion_msd": "MSD"}
+         "msd": "MSD", "psi6": "", "global_psi6": "global",
+         "diffusion_msd": "MSD"}
 UNITS = {"sigma": (r"\sigma", "σ"), "epsilon": (r"\varepsilon", "ε"), "tau": (r"\tau", "τ"),
          "t0": ("t_0", "t₀"), "kT": (r"k_\mathrm{B}T", "kT"), "k": (r"k_\mathrm{B}", "k")}
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

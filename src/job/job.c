@@ -57,7 +57,7 @@ static int blame_type(struct quench_job *job, const char *section, const struct 
     struct quench_entry entry = {.node = type};
     if (type && quench_catalogue_find(section, "type", &entry.row, &other) == QUENCH_OK) {
         entry.place = type->place;
-        if (quench_entry_read(&job->pool, job->folder, &entry, &other) != QUENCH_OK)
+        if (quench_entry_read(&job->pool, &job->files, &entry, &other) != QUENCH_OK)
             *error = other;
     }
     return error->status;

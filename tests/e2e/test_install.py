@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tarfile
 from pathlib import Path
 
@@ -134,6 +135,29 @@ def test_each_public_header_alone_compiles_and_links(quench, place, language):
         call(*language, "-pedantic", "-Wall", "-Wextra", "-Werror", source, *flags_for(prefix),
              "-o", quench.folder / "alone")
     assert functions >= {"quench_frame_free", "quench_simulation_open"}
+
+
+def test_the_shared_library_exports_the_headers_functions_with_a_version(place):
+    prefix = place / "stage/opt/quench"
+    code = "".join(header.read_text() for header in (prefix / "include/quench").iterdir())
+    declared = set(re.findall(r"\b(quench_\w+)\(", re.sub(r"/\*.*?\*/", "", code, flags=re.S)))
+    symbols = call("nm", "-D", "--defined-only", prefix / "lib/libquench.so")
+    assert set(re.findall(r"(\w+)@@QUENCH_\d", symbols)) == declared
+    needs = call("readelf", "-d", prefix / "lib/libquench.so")
+    assert "[libquench.so.1]" in needs and not re.search("libmpi|libhdf5", needs)
+
+
+def test_python_finds_the_package_and_the_program_draws(quench, prefix):
+    """Through the .pth file or, in Debian's package, in the folder where its Python looks."""
+    site, = [path.parent for path in prefix.glob("lib/*/*/quench.pth")] or [
+        prefix / "lib/python3/dist-packages"]
+    point = {"lambda": 0.1, "temperature": 1}
+    code = (f"import site; site.addsitedir({str(site)!r}); import quench; "
+            f"print(quench.Simulation({JOB!r}, overrides={point}).samples)")
+    assert call(sys.executable, "-B", "-c", code, cwd=quench.folder, QUENCH_LIBRARY="") == "1\n"
+    quench.program = prefix / "bin/quench"
+    quench("report", quench.root / "tests/formats/v1/lattice-gas.h5", "-o", "a.html",
+           env={"QUENCH_LIBRARY": ""})
 
 
 def test_a_hosts_locale_changes_nothing_and_is_kept(quench, place):

@@ -182,9 +182,14 @@ static void a_file_is_read_from_beside_the_job(void **state)
     struct quench_entry entry = {.row = &row, .node = &node};
     struct quench_pool pool = {0};
     struct quench_error error;
-    assert_int_equal(quench_entry_read(&pool, "tests/frames/", &entry, &error), QUENCH_OK);
+    assert_int_equal(quench_entry_read(&pool,
+                                       &(struct quench_file_places){.folder = "tests/frames/"},
+                                       &entry, &error),
+                     QUENCH_OK);
     assert_memory_equal(entry.data->content, "1000\n", 5);
-    assert_int_equal(quench_entry_read(&pool, "", &entry, &error), QUENCH_BAD_INPUT);
+    assert_int_equal(
+        quench_entry_read(&pool, &(struct quench_file_places){.folder = ""}, &entry, &error),
+        QUENCH_BAD_INPUT);
     assert_non_null(strstr(error.message, "job:3: model.file: cannot read gas.xyz"));
     quench_pool_free(&pool);
 }

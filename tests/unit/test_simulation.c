@@ -113,6 +113,60 @@ static void bad_jobs_give_no_simulation(void **state)
     }
 }
 
+static void assert_same_frames(const struct quench_simulation *one,
+                               const struct quench_simulation *other)
+{
+    assert_memory_equal(quench_simulation_frame(one)->position,
+                        quench_simulation_frame(other)->position, 30 * sizeof(double[3]));
+}
+
+static void a_steered_run_can_be_stopped_saved_and_analysed(void **state)
+{
+    (void)state;
+    struct quench_error error;
+    struct quench_simulation *source = start(0), *run, *clone, *damaged;
+    int stop = 0;
+    const struct quench_input input = {
+        .job = job, .overrides = one_point, .start = quench_simulation_frame(source)};
+    assert_int_equal(
+        quench_simulation_create(&input, &(struct quench_control){&stop, 0}, &run, &error),
+        QUENCH_OK);
+    quench_simulation_close(source);
+    assert_int_equal(quench_simulation_advance_by(run, QUENCH_SWEEPS, 7, &error), QUENCH_OK);
+    assert_int_equal(quench_simulation_set_temperature(run, -1, &error), QUENCH_BAD_INPUT);
+    assert_int_equal(quench_simulation_set_temperature(run, 0.2, &error), QUENCH_OK);
+    assert_int_equal(quench_simulation_clone(run, &clone, &error), QUENCH_OK);
+    assert_int_equal(quench_simulation_advance_by(clone, QUENCH_SWEEPS, 93, &error), QUENCH_OK);
+    stop = 1;
+    assert_int_equal(quench_simulation_advance_by(run, QUENCH_SWEEPS, 93, &error), QUENCH_STOPPED);
+    while (quench_simulation_resume(run, &error) == QUENCH_STOPPED)
+        continue;
+    assert_same_frames(run, clone);
+
+    struct quench_array array;
+    struct quench_analysis *analysis;
+    assert_int_equal(quench_simulation_array(run, "frame_positions", &array, &error), QUENCH_OK);
+    assert_true(array.rank == 3 && array.dimensions[0].length == 3 &&
+                array.dimensions[1].length == 30);
+    assert_int_equal(
+        quench_analysis_create(quench_simulation_frame(run), 1.2, NULL, NULL, &analysis, &error),
+        QUENCH_OK);
+    assert_int_equal(quench_analysis_array(analysis, "bonds", &array, &error), QUENCH_OK);
+    assert_true(-array.values[0] / 30 == energy_by_brute_force(quench_simulation_frame(run)));
+    quench_analysis_close(analysis);
+
+    void *bytes;
+    size_t size;
+    assert_int_equal(quench_simulation_save(run, &bytes, &size, &error), QUENCH_OK);
+    ((char *)bytes)[size / 2] ^= 1;
+    assert_int_equal(quench_simulation_restore(bytes, size, NULL, &damaged, &error),
+                     QUENCH_BAD_INPUT);
+    assert_null(damaged);
+    quench_free(bytes);
+    quench_simulation_close(run);
+    quench_simulation_close(clone);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -120,6 +174,7 @@ int main(void)
         cmocka_unit_test(arrays_names_and_parameters_can_be_read),
         cmocka_unit_test(simulations_do_not_disturb_each_other),
         cmocka_unit_test(bad_jobs_give_no_simulation),
+        cmocka_unit_test(a_steered_run_can_be_stopped_saved_and_analysed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -68,7 +68,7 @@ def draw_scene(axis: Any, scene: frames.Scene, faces: Array, span: Array) -> Non
     seen = (frame.positions + 0.5 * scene.is_lattice - frame.box / 2) @ matrix.T
     if scene.is_lattice:
         squares = seen[:, None, :2] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
-        shapes = collections.PolyCollection(squares, fc="k", ec="k")
+        shapes = collections.PolyCollection(squares, fc="k", ec="k", antialiased=False)
     elif scene.patches and frame.orientations is not None:
         shapes = patchy_shapes(scene, matrix, seen, faces)
     else:

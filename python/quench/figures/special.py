@@ -57,6 +57,9 @@ def stokes(result: Result, points: Array) -> None:
     _, axes = style.panels(2)
     radius = result.read("map_hydrodynamic_radius")
     for axis, motion in zip(axes, ["translation", "rotation"]):
+        if np.isnan(value(result, f"{motion}al_diffusion", points)[0]).all():
+            style.explain(axis, why_empty(result, f"map_{motion}al_diffusion", points))
+            continue
         for group, colour in zip(groups, style.colours(len(groups))):
             axis.errorbar(radius[group], *value(result, f"{motion}al_diffusion", group), fmt="o",
                           color=colour, label=result.describe(group[0], others))
@@ -79,6 +82,9 @@ def coexistence(result: Result, points: Array) -> None:
         is_slab = parameter(result, "system.start", group) == "slab"
         if not is_slab.any():
             raise BadInput(f"{result.path} has no slabs there, and so no coexistence to draw")
+        if np.isnan(value(result, "mean_pressure", group)[0]).all():
+            style.explain(axis, why_empty(result, "map_mean_pressure", group))
+            continue
         for chosen, key, name, label, colour in (
                 (group[is_slab], "crystal_density", "pressure_zz", "slab, along $z$", 0),
                 (group[~is_slab], "density", "pressure", "bulk crystal", 1)):
