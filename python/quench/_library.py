@@ -80,8 +80,8 @@ def find_library() -> str:
     """As pip installs it, as `make install` does, or in a checkout."""
     here = Path(__file__).resolve().parent
     places = [here, here / "../../..", here / "../../build"]
-    return os.environ.get("QUENCH_LIBRARY") or next(
-        (str(place / SONAME) for place in places if (place / SONAME).exists()), SONAME)
+    found = [str(place / SONAME) for place in places if (place / SONAME).exists()]
+    return os.environ.get("QUENCH_LIBRARY") or [*found, SONAME][0]
 
 
 @functools.lru_cache(maxsize=None)

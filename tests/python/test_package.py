@@ -64,8 +64,7 @@ def held():
     return counts[4] + counts[7], sys.getallocatedblocks(), len(os.listdir("/proc/self/fd"))
 
 
-def test_ten_thousand_simulations_leak_nothing():
-    """The least leak, of one block each time, would be 320,000 bytes or 10,000 objects."""
+def print_growth():
     def cycle(count):
         for k in range(count):
             run = pq.Simulation(JOB, k)
@@ -81,7 +80,16 @@ def test_ten_thousand_simulations_leak_nothing():
     cycle(500)
     before = held()
     cycle(10_000)
-    grown = [after - first for after, first in zip(held(), before)]
+    print(*(after - first for after, first in zip(held(), before)))
+
+
+def test_ten_thousand_simulations_leak_nothing():
+    """A leak of one block in every tenth would be 32,000 bytes or 1,000 objects. malloc's cache of
+    freed blocks is switched off, since it counts as memory in use."""
+    printed = call(sys.executable, "-c", "import test_package; test_package.print_growth()",
+                   cwd=Path(__file__).parent,
+                   env={**PYTHON_ENVIRONMENT, "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"})
+    grown = [int(each) for each in printed.split()]
     print("bytes, objects and files gained:", grown)
     assert grown[0] < 16_000 and grown[1] < 500 and grown[2] == 0
 

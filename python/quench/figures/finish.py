@@ -101,6 +101,12 @@ def title_text(title: str, width: int) -> str:
     return "\n".join(textwrap.fill(line, width) for line in title.splitlines())
 
 
+def spaced(remark: str) -> str:
+    """It may begin with a dataset's name."""
+    first, gap, rest = remark.partition(" ")
+    return (first if re.fullmatch(r"f_c|n_\d+", first) else first.replace("_", " ")) + gap + rest
+
+
 def add_heading(look: Look, figure: Any, remarks: Sequence[str]) -> float:
     """The title, or else what a reader needs so as not to misread the figure. Returns the inches
     that it takes."""
@@ -109,8 +115,7 @@ def add_heading(look: Look, figure: Any, remarks: Sequence[str]) -> float:
     if look.title is not None:
         text, options = title_text(look.title, int(0.85 * room)), {}
     else:
-        lines = [textwrap.fill(re.sub(r"^\w{4,}", lambda name: name[0].replace("_", " "), remark),
-                               int(1.15 * room)) for remark in remarks if remark]
+        lines = [textwrap.fill(spaced(remark), int(1.15 * room)) for remark in remarks if remark]
         text, options = sentence("\n".join(lines)), {"fontsize": "small"}
     if not text:
         return 0

@@ -16,6 +16,7 @@ from quench.files import replacing
 from quench.frame import Frame
 from quench.job import PathLike
 from quench.result import Array, BadInput, Result
+from quench.simulation import real
 
 FORMATS = ("png", "pdf", "svg")
 FIGURES = ("pathway", "sizes", "snapshot", "binodal", "stokes", "coexistence", "dynamics", "growth",
@@ -165,7 +166,7 @@ def plot(path: Any, name: Optional[str] = None, *, output: Optional[PathLike] = 
     ends of the colours or the values, and `style` is anything that matplotlib.style.use takes.
     """
     look = make_look(ax, size, dpi, range, title, style)
-    if not (time is None or (isinstance(time, numbers.Real) and float(time) >= 0)):
+    if time is not None and not real("the time", time) >= 0:
         raise BadInput(f"the time must be a number from 0, not {time!r}")
     is_path = isinstance(path, (str, os.PathLike))
     file = path if is_path else getattr(path, "encoding", {}).get("source")

@@ -100,7 +100,7 @@ def map_of(result: Result, name: str) -> dict[str, Any]:
         own = result.read(name)
         found["replicas"] = numbers(own[result.everywhere, :, result.sample] if own.ndim == 3
                                     else own)
-    found["label"] = "log₁₀ " * is_log + found["label"]
+    found["label"] = "log₁₀ " * is_log + result.label(dataset, False)
     return found
 
 

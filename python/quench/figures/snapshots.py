@@ -95,7 +95,7 @@ def draw(scenes: Sequence[Union[frames.Scene, str]], titles: Sequence[str],
         raise BadInput(f"a snapshot is coloured by class or by species, not by '{colour}'")
     present = [scene for scene in scenes if not isinstance(scene, str)]
     by_species = colour == "species" or (not colour and any(each.is_mixture for each in present))
-    span = np.max([half_span(scene) for scene in present] or [[1, 1]], 0)
+    span = np.max([half_span(scene) for scene in present] or [np.ones(2)], 0)
     _, axes = style.panels(len(scenes), titles, float(np.clip(span[1] / span[0], 0.3, 2)))
     entries: dict[str, tuple[str, str]] = {}
     for axis, scene in zip(axes, scenes):

@@ -55,8 +55,8 @@ def new_panels(count: int, aspect: float) -> list[Any]:
         width, height = matplotlib.rcParams["figure.figsize"]
     across = count if count < 4 else int(np.ceil(np.sqrt(count)))
     if width and height:
-        across = max(range(1, count + 1),
-                     key=lambda n: min(width / n, height / -(-count // n) / aspect))
+        across = 1 + int(np.argmax([min(width / n, height / -(-count // n) / aspect)
+                                    for n in range(1, count + 1)]))
     elif width:
         across = min(across, max(1, int(width / 1.5), across * (count > 6)))
     down = -(-count // across)

@@ -182,6 +182,7 @@ function drawFrame() {
   else if (wasAtEnd) reel.value = reel.max;
   reeled = last;
   $("player").hidden = frames.length < 2;
+  $("colouring").hidden = true;
   $("classes").replaceChildren();
   if (!frames.length) return write(blank($("frame")), last.missing, 600, 550);
   const frame = frames[reel.value], isMixture = frame.species.length > 1;
