@@ -1,5 +1,6 @@
 """One trajectory, run and steered from Python."""
 import ctypes
+import functools
 import json
 import numbers
 import os
@@ -155,7 +156,13 @@ class Simulation:
     def frame(self) -> Frame:
         """A copy of the particles as they are now; of two boxes, the denser."""
         with self._lock:
-            return from_address(self._c.quench_simulation_frame(self._handle))
+            frame = from_address(self._c.quench_simulation_frame(self._handle))
+        frame.species_names = list(self._species_names or frame.species_names)
+        return frame
+
+    @functools.cached_property
+    def _species_names(self) -> list[str]:
+        return str(self.parameters.get("system.species_names") or "").split()
 
     @property
     def displacements(self) -> c.Array:

@@ -282,3 +282,18 @@ def test_results_open_with_time_as_a_coordinate_and_short_labels(quench):
         for name in "energy", "pair_distribution", "cluster_size_histogram", "frame_positions":
             xarray.testing.assert_equal(own[name], data[name].isel(replica=0, drop=True))
     assert "423 or 424" in quench("show", path, "--list").stdout
+
+
+def test_mixtures_discs_and_patches_start_from_their_own_frames():
+    mixture = {"model": {**WELL["model"], "species": {"tiny": {"fraction": 0.5, "diameter": 0.6},
+                                                      "big": {"fraction": 0.5}}},
+               "system": {**FLUID, "beta_pressure": 0.5}, "method": {"type": "spmc"}, "run": RUN}
+    discs = {"model": {"type": "kern-frenkel", "lambda": 0.2, "cos_theta": 0.9, "patches": "polar"},
+             "system": {**FLUID, "dimensions": 2}, "run": RUN}
+    for job in mixture, discs:
+        frame = pq.Simulation(job).advance(0.7).clone().finish().frame
+        again = pq.Simulation(job, start=frame, overrides={"density": None}).clone().frame
+        np.testing.assert_allclose(again.positions, frame.positions, atol=1e-6)
+        np.testing.assert_array_equal(again.species, frame.species)
+        assert again.is_two_dimensional == (job is discs) == (again.orientations is not None)
+        assert sorted(again.species_names) == ["big", "tiny"] * (job is mixture)

@@ -30,7 +30,7 @@ def packed(scene: frames.Scene, most: int) -> dict[str, Any]:
              "kinds": encode(scene.classes[shown], "u1")}
     sizes = np.round(255 * frame.diameters[shown] / largest)
     found["sizes"] = encode(sizes, "u1") if np.ptp(frame.diameters) else None
-    if scene.frame.species.any():
+    if scene.is_mixture or frame.species.any():
         found["members"] = encode(frame.species[shown], "u1")
     if scene.patches and frame.orientations is not None:
         found["turns"] = encode(np.round(127 * frame.orientations[shown]), "i1")

@@ -19,6 +19,11 @@ PATCH_COLOURS = ["#B2182B", "#222222", "#FFFFFF", "#762A83", "#1B7837", "#8C510A
 DONE = 2  # of the dataset `status`
 
 
+def default_species_name(index: int) -> str:
+    """A, B and so on, as in exported files."""
+    return chr(64 + index // 26) * (index > 25) + chr(65 + index % 26)
+
+
 class Patch(NamedTuple):
     species: int
     direction: list[float]  # in the particle's own frame
@@ -38,10 +43,9 @@ class Scene:
     legend: list[tuple[str, str]] = field(default_factory=lambda: [*zip(CLASSES, CLASS_COLOURS)])
 
     def species_legend(self) -> list[tuple[str, str]]:
-        """Species without a name are A, B and so on, as in exported files."""
         names = self.frame.species_names
         count = max(len(names), int(self.frame.species.max(initial=0)) + 1)
-        return [(names[k] if k < len(names) else chr(64 + k // 26) * (k > 25) + chr(65 + k % 26),
+        return [(names[k] if k < len(names) else default_species_name(k),
                  SPECIES_COLOURS[k % len(SPECIES_COLOURS)]) for k in range(count)]
 
     @property

@@ -89,7 +89,8 @@ def draw_datasets(result: Result, name: str, in_time: bool,
             result.dimensions(names[0]) == [] and kind != "O"):
         return [remark, _view.caveat(names[0]), *maps.draw_map(result, names[0], axes)]
     refuse_unused(name, "a map", axes=axes)
-    curves.overlay(result, {each: curves.drawer_for(result, each) for each in names})
+    curves.overlay(result, {key: drawer for each in names
+                            for key, drawer in curves.drawers_for(result, each).items()})
     return [remark]
 
 
