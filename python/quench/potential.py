@@ -111,4 +111,5 @@ def tabulate(potential: Potential, cutoff: float, core: float = 0,
         core = r[0] = float(f"{start:.14g}")
     plain = [(x, y) for x, y in zip(r.tolist(), u.tolist())
              if not any(abs(x - place) < 1e-12 for place, _ in steps)]
-    return np.array(sorted(plain + steps + [(cutoff, 0.0)] * bool(u[-1]), key=lambda row: row[0])), core
+    end = [(cutoff, 0.0)] * bool(u[-1])
+    return np.array(sorted(plain + steps + end, key=lambda row: row[0])), core

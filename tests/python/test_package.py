@@ -108,7 +108,7 @@ def archive_of(checkout, kind):
     if kind == "make dist":
         call("make", "dist", cwd=checkout)
     else:
-        call(sys.executable, "-c", "import setuptools.build_meta as meta; meta.build_sdist('build')",
+        call(sys.executable, "-c", "import setuptools.build_meta as m; m.build_sdist('build')",
              cwd=checkout)
     archive = Path(shutil.move(next(checkout.glob("build/*.tar.gz")), checkout.parent / "a.tar.gz"))
     with tarfile.open(archive) as packed:
