@@ -34,6 +34,13 @@ def cap_outlines(directions: Array, half_angle: float) -> Array:
     return np.stack([places.real, places.imag], -1)
 
 
+def sector_outlines(directions: Array, half_angle: float) -> Array:
+    """Of patches on a unit disc, which reach inwards so that a narrow one can be seen."""
+    arc = np.exp(1j * np.linspace(-half_angle, half_angle, VERTICES // 2))
+    places = np.r_[arc, 0.55 * arc[::-1]] * (directions[:, :1] + 1j * directions[:, 1:2])
+    return np.stack([places.real, places.imag], -1)
+
+
 def patchy_shapes(scene: frames.Scene, matrix: Array, seen: Array, faces: Array) -> Any:
     """Each sphere and then its patches, from the back to the front."""
     frame = scene.frame
@@ -45,7 +52,9 @@ def patchy_shapes(scene: frames.Scene, matrix: Array, seen: Array, faces: Array)
         directions = turned(patch.direction, frame.orientations) @ matrix.T
         own = np.broadcast_to(colors.to_rgba(patch.colour), faces.shape)
         has = frame.species == patch.species
-        if patch.half_angle > np.pi / 2:  # all of the sphere but the opposite cap
+        if frame.is_two_dimensional:
+            layers.append((sector_outlines(directions, patch.half_angle), own, has))
+        elif patch.half_angle > np.pi / 2:  # all of the sphere but the opposite cap
             layers += [(circle, own, has),
                        (cap_outlines(-directions, np.pi - patch.half_angle), faces, has)]
         else:

@@ -39,13 +39,19 @@ function traceCap(pen, [x, y, z], halfAngle) {
   }
 }
 
-function drawPatch(pen, x, y, radius, direction, { half_angle: halfAngle, colour }) {
+function drawPatch(pen, x, y, radius, direction, { half_angle: halfAngle, colour }, isFlat) {
   const isWide = halfAngle > Math.PI / 2;
   if (!isWide && direction[2] < -Math.sin(halfAngle)) return;
   pen.setTransform(radius, 0, 0, -radius, x, y);
   pen.beginPath();
-  if (isWide) pen.arc(0, 0, 1, 0, 2 * Math.PI);
-  traceCap(pen, direction.map((d) => (isWide ? -d : d)), isWide ? Math.PI - halfAngle : halfAngle);
+  if (isFlat) {
+    const heading = Math.atan2(direction[1], direction[0]);
+    pen.arc(0, 0, 1, heading - halfAngle, heading + halfAngle);
+    pen.arc(0, 0, 0.55, heading + halfAngle, heading - halfAngle, true);
+  } else {
+    if (isWide) pen.arc(0, 0, 1, 0, 2 * Math.PI);
+    traceCap(pen, direction.map((d) => (isWide ? -d : d)), isWide ? Math.PI - halfAngle : halfAngle);
+  }
   pen.fillStyle = colour;
   pen.fill("evenodd");
   pen.resetTransform();
@@ -78,6 +84,6 @@ function drawParticles(canvas, frame, { turn, tilt, zoom }) {
     for (const patch of turns ? frame.patches : [])
       if (patch.species === (species ? species[i] : 0))
         drawPatch(pen, x, y, size / 2, look(turned(patch.direction, turns.subarray(4 * i, 4 * i + 4))),
-          patch);
+          patch, flat);
   }
 }
