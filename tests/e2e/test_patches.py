@@ -116,7 +116,7 @@ def chill_plus(positions, box, bond):
 
 
 def stacked_diamond(layers):
-    """Close-packed layers at the given places, each with a second sphere 1 above each of its own."""
+    """Close-packed layers at the given places, with a second sphere 1 above each site."""
     side = np.sqrt(8 / 3)
     box = np.array([4 * side, 2 * ROOT3 * side, 4 / 3 * len(layers)])
     return np.array([((i + j / 2) * side, (j / 2 + place / 3) * ROOT3 * side, 4 / 3 * z + up)
