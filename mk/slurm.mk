@@ -22,4 +22,4 @@ bench-balance bench-checkpoints bench-tasks bench-memory: bench-%: $(BUILD)/quen
 
 # Only for a format that has not been released: make formats FORMAT=v2
 formats: $(BUILD)/quench
-	tests/formats/regenerate.sh $< tests/formats/$(or $(FORMAT),$(error name the folder: FORMAT=v2))
+	PYTHON=$(PYTHON) tests/formats/regenerate.sh $< tests/formats/$(or $(FORMAT),$(error name the folder: FORMAT=v2))

@@ -29,7 +29,7 @@ def test_a_stored_result_opens_whole(quench, job):
 def assert_state_was_carried_over(job, new):
     """vN-resumed.json holds how each trajectory ends when that release itself resumes it. The Gibbs
     ensemble has new volume moves, so test_gibbs_state.c looks at its state as it is loaded."""
-    if job.stem == "gibbs":
+    if job.stem == "gibbs" and job.parent.name == "v1":
         assert (np.diff(new["exchanges"]) > 0).all() and (np.diff(new["exchanges"]) < 120).all()
         return
     ends = json.loads(Path(f"{job.parent}-resumed.json").read_text())[job.stem]

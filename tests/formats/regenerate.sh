@@ -32,3 +32,18 @@ for job in *.yaml; do
     (cd "$scratch" && "$program" gather "$job")
     cp "$scratch/$result" .
 done
+
+# How each trajectory ends when this program resumes it.
+for job in *.yaml; do
+    (cd "$scratch" && "$program" run "$job")
+done
+"${PYTHON:-python3}" - "$scratch" >"../$(basename "$PWD")-resumed.json" <<'END'
+import json, pathlib, sys
+import h5py
+ends = {}
+for path in sorted(pathlib.Path(sys.argv[1]).glob("*.h5")):
+    with h5py.File(path) as file:
+        ends[path.stem] = {"energy": file["energy"][..., -1].ravel().tolist(),
+                           "first_position": file["positions"][..., 0, :].reshape(-1, 3).tolist()}
+print(json.dumps(ends, indent=1))
+END
