@@ -60,3 +60,28 @@ def test_the_methods_agree_on_a_polydisperse_fluid(quench, model):
         ours, error = averages(quench, job, method, 1e4)
         assert np.all(error < [0.02, 0.05])
         assert np.all(abs(ours - theirs) < 4 * np.hypot(error, their_error))
+
+
+def test_the_kob_andersen_liquid_has_the_energy_of_molecular_dynamics(quench):
+    """It relaxes too slowly to start afresh, so each run starts from a frame of a LAMMPS run of 256
+    particles. That run's energy was -6.973(4), and in its frames it was as listed."""
+    frames = sorted((quench.root / "tests" / "frames" / "kob-andersen").iterdir())
+    job = f"""
+model:
+  type: lennard-jones
+  alpha: 6
+  cutoff: 2.5
+  species: {{A: {{}}, B: {{diameter: 0.88}}}}
+  pairs: {{A-B: {{epsilon: 1.5, contact_distance: 0.8}}, B-B: {{epsilon: 0.5}}}}
+system: {{start: [{", ".join(map(str, frames))}], species_names: [A, B], temperature: 0.45}}
+"""
+    for method, clock, length in ("spmc", "sweeps", 1000), ("edmc", "time", 3):
+        with h5py.File(quench.run(job + RUN.replace("1000", "50") % (method, clock, length,
+                                                                     length / 10),
+                                  name=method)) as file:
+            first, means = file["energy"][:, 0, 0], file["mean_energy"][:, 0]
+        np.testing.assert_allclose(first, [-6.9677753, -6.9891475, -7.0115106, -6.9089154,
+                                           -6.882821], atol=1e-4)
+        error = means.std(ddof=1) / np.sqrt(len(means))
+        print(method, means.mean(), error)
+        assert error < 0.02 and abs(means.mean() + 6.973) < 4 * np.hypot(error, 0.004)
