@@ -27,6 +27,7 @@ static const char *const scenes[][3] = {
     {WELL "lambda: 0.01", "particles: 100, packing_fraction: 0.3, temperature: 0.4", "type: spmc"},
     /* So few that a batch moves each sphere several times, in a box that barely takes lists. */
     {WELL "lambda: 0.02", "particles: 12, packing_fraction: 0.05, temperature: 0.3", "type: vmmc"},
+    {WELL "lambda: 0.03", "particles: 3, packing_fraction: 0.02, temperature: 1", "type: vmmc"},
     {WELL "lambda: 0.01", "particles: 40, packing_fraction: 0.35, temperature: 0.2",
      "type: vmmc, damping: none, angle: 0.05, translations: 0.7"},
     /* Lists of several blocks. */
@@ -198,7 +199,7 @@ static void strategies_and_paths_make_one_chain(void **state)
 static void the_rules_may_change_between_calls(void **state)
 {
     (void)state;
-    struct kernel *kernel = open_scene(scenes[11]);
+    struct kernel *kernel = open_scene(scenes[12]);
     struct run bonded = open_run(kernel), listed = open_run(kernel), anew = open_run(kernel);
     int partings = 0;
     for (int leg = 0; leg < 60; leg++) {

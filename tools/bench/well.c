@@ -35,9 +35,12 @@ static void print_row(char *peer, char *const scene[3], char *method)
     snprintf(choice, sizeof choice, "type: %s", method);
     snprintf(attempts, sizeof attempts, "%d", SLOW_ATTEMPTS);
     struct timing timing = timing_open(model, scene[0], scene[2], choice);
+    const double step = quench_rules_read(&timing.kernels[timing.widest]->setup.system).step;
+    /* The first sweeps choose the strategy, which would show beside the cheap moves of a gas. */
+    const uint64_t own_attempts = step < 0.04 ? 8 * ATTEMPTS : ATTEMPTS;
     double literal = NAN, theirs = NAN;
     for (unsigned round = 0; round < ROUNDS; round++) {
-        timing_round(&timing, round, ATTEMPTS);
+        timing_round(&timing, round, own_attempts);
         literal = fmin(literal, time_literal(timing.kernels[timing.widest]));
         if (peer)
             theirs = fmin(theirs, peer_figure((char *[]){peer, scene[0], scene[1], scene[2], method,

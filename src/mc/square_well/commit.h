@@ -3,7 +3,7 @@
 #define QUENCH_MC_SQUARE_WELL_COMMIT_H
 
 #include "mc/square_well/bonds.h"
-#include "mc/square_well/census.h"
+#include "mc/square_well/coarse_count.h"
 
 /* Adds a sphere to the sorted list well->contacts[first .. *end) if it is bonded to `at`. False
  * if it overlaps. */

@@ -60,7 +60,7 @@ QUENCH_INLINE void store_records(quench_fixed_point *records, const words fields
     words rows[4];
 #pragma GCC unroll 4
     for (int k = 0; k < 4; k++)
-        columns[k] = (floats)(LANES > 4 ? pick(fields[k], order) : fields[k]);
+        columns[k] = (floats)pick(fields[k], order);
     transpose(columns, rows);
 #pragma GCC unroll 4
     for (int k = 0; k < 4; k++)

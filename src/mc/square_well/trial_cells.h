@@ -4,7 +4,7 @@
 #define QUENCH_MC_SQUARE_WELL_TRIAL_CELLS_H
 
 #include "core/vector_math.h"
-#include "mc/square_well/census.h"
+#include "mc/square_well/coarse_count.h"
 
 QUENCH_INLINE void shifted(const struct pass *pass, uint32_t particle, unsigned at, int64_t to[3])
 {

@@ -1,7 +1,7 @@
 /* Counting a sphere's neighbours from the cells' coarse coordinates alone. If the count equals the
  * bonds that are known, the bonded strategy needs no exact search. */
-#ifndef QUENCH_MC_SQUARE_WELL_CENSUS_H
-#define QUENCH_MC_SQUARE_WELL_CENSUS_H
+#ifndef QUENCH_MC_SQUARE_WELL_COARSE_COUNT_H
+#define QUENCH_MC_SQUARE_WELL_COARSE_COUNT_H
 
 #include "mc/square_well/links.h"
 #include "particles/cell_search.h"
