@@ -10,8 +10,7 @@
 /* Doubles count attempts exactly up to 2^53, which would take years. */
 static const double MOST_ATTEMPTS = 9e15;
 
-/* At constant pressure a volume move follows every so many sweeps, and costs about as much as one
- * to three of them. */
+/* At constant pressure a volume move follows every so many sweeps. */
 enum { SWEEPS_PER_VOLUME_MOVE = 4 };
 
 struct chain {
@@ -124,9 +123,8 @@ double quench_chain_cost(const struct quench_system *system, struct quench_insta
     const struct quench_engine *engine = engine_for(system);
     const struct quench_rules rules = quench_rules_read(system);
     double cost = engine->cost * (engine->cost_share ? engine->cost_share(system, &rules) : 1);
-    return end.sweeps * (double)system->count * cost * system->potential.range /
-           (quench_is_oriented(&system->potential) ? 3.5 : 1) * /* few pairs are aligned */
-           (system->beta_pressure > 0 ? 1.5 : 1);
+    return end.sweeps * (double)system->count * cost * system->potential.range *
+           (system->beta_pressure > 0 ? 2 : 1);
 }
 
 int quench_chain_create(const struct quench_system *system, const struct quench_frame *first,

@@ -111,11 +111,13 @@ QUENCH_INLINE bool quench_list_serves(const struct quench_state *state, uint32_t
 }
 
 /* Finds, in kernel->changes, a particle's pairs that interact before or after it has gone a
- * distance of sqrt(squared). With `is_thorough` false, only those in its own list. */
+ * distance of sqrt(squared). With `is_thorough` false, only those in its own list. It may leave
+ * out the ignored ones. */
 QUENCH_INLINE struct quench_changes quench_find_changes(struct quench_kernel *kernel,
                                                         uint32_t particle,
                                                         const struct quench_placement *there,
-                                                        float squared, bool is_thorough)
+                                                        float squared, bool is_thorough,
+                                                        struct quench_ignored ignored)
 {
     struct quench_state *state = &kernel->state;
     struct quench_changes found = kernel->changes;
@@ -141,8 +143,8 @@ QUENCH_INLINE struct quench_changes quench_find_changes(struct quench_kernel *ke
     }
     const struct quench_neighbours near = {&state->particles, &here.pose, listed,
                                            particle,          length,     &there->pose};
-    found.count =
-        spline_survey_both(&kernel->spline, &near, found.partner, found.before, found.after);
+    found.count = spline_survey_both(&kernel->spline, &near, ignored, found.partner, found.before,
+                                     found.after);
     quench_drop_aliases(state, &here, squared, found.partner, found.count, found.before);
     quench_drop_aliases(state, there, squared, found.partner, found.count, found.after);
     return found;

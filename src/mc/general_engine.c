@@ -60,10 +60,13 @@ static quench_attempt *choose_move(const double *shares, const struct quench_pro
 QUENCH_INLINE void prefetch(const struct quench_kernel *kernel, uint32_t seed)
 {
     const struct quench_state *state = &kernel->state;
-    quench_state_prefetch(state, seed);
-    __builtin_prefetch(&state->list.length[seed]);
-    if (!kernel->remembers)
+    if (!kernel->remembers) {
+        quench_state_prefetch(state, seed);
         return;
+    }
+    __builtin_prefetch(&state->cells.spheres[seed]);
+    __builtin_prefetch(state->list.anchor[seed]);
+    __builtin_prefetch(quench_row_of(&state->list.rows, seed));
     __builtin_prefetch(quench_row_of(&kernel->partners, seed));
     __builtin_prefetch(quench_row_of(&kernel->partner_energies, seed));
     if (state->particles.poses) {
@@ -161,9 +164,17 @@ static void destroy(void *state)
     free(state);
 }
 
+/* Against virtual moves of spheres with a spline, whose size limit rejects. */
+static double cost_share(const struct quench_system *system, const struct quench_rules *rules)
+{
+    const double share = !rules->recruits ? 0.6 : rules->size_limit == QUENCH_LIMIT_FORCES ? 4 : 1;
+    return share * (quench_is_oriented(&system->potential) || quench_spline_suits(system) ? 1 : 3);
+}
+
 QUENCH_ENGINE(general) = {
     .check = check,
-    .cost = 250,
+    .cost = 100,
+    .cost_share = cost_share,
     .create = create,
     .run = run,
     .change_volume = change_volume,

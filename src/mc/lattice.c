@@ -173,8 +173,10 @@ QUENCH_INLINE void attempt_single(struct lattice *lattice, const struct quench_b
 }
 
 /* To any site, with the Metropolis test. False if the attempt is not a jump. */
-static bool attempt_jump(struct lattice *lattice, const struct quench_rules *rules,
-                         const struct quench_batch *batch, unsigned at, struct quench_score *score)
+__attribute__((noinline)) static bool attempt_jump(struct lattice *lattice,
+                                                   const struct quench_rules *rules,
+                                                   const struct quench_batch *batch, unsigned at,
+                                                   struct quench_score *score)
 {
     const struct quench_proposal move = quench_proposal_from(batch, at, false);
     if (quench_proposal_draw(&move, QUENCH_DRAW_KIND) >= rules->jumps)

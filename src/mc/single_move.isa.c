@@ -18,8 +18,8 @@ QUENCH_INLINE double rise_of(struct quench_kernel *kernel, const struct quench_p
         if (!change.is_in_doubt)
             return change.gained * quench_reduced(kernel, kernel->spline.flat);
     }
-    const struct quench_changes pairs =
-        quench_find_changes(kernel, seed, trial, quench_point_square(move->shift), true);
+    const struct quench_changes pairs = quench_find_changes(
+        kernel, seed, trial, quench_point_square(move->shift), true, (struct quench_ignored){0});
     quench_sums rise = {0};
     for (uint32_t n = 0; n < pairs.count; n += LANES) {
         floats rises = load_floats(pairs.after + n) - load_floats(pairs.before + n);

@@ -37,12 +37,20 @@ QUENCH_INLINE bool start_group(struct attempt *a)
     return pivot != QUENCH_PIVOT_NEIGHBOUR || !move->is_rotation || add_rotor(a);
 }
 
+/* Pairs within the group do not change. In a small one they are too few to look for. */
+QUENCH_INLINE struct quench_ignored fellow_members(const struct attempt *a)
+{
+    const struct quench_roster *roster = &a->group.roster;
+    return (struct quench_ignored){a->group.size > 4 ? roster->mark : NULL, roster->stamp + 1};
+}
+
 /* Step 2. A member's pairs that interact before or after it has moved alone. */
 QUENCH_INLINE struct quench_changes all_pairs(const struct attempt *a, uint32_t member)
 {
     struct quench_placement moved;
     float squared = move_virtually(a, member, FORWARD, &moved);
-    return quench_find_changes(a->kernel, a->group.roster.member[member], &moved, squared, true);
+    return quench_find_changes(a->kernel, a->group.roster.member[member], &moved, squared, true,
+                               fellow_members(a));
 }
 
 /* At least those that interact before. */
@@ -53,7 +61,8 @@ QUENCH_INLINE struct quench_changes present_pairs(const struct attempt *a, uint3
     struct quench_placement moved;
     if (!kernel->remembers) {
         float squared = move_virtually(a, member, FORWARD, &moved);
-        return quench_find_changes(kernel, particle, &moved, squared, member == 0);
+        return quench_find_changes(kernel, particle, &moved, squared, member == 0,
+                                   (struct quench_ignored){0});
     }
     const struct quench_contacts now = quench_contacts_of(kernel, particle);
     if (now.count > 0) {

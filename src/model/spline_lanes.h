@@ -127,12 +127,18 @@ QUENCH_INLINE struct well_change count_bonds_gained(const struct quench_spline *
     return (struct well_change){(int32_t)gained, overlaps, doubts};
 }
 
+/* Particles that are of no interest: those whose marks are at least a bound. */
+struct quench_ignored {
+    const uint32_t *marks; /* or NULL for none */
+    uint32_t least;
+};
+
 /* Keeps the partners that may be in range of either of a batch's poses, with their energies in
  * each. Returns their number. */
 QUENCH_INLINE uint32_t spline_survey_both(const struct quench_spline *spline,
                                           const struct quench_neighbours *batch,
-                                          uint32_t *restrict kept, float *restrict energies,
-                                          float *restrict other_energies)
+                                          struct quench_ignored ignored, uint32_t *restrict kept,
+                                          float *restrict energies, float *restrict other_energies)
 {
     const floats reach = all_floats(spline->range[1]);
     uint32_t count = 0;
@@ -141,6 +147,9 @@ QUENCH_INLINE uint32_t spline_survey_both(const struct quench_spline *spline,
         floats one = squares_from(batch->all, &lanes, batch->pose);
         floats other = squares_from(batch->all, &lanes, batch->other_pose);
         unsigned near = floats_below(lesser(one, other), reach) & lanes_in_use(batch->count - n);
+        if (ignored.marks)
+            near &= words_below(gather_words(ignored.marks, batch->partner + n),
+                                all_words(ignored.least));
         store_chosen((uint32_t *)energies + count, (words)one, near);
         store_chosen((uint32_t *)other_energies + count, (words)other, near);
         count += store_chosen(kept + count, load_words(batch->partner + n), near);

@@ -23,6 +23,18 @@ QUENCH_INLINE unsigned store_chosen(uint32_t *to, words values, unsigned bits)
     uint64_t order = _pext_u64(0x0706050403020100, _pdep_u64(bits, 0x0101010101010101) * 0xFF);
     __m256i lanes = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)order));
     store_words(to, (words)_mm256_permutevar8x32_epi32((__m256i)values, lanes));
+#elif LANES == 4
+    /* By `bits`: how far down each lane's value comes from. One store, which a load can follow. */
+    static const ints drops[16] = {{0, 0, 0, 0}, {0, 0, 0, 0}, {1, 0, 0, 0}, {0, 0, 0, 0},
+                                   {2, 0, 0, 0}, {0, 1, 0, 0}, {1, 1, 0, 0}, {0, 0, 0, 0},
+                                   {3, 0, 0, 0}, {0, 2, 0, 0}, {1, 2, 0, 0}, {0, 0, 1, 0},
+                                   {2, 2, 0, 0}, {0, 1, 1, 0}, {1, 1, 1, 0}, {0, 0, 0, 0}};
+    const ints drop = drops[bits & 15];
+    const words v = values, one = {v[1], v[2], v[3], v[3]};
+    const words two = {v[2], v[3], v[3], v[3]}, three = {v[3], v[3], v[3], v[3]};
+    store_words(to, (v & (words)(drop == 0)) | (one & (words)(drop == 1)) |
+                        (two & (words)(drop == 2)) | (three & (words)(drop == 3)));
+    return 0x4332322132212110U >> 4 * (bits & 15) & 15;
 #else
     unsigned count = 0;
 #pragma GCC unroll 8
