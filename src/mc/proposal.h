@@ -111,10 +111,12 @@ QUENCH_INLINE void quench_proposal_matrix(const struct quench_proposal *move, do
     for (int k = 0; k < 3; k++)
         v[k] = (double)move->sine * move->axis[k];
     double scale = 2 / (w * w + v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
+    double minus_w = -w;
+    __asm__("" : "+m"(minus_w)); /* or GCC fuses the alternating sums and differences below */
     for (int a = 0; a < 3; a++) {
         int b = (a + 1) % 3, c = (a + 2) % 3;
         matrix[a][a] = 1 - scale * (v[b] * v[b] + v[c] * v[c]);
-        matrix[a][b] = scale * (v[a] * v[b] - w * v[c]);
+        matrix[a][b] = scale * (v[a] * v[b] + minus_w * v[c]);
         matrix[a][c] = scale * (v[a] * v[c] + w * v[b]);
     }
 }

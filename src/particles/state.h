@@ -147,6 +147,7 @@ QUENCH_INLINE void quench_state_prefetch(const struct quench_state *state, uint3
     const uint32_t *row = quench_row_of(&state->list.rows, particle);
     __builtin_prefetch(&state->cells.spheres[particle]);
     __builtin_prefetch(state->list.anchor[particle]);
+    __builtin_prefetch(&state->list.length[particle]);
     __builtin_prefetch(row);
     __builtin_prefetch(row + 16);
     __builtin_prefetch(row + 32);
