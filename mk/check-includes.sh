@@ -1,6 +1,6 @@
 #!/bin/sh
 # Fails if an include points up the list of layers, or if MPI or HDF5 reach below the store;
-# or if two files under src/ have one name.
+# if files include each other in a cycle; or if two files under src/ have one name.
 # Run it from the root of a source tree.
 set -eu
 status=0
@@ -35,6 +35,13 @@ function refuse(why) {
     }
 }
 END { exit bad }' || status=1
+
+# A .c file and its .h count as one.
+cycles=$(grep -rE '^ *# *include *"' src |
+    sed -E 's|^src/([^.:]*)[^"]*"([^."]*).*|\1 \2|' | LC_ALL=C tsort 2>&1 >/dev/null) || {
+    echo "$cycles" | sed 's/.*contains a loop.*/these include each other in a cycle:/; s|^tsort: |    src/|'
+    status=1
+}
 
 find src -type f | sort | awk -F/ '
 $NF in first { print $0 ": " first[$NF] " has the same name"; bad = 1; next }

@@ -66,6 +66,7 @@ def test_the_direction_of_includes_is_checked(quench, path, line, is_allowed):
 
 @pytest.mark.parametrize("files, complaint", [
     ({"mc/a.c": "mc/a.h", "mc/a.h": "mc/b.h", "mc/b.h": "core/c.h"}, ""),
+    ({"mc/a.isa.c": "mc/b.h", "mc/b.c": "mc/c.h", "mc/c.h": "mc/a.h"}, "in a cycle"),
     ({"mc/a.c": "core/c.h", "job/a.c": "core/c.h"}, "src/mc/a.c: src/job/a.c has the same name"),
 ])
 def test_cycles_and_shared_names_are_refused(quench, files, complaint):
