@@ -55,8 +55,7 @@ static int resolve_model(struct quench_film *film, struct quench_error *error)
     QUENCH_TRY(status);
     struct quench_settings settings;
     QUENCH_TRY(quench_job_settings(film->job, 0, &settings, error));
-    if (!(film->setup = quench_allocate(1, sizeof *film->setup)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(film->setup, 1, error));
     return quench_setup_resolve(film->setup, &settings, NULL, error);
 }
 

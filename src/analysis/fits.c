@@ -50,7 +50,7 @@ struct quench_line quench_line_fit(const struct quench_data *data)
     return line;
 }
 
-struct quench_estimate quench_line_at(struct quench_line line, double x)
+static struct quench_estimate line_at(struct quench_line line, double x)
 {
     struct quench_estimate y = {.drifts = NAN};
     const double *c = line.covariance;
@@ -63,7 +63,7 @@ void quench_lines_meet(struct quench_line a, struct quench_line b, struct quench
 {
     double apart = fabs(a.slope - b.slope);
     x->mean = (b.offset - a.offset) / (a.slope - b.slope);
-    struct quench_estimate on_a = quench_line_at(a, x->mean), on_b = quench_line_at(b, x->mean);
+    struct quench_estimate on_a = line_at(a, x->mean), on_b = line_at(b, x->mean);
     x->error = hypot(on_a.error, on_b.error) / apart;
     *y = (struct quench_estimate){on_a.mean,
                                   hypot(b.slope * on_a.error, a.slope * on_b.error) / apart, NAN};
@@ -86,7 +86,7 @@ struct quench_binodal quench_binodal_fit(const struct quench_data *gas,
     struct quench_binodal binodal = {.amplitude = pow(-width.slope, ISING_BETA),
                                      .diameter_slope = -middle.slope};
     quench_lines_meet(width, (struct quench_line){0}, &binodal.temperature, &binodal.density);
-    binodal.density = quench_line_at(middle, binodal.temperature.mean);
+    binodal.density = line_at(middle, binodal.temperature.mean);
     binodal.density.error = hypot(binodal.density.error, middle.slope * binodal.temperature.error);
     return binodal;
 }

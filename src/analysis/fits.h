@@ -29,7 +29,6 @@ struct quench_line {
 /* Weighted if every point has an error. Where the scatter exceeds the errors, it sets the
  * covariance, so that a line that fits badly claims no precision. */
 struct quench_line quench_line_fit(const struct quench_data *data);
-struct quench_estimate quench_line_at(struct quench_line line, double x);
 
 /* The x at which two independent lines meet, and the y there. */
 void quench_lines_meet(struct quench_line a, struct quench_line b, struct quench_estimate *x,

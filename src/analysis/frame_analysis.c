@@ -62,13 +62,12 @@ int quench_frame_analysis_bond(struct quench_frame_analysis *analysis, double bo
 static int observe(struct quench_frame_analysis *analysis, const struct quench_subject *subject,
                    const struct quench_observer *observer, struct quench_error *error)
 {
-    struct quench_sample sample = {0, &analysis->snapshot, &analysis->bonds};
-    void *state = NULL;
-    if (observer->create)
-        QUENCH_TRY(observer->create(subject, &state, error));
-    int status = observer->measure(subject, state, &sample, &analysis->record, error);
-    if (observer->destroy)
-        observer->destroy(state);
+    struct quench_sample sample = {subject,         NULL, &analysis->record, 0, &analysis->snapshot,
+                                   &analysis->bonds};
+    int status = quench_observer_open(observer, subject, &sample.state, error);
+    if (status == QUENCH_OK)
+        status = observer->measure(&sample, error);
+    quench_observer_close(observer, sample.state);
     return status;
 }
 
@@ -83,8 +82,8 @@ int quench_frame_analysis_measure(struct quench_frame_analysis *analysis, double
     memcpy(system->box, analysis->snapshot.frame.box, sizeof system->box);
     quench_record_free(&analysis->record);
     for (const struct quench_observer *const *each = quench_observers; *each; each++)
-        if ((*each)->is_structural && (*each)->applies(&subject))
-            QUENCH_TRY((*each)->declare(&subject, &analysis->record, error));
+        if ((*each)->is_structural && (*each)->applies(&subject) && !analysis->record.error.status)
+            (*each)->declare(&subject, &analysis->record);
     QUENCH_TRY(quench_record_allocate(&analysis->record, 1, error));
     for (const struct quench_observer *const *each = quench_observers; *each; each++)
         if ((*each)->is_structural && (*each)->measure && (*each)->applies(&subject))

@@ -149,14 +149,12 @@ static int learn_from(void *context, const struct quench_frame *frame, enum quen
 {
     (void)sample;
     struct lessons *lessons = context;
-    if (!quench_reallocate(&lessons->features, frame->count, sizeof *lessons->features))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(lessons->features, frame->count, error));
     QUENCH_TRY(quench_laves_features(frame, &lessons->shells, lessons->features, error));
     for (size_t i = 0; i < frame->count; i++) {
         size_t s = frame->species[i];
-        if (!quench_reserve(&lessons->examples[s], &lessons->capacity[s], lessons->count[s] + 1,
-                            sizeof *lessons->examples[s]))
-            return quench_out_of_memory(error);
+        QUENCH_TRY(quench_make_room(lessons->examples[s], lessons->capacity[s],
+                                    lessons->count[s] + 1, error));
         struct quench_example *example = &lessons->examples[s][lessons->count[s]++];
         memcpy(example->features, lessons->features[i], sizeof example->features);
         example->phase = (uint8_t)phase;
@@ -194,8 +192,7 @@ static int examine(void *context, const struct quench_frame *frame, enum quench_
     struct examination *exam = context;
     if (sample == 0)
         return QUENCH_OK;
-    if (!quench_reallocate(&exam->verdicts, frame->count, sizeof *exam->verdicts))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(exam->verdicts, frame->count, error));
     QUENCH_TRY(quench_laves_classify(frame, exam->weights, &exam->shells, exam->verdicts, error));
     for (size_t i = 0; i < frame->count; i++)
         exam->counts[phase][exam->verdicts[i]]++;

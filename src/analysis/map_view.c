@@ -56,9 +56,8 @@ static int has_older_points(const struct quench_result *result, bool *has,
                             struct quench_error *error)
 {
     size_t points = result->points;
-    double *ordered = quench_allocate(2 * points, sizeof *ordered);
-    if (!ordered)
-        return quench_out_of_memory(error);
+    double *ordered;
+    QUENCH_TRY(quench_new(ordered, 2 * points, error));
     int status = read_if_present(result, "map_ordered_fraction", ordered, error);
     if (status == QUENCH_OK)
         status = read_if_present(result, "map_crystal_yield", ordered + points, error);

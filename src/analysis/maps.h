@@ -18,12 +18,6 @@ struct quench_statistic {
 struct quench_statistic quench_map_combine(enum quench_map map, const double *values,
                                            const double *partners, size_t count);
 
-static inline struct quench_statistic quench_map_reduce(enum quench_map map, const double *values,
-                                                        size_t count)
-{
-    return quench_map_combine(map, values, NULL, count);
-}
-
 double quench_statistic_part(const struct quench_statistic *statistic, enum quench_map_part part);
 
 #endif

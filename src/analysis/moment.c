@@ -262,9 +262,8 @@ int quench_moment_describe(const struct quench_moment *moment, const bool *is_ch
     text[0] = '\0';
     if (moment->kind == QUENCH_AT_END)
         return QUENCH_OK;
-    char **units = quench_allocate(points, sizeof *units);
-    if (!units)
-        return quench_out_of_memory(error);
+    char **units;
+    QUENCH_TRY(quench_new(units, points, error));
     int status = quench_result_read_texts(moment->result, "time_unit", 0, points, units, error);
     if (status == QUENCH_OK) {
         quench_append(text, size, "at time ");

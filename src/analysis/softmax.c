@@ -132,9 +132,8 @@ int quench_softmax_fit(const struct quench_example *examples, size_t count, doub
                        double layer[QUENCH_PHASE_COUNT][1 + QUENCH_LAVES_FEATURES],
                        struct quench_error *error)
 {
-    struct fit *fit = quench_allocate(1, sizeof *fit);
-    if (!fit)
-        return quench_out_of_memory(error);
+    struct fit *fit;
+    QUENCH_TRY(quench_new(fit, 1, error));
     fit->examples = examples;
     fit->count = count;
     fit->penalty = penalty;

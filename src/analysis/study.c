@@ -22,8 +22,7 @@ int quench_study_open(struct quench_study *study, const char *path, struct quenc
     if (points > MOST_POINTS)
         return quench_refuse(error, "", "%s has %zu points, and fits take up to %d", path, points,
                              MOST_POINTS);
-    if (!(study->parameters = quench_allocate(points, sizeof *study->parameters)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(study->parameters, points, error));
     for (; study->count < points; study->count++)
         QUENCH_TRY(quench_result_parameters(study->result, study->count,
                                             &study->parameters[study->count], error));
@@ -35,8 +34,7 @@ void quench_study_close(struct quench_study *study)
     for (size_t point = 0; point < study->count; point++)
         free(study->parameters[point]);
     free(study->parameters);
-    if (study->result)
-        quench_result_close(study->result);
+    quench_result_close(study->result);
     *study = (struct quench_study){0};
 }
 

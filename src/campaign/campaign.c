@@ -2,13 +2,8 @@
 #include "campaign/campaign.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "campaign/import.h"
-#include "campaign/reconcile.h"
-#include "campaign/survey.h"
-#include "campaign/worker.h"
-#include "campaign/write_result.h"
+#include "campaign/session_steps.h"
 #include "core/clock.h"
 #include "core/memory.h"
 
@@ -16,14 +11,11 @@ static int choose_tasks(struct quench_session *session, struct quench_error *err
 {
     const struct quench_tasks *grid = &session->grid;
     struct quench_queue *own = &session->own;
-    own->items = quench_allocate(grid->tasks, sizeof *own->items);
-    session->standings = quench_allocate(grid->tasks, sizeof *session->standings);
-    session->lengths = quench_allocate(grid->tasks, sizeof *session->lengths);
-    session->is_news = quench_allocate(grid->tasks, sizeof *session->is_news);
-    session->work = quench_allocate(1, sizeof *session->work);
-    if (!own->items || !session->standings || !session->lengths || !session->is_news ||
-        !session->work)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(own->items, grid->tasks, error));
+    QUENCH_TRY(quench_new(session->standings, grid->tasks, error));
+    QUENCH_TRY(quench_new(session->lengths, grid->tasks, error));
+    QUENCH_TRY(quench_new(session->is_news, grid->tasks, error));
+    QUENCH_TRY(quench_new(session->work, 1, error));
     for (size_t task = 0; task < grid->tasks; task++)
         if (quench_tasks_source(grid, task) == task)
             own->items[own->count++] =
@@ -112,9 +104,8 @@ static int claim(struct quench_session *session, struct quench_error *error)
 /* Rank 0 alone. A gathering leaves the manifest to the runs, and only keeps its history whole. */
 static int commit(struct quench_session *session, struct quench_error *error)
 {
-    struct quench_work *work = session->work, *stored = quench_allocate(1, sizeof *stored);
-    if (!stored)
-        return quench_out_of_memory(error);
+    struct quench_work *work = session->work, *stored;
+    QUENCH_TRY(quench_new(stored, 1, error));
     int status = session->purpose == QUENCH_GATHERING
                      ? quench_work_load(&session->paths, stored, error)
                      : QUENCH_OK;

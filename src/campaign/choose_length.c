@@ -1,6 +1,5 @@
 #include "campaign/choose_length.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,7 +1,7 @@
-#include "campaign/import.h"
+/* Turning the tasks of a result file back into checkpoints, so that the file alone can go on. */
+#include "campaign/session_steps.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -59,8 +59,7 @@ static int open_column(struct importer *importer, const char *name)
         return quench_refuse(importer->error, "", "%s: %s has dimensions that no output has",
                              result->path, name);
     column->capacity = BLOCK_VALUES / column->width + 1;
-    column->values = quench_allocate(column->capacity * column->width, sizeof *column->values);
-    return column->values ? QUENCH_OK : quench_out_of_memory(importer->error);
+    return quench_new(column->values, column->capacity * column->width, importer->error);
 }
 
 static double *row_of(struct importer *importer, struct column *column, size_t row)
@@ -236,10 +235,8 @@ static int import_share(struct importer *importer)
         (importer->length == history->current &&
          session->counts[QUENCH_TASK_DONE] == session->own.count))
         return QUENCH_OK;
-    importer->columns = quench_allocate(result->name_count, sizeof *importer->columns);
-    importer->is_own = quench_allocate(session->grid.tasks, sizeof *importer->is_own);
-    if (!importer->columns || !importer->is_own)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(importer->columns, result->name_count, error));
+    QUENCH_TRY(quench_new(importer->is_own, session->grid.tasks, error));
     for (size_t k = 0; k < session->own.count; k++)
         importer->is_own[session->own.items[k].task] = true;
     for (size_t k = 0; k < result->name_count; k++)
@@ -253,23 +250,15 @@ static int import_share(struct importer *importer)
     return QUENCH_OK;
 }
 
-struct outcome {
-    struct quench_session *session;
-    bool is_foreign;
-    double imported;
-};
-
 static int import_file(void *context, const struct quench_result *result,
                        struct quench_error *error)
 {
-    struct outcome *outcome = context;
-    struct importer importer = {.session = outcome->session,
-                                .result = result,
-                                .index = {.work = outcome->session->paths.work},
-                                .is_foreign = outcome->is_foreign,
-                                .error = error};
+    struct importer *first = context, importer = *first; /* each try begins afresh */
+    importer.result = result;
+    importer.imported = 0;
+    importer.error = error;
     int status = import_share(&importer);
-    outcome->imported = fmax(outcome->imported, importer.imported);
+    first->imported = fmax(first->imported, importer.imported);
     for (size_t k = 0; k < importer.count; k++)
         free(importer.columns[k].values);
     free(importer.columns);
@@ -282,10 +271,12 @@ static int import_file(void *context, const struct quench_result *result,
 int quench_session_import(struct quench_session *session, const char *path, size_t *imported,
                           struct quench_error *error)
 {
-    struct outcome outcome = {session, strcmp(path, session->paths.result) != 0, 0};
-    int status = quench_result_use(path, import_file, &outcome, error);
+    struct importer importer = {.session = session,
+                                .index = {.work = session->paths.work},
+                                .is_foreign = strcmp(path, session->paths.result) != 0};
+    int status = quench_result_use(path, import_file, &importer, error);
     QUENCH_TRY(quench_communicator_agree(session->world, status, error));
-    quench_communicator_sum(session->world, &outcome.imported, 1);
-    *imported = (size_t)outcome.imported;
+    quench_communicator_sum(session->world, &importer.imported, 1);
+    *imported = (size_t)importer.imported;
     return QUENCH_OK;
 }

@@ -1,4 +1,5 @@
-#include "campaign/reconcile.h"
+/* Comparing a job with what is stored. A job may add to stored work, and never drop any. */
+#include "campaign/session_steps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -91,8 +92,7 @@ static int read_work(const struct quench_session *session, struct quench_source 
 {
     source->name = session->paths.work;
     QUENCH_TRY(quench_work_load(&session->paths, session->work, error));
-    if (!(source->worked = quench_allocate(source->manifest->count, sizeof *source->worked)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(source->worked, source->manifest->count, error));
     struct quench_checkpoint_index index = {.work = source->name};
     bool has_begun = false;
     int status = QUENCH_OK;

@@ -1,10 +1,9 @@
 #include "campaign/rows.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-#include "campaign/map_rows.h"
+#include "analysis/maps.h"
 #include "core/memory.h"
 #include "trajectory/timetable.h"
 
@@ -97,6 +96,23 @@ static int write_task(struct rows *rows, size_t task, struct quench_error *error
     return outcome;
 }
 
+/* From what the finished replicas ended with. */
+static void write_maps(struct rows *rows, size_t point)
+{
+    const struct quench_layout *layout = rows->layout;
+    for (size_t k = 0; k < layout->count; k++) {
+        const struct quench_dataset *map = &layout->datasets[k];
+        const struct quench_map_recipe *recipe = &map->recipe;
+        if (recipe->rule == QUENCH_NO_MAP)
+            continue;
+        struct quench_statistic found = quench_map_combine(
+            recipe->rule, rows->finals + recipe->source * layout->replicas,
+            recipe->has_partner ? rows->finals + recipe->partner * layout->replicas : NULL,
+            rows->done);
+        *quench_writer_row(rows->writer, map, point) = quench_statistic_part(&found, recipe->part);
+    }
+}
+
 static void write_facts(struct rows *rows, size_t index)
 {
     const struct quench_point *point = &rows->session->grid.manifest.points[index];
@@ -138,7 +154,7 @@ static int write_point(struct rows *rows, size_t point, struct quench_error *err
     rows->done = 0;
     for (size_t replica = 0; replica < grid->replicas; replica++)
         QUENCH_TRY(write_task(rows, point * grid->replicas + replica, error));
-    quench_map_rows_write(rows->layout, rows->writer, point, rows->finals, rows->done);
+    write_maps(rows, point);
     write_facts(rows, point);
     return QUENCH_OK;
 }
@@ -150,8 +166,7 @@ int quench_rows_write(struct quench_session *session, struct quench_writer *writ
     size_t first = grid->manifest.count * rank / ranks;
     size_t last = grid->manifest.count * (rank + 1) / ranks;
     struct rows rows = {.session = session, .layout = &grid->layout, .writer = writer};
-    if (!(rows.finals = quench_allocate(grid->layout.count * grid->replicas, sizeof *rows.finals)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(rows.finals, grid->layout.count * grid->replicas, error));
     for (size_t task = 0; task < first * grid->replicas; task++)
         rows.state_offset += quench_state_room(session, task);
     int status = QUENCH_OK;

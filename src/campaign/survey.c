@@ -1,6 +1,5 @@
-#include "campaign/survey.h"
-
-#include <stdlib.h>
+/* Taking stock of the work folder. */
+#include "campaign/session_steps.h"
 
 #include "core/memory.h"
 #include "trajectory/cut.h"

@@ -119,23 +119,17 @@ static int identify(struct quench_tasks *grid, struct quench_point *point,
     return manifest->parameters ? QUENCH_OK : quench_out_of_memory(error);
 }
 
-static bool is_among(const char *key, const char *const *keys)
-{
-    while (*keys && strcmp(*keys, key) != 0)
-        keys++;
-    return *keys != NULL;
-}
-
 bool quench_is_stage_key(const char *key)
 {
-    return is_among(key,
-                    (const char *const[]){"run.time", "run.sweeps", "run.samples", "run.spacing",
-                                          "run.first_sample", "run.frames", NULL});
+    return quench_is_among(key, (const char *const[]){"run.time", "run.sweeps", "run.samples",
+                                                      "run.spacing", "run.first_sample",
+                                                      "run.frames", NULL});
 }
 
 bool quench_is_neutral_key(const char *key)
 {
-    return is_among(key, (const char *const[]){"run.replicas", "run.checkpoint_seconds", NULL});
+    return quench_is_among(key,
+                           (const char *const[]){"run.replicas", "run.checkpoint_seconds", NULL});
 }
 
 /* Like a point's key it leaves presets out, so that a release may add a parameter. */
@@ -179,10 +173,10 @@ static int add_outputs(struct quench_tasks *grid, const struct quench_setup *set
                        const struct quench_outputs *outputs,
                        const struct quench_timetable *timetable, struct quench_error *error)
 {
-    const struct quench_dimension sample = {
-        "sample", "1", "sample; 0 is the start", timetable->samples.count, 0, 1, false};
-    const struct quench_dimension frame = {"frame", "1", "frame kept", timetable->frames.count,
-                                           0,       1,   false};
+    const struct quench_dimension sample =
+        quench_counting("sample", "sample; 0 is the start", timetable->samples.count);
+    const struct quench_dimension frame =
+        quench_counting("frame", "frame kept", timetable->frames.count);
     const char *unit = setup->subject.time_unit;
     const struct quench_output times[] = {
         {.name = "end_time", .units = unit, .long_name = "time of the last sample"},
@@ -220,7 +214,8 @@ static int add_state_point(struct quench_tasks *grid, const struct quench_settin
     static const char *const keys[] = {"system.reduced_b2", "system.temperature"};
     const bool has_value[] = {quench_is_set(settings, keys[0]), quench_is_given(settings, keys[0])};
     for (size_t k = 0; k < 2; k++) {
-        bool is_wanted = has_value[k] && !is_among(keys[k], quench_job_listed_keys(grid->job));
+        bool is_wanted =
+            has_value[k] && !quench_is_among(keys[k], quench_job_listed_keys(grid->job));
         for (size_t a = 0; a < quench_job_axis_count(grid->job); a++)
             is_wanted &= strcmp(quench_job_axis(grid->job, a)->key, keys[k]) != 0;
         if (is_wanted)
@@ -308,8 +303,7 @@ int quench_tasks_open(struct quench_tasks *grid, const struct quench_job *job,
     grid->told = quench_wall_seconds();
     struct quench_manifest *manifest = &grid->manifest;
     size_t points = quench_job_point_count(job);
-    if (!(manifest->points = quench_allocate(points, sizeof *manifest->points)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(manifest->points, points, error));
     manifest->count = points;
     QUENCH_TRY(visit_points(grid, identify, "checking the points", error));
     grid->tasks = points * grid->replicas;

@@ -1,7 +1,7 @@
-#include "campaign/worker.h"
+/* Each rank's loop: take a task, resume it, step it, save it. */
+#include "campaign/session_steps.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

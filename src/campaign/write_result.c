@@ -1,10 +1,10 @@
-#include "campaign/write_result.h"
+/* From checkpoints to the result file: written under a temporary name, then renamed. */
+#include "campaign/session_steps.h"
 
 #include <fcntl.h>
 #include <limits.h>
 #include <math.h>
 #include <signal.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>

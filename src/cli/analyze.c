@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "analysis/film.h"
 #include "analysis/frame_analysis.h"
+#include "campaign/task_table.h"
 #include "cli/selection.h"
 #include "core/error.h"
 #include "core/memory.h"
@@ -82,8 +82,7 @@ static int read_box(const char *text, double box[3], struct quench_error *error)
     int count = 0;
     bool is_valid = true;
     quench_append(words, sizeof words, "%s", text);
-    for (char *comma; (comma = strchr(words, ','));)
-        *comma = ' ';
+    quench_blank_out(words, ",");
     for (const char *word; is_valid && (word = quench_next_word(&cursor)); count++)
         is_valid = count < 3 && quench_is_number(word, &box[count]) &&
                    (box[count] > 1 / QUENCH_MAX_COORDINATE || (count == 2 && box[2] == 0)) &&
@@ -115,10 +114,9 @@ static enum part part_of(const struct quench_output *output)
         " mgni2_fraction crystal_yield ";
     if (!output->is_series || output->dimensions[0].name)
         return is_spread_out(output) ? ARRAYS : NOT_PRINTED;
-    char word[sizeof output->name + 2];
-    snprintf(word, sizeof word, " %s ", output->name);
+    bool is_first = quench_has_word(first, output->name, strlen(output->name));
     bool is_signature = strncmp(output->name, "n_", 2) == 0;
-    return is_signature || strstr(first, word) ? FIRST_NUMBERS : LATER_NUMBERS;
+    return is_signature || is_first ? FIRST_NUMBERS : LATER_NUMBERS;
 }
 
 static void print_cells(const struct quench_record *record,
@@ -324,9 +322,7 @@ static int analyse(struct analysis *analysis, struct quench_error *error)
     const char *copy = quench_option(analysis->arguments, "annotate", 0);
     analysis->path = strcmp(path, "-") == 0 ? "/dev/stdin" : path;
     QUENCH_TRY(read_options(analysis, error));
-    struct stat input, output;
-    if (copy && stat(analysis->path, &input) == 0 && stat(copy, &output) == 0 &&
-        input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+    if (copy && quench_is_same_file(analysis->path, copy))
         return quench_refuse(error, "", "--annotate would replace %s itself; name another file",
                              path);
     if (copy)
@@ -338,15 +334,13 @@ static int analyse(struct analysis *analysis, struct quench_error *error)
 
 static int run(const struct quench_arguments *arguments, struct quench_error *error)
 {
-    struct analysis *analysis = quench_allocate(1, sizeof *analysis);
-    if (!analysis)
-        return quench_out_of_memory(error);
+    struct analysis *analysis;
+    QUENCH_TRY(quench_new(analysis, 1, error));
     analysis->arguments = arguments;
     int status = analyse(analysis, error);
     quench_frames_close(analysis->reader);
     quench_film_close(&analysis->film);
-    if (analysis->result)
-        quench_result_close(analysis->result);
+    quench_result_close(analysis->result);
     quench_frame_writer_close(analysis->writer);
     quench_labels_free(&analysis->labels);
     quench_frame_analysis_free(&analysis->frames);
@@ -359,8 +353,6 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
 QUENCH_COMMAND(analyze) = {
     .name = "analyze",
     .operands = "FRAMES|OUT.h5",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "print the structure of frames as CSV, one row per frame",
     .help = "FRAMES is an XYZ, .sph or GSD file, a LAMMPS dump or data file, or - for text on "
             "standard input. Text may be packed by gzip. A result file gives the frames that it "

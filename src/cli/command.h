@@ -20,10 +20,10 @@ struct quench_arguments;
 
 struct quench_command {
     const char *name;
-    const char *operands; /* "OUT.h5 [MAP]" */
-    size_t min_operands, max_operands;
-    const char *summary; /* one line */
-    const char *help;    /* more, or NULL */
+    const char *operands; /* "OUT.h5 [MAP]": a word for each, in brackets if it may be left out */
+    size_t most_operands; /* only if the last one repeats: "OUT.h5 [DATASET]..." */
+    const char *summary;  /* one line */
+    const char *help;     /* more, or NULL */
     const struct quench_option *options;
 
     /* Returns the exit code. main prints the error's message unless that is empty, so a rank

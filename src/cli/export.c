@@ -7,8 +7,7 @@
 
 #include "analysis/moment.h"
 #include "campaign/task_table.h"
-#include "cli/export_frames.h"
-#include "cli/export_table.h"
+#include "cli/export_request.h"
 #include "cli/selection.h"
 #include "core/error.h"
 #include "core/text.h"
@@ -142,8 +141,7 @@ static const struct quench_option options[] = {
 QUENCH_COMMAND(export) = {
     .name = "export",
     .operands = "OUT.h5 [DATASET]...",
-    .min_operands = 1,
-    .max_operands = SIZE_MAX,
+    .most_operands = SIZE_MAX,
     .summary = "write maps or series as CSV, or frames as extended XYZ, GSD, .sph or LAMMPS files",
     .help = "A CSV file holds every map with a row a point, or the series with a row a sample, or "
             "the datasets named. A frame file holds one trajectory's stored frames, ending with "

@@ -1,4 +1,5 @@
-#include "cli/export_frames.h"
+/* The frame side of `quench export`: one trajectory's frames, with each particle's labels. */
+#include "cli/export_request.h"
 
 #include <stdio.h>
 

@@ -20,4 +20,7 @@ struct quench_export {
     size_t point, frame;
 };
 
+int quench_export_table(const struct quench_export *export, struct quench_error *error);
+int quench_export_frames(const struct quench_export *export, struct quench_error *error);
+
 #endif

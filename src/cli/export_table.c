@@ -1,8 +1,7 @@
 /* Which datasets go into a CSV file. */
-#include "cli/export_table.h"
+#include "cli/export_request.h"
 
 #include <errno.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -11,7 +10,7 @@
 #include "analysis/map_view.h"
 #include "core/error.h"
 #include "core/memory.h"
-#include "store/checksummed_file.h"
+#include "core/text.h"
 #include "store/csv.h"
 #include "store/writer.h"
 
@@ -35,9 +34,8 @@ static int add_map(struct quench_csv *table, const struct quench_moment *moment,
 {
     struct quench_map_view view;
     size_t points = moment->result->points;
-    double *values = quench_allocate(points, sizeof *values);
-    if (!values)
-        return quench_out_of_memory(error);
+    double *values;
+    QUENCH_TRY(quench_new(values, points, error));
     int status = quench_map_view_read(&view, moment, name, error);
     for (size_t point = 0; point < points && status == QUENCH_OK; point++)
         values[point] = view.cells[point].statistic.value;
@@ -54,12 +52,10 @@ static bool holds_at_any_time(const struct quench_result *result, const char *na
 {
     static const char *const facts[] = {"replica_count", "particle_count",   "bond_distance",
                                         "time_unit",     "point_parameters", "point_key",
-                                        "reduced_b2",    "temperature"};
+                                        "reduced_b2",    "temperature",      NULL};
     char *key = quench_result_text(result, name, "job_key");
-    bool holds = key != NULL;
+    bool holds = key || quench_is_among(name, facts);
     free(key);
-    for (size_t k = 0; k < sizeof facts / sizeof *facts; k++)
-        holds = holds || strcmp(name, facts[k]) == 0;
     for (size_t d = 0; d < shape->rank; d++)
         holds = holds || strcmp(shape->dimensions[d], "sample") == 0;
     return holds;

@@ -150,8 +150,6 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
 QUENCH_COMMAND(fit) = {
     .name = "fit",
     .operands = "OUT.h5",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "fit critical points, coexistence pressures or Stokes slopes, and print them as CSV",
     .help = "What it fits follows from the job. A value with too few points behind it is nan. The "
             "last column counts the averages behind it that still drift.",

@@ -17,8 +17,6 @@ static const struct quench_option options[] = {QUENCH_OPTION_OUTPUT, QUENCH_OPTI
 QUENCH_COMMAND(gather) = {
     .name = "gather",
     .operands = "JOB",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "write the result file from all that has run so far, shards included",
     .help = "Give it the same job, -o and --set as `quench run`. It simulates nothing, and may run "
             "while the campaign does. What has not run is NaN.",

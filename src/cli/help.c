@@ -209,7 +209,6 @@ static const struct quench_option options[] = {
 QUENCH_COMMAND(help) = {
     .name = "help",
     .operands = "[TOPIC]",
-    .max_operands = 1,
     .summary = "explain a command, a job key, a model, a start, a method or an observable",
     .options = options,
     .run = run,

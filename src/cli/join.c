@@ -5,7 +5,6 @@
 #include "analysis/boundaries.h"
 #include "cli/command.h"
 #include "cli/drift_warning.h"
-#include "core/error.h"
 
 static void print_curves(const struct quench_boundaries *boundaries)
 {
@@ -62,8 +61,7 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
 QUENCH_COMMAND(join) = {
     .name = "join",
     .operands = "MAP.h5 [OTHER.h5]...",
-    .min_operands = 1,
-    .max_operands = 100,
+    .most_operands = 100,
     .summary = "store the phase boundaries from other results in a yield map",
     .help = "The others are results of gibbs, and of the starts slab, fcc-cluster and bcc-cluster. "
             "The onset of liquid order comes from the map itself.",

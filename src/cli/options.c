@@ -1,10 +1,10 @@
 #include "cli/options.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/error.h"
+#include "core/memory.h"
 #include "core/text.h"
 
 /* The build writes command.list from the lines in src/ that begin with QUENCH_COMMAND(name). */
@@ -126,11 +126,16 @@ static int read_words(const struct quench_command *command, char *const *words,
         else
             QUENCH_TRY(read_option(command, &words, arguments, error));
     }
-    if (command->min_operands > 0 && !quench_operand(arguments, command->min_operands - 1))
-        return quench_refuse(error, "", "%s needs %s", command->name, command->operands);
-    if (quench_operand(arguments, command->max_operands))
-        return quench_refuse(error, "", "unexpected argument '%.200s'",
-                             quench_operand(arguments, command->max_operands));
+    size_t named = 0;
+    for (const char *word = command->operands; *word; word += strspn(word, " ")) {
+        if (!quench_operand(arguments, named++) && *word != '[')
+            return quench_refuse(error, "", "%s needs %s", command->name, command->operands);
+        word += strcspn(word, " ");
+    }
+    const char *extra =
+        quench_operand(arguments, command->most_operands ? command->most_operands : named);
+    if (extra)
+        return quench_refuse(error, "", "unexpected argument '%.200s'", extra);
     for (const struct quench_option *option = command->options; option && option->name; option++)
         if (option->is_required && !quench_option(arguments, option->name, 0))
             return quench_refuse(error, "", "%s needs --%s %s", command->name, option->name,
@@ -149,9 +154,7 @@ int quench_arguments_parse(const struct quench_command *command, char *const *wo
         return QUENCH_OK;
     while (words[count])
         count++;
-    arguments->list = calloc(count + 1, sizeof *arguments->list);
-    if (!arguments->list)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(arguments->list, count + 1, error));
     int status = read_words(command, words, arguments, error);
     if (status != QUENCH_OK) {
         char usage[512];

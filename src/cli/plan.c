@@ -102,8 +102,6 @@ static const struct quench_option options[] = {
 QUENCH_COMMAND(plan) = {
     .name = "plan",
     .operands = "JOB",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "check a job, and estimate its core-hours, wall time, memory and file size",
     .help = "It times a spread of the points on this machine, each from its start and as a compact "
             "drop, because moves cost more once clusters have formed. Work that is stored for the "

@@ -43,8 +43,6 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
 QUENCH_COMMAND(plot) = {
     .name = "plot",
     .operands = "OUT.h5 [MAP]",
-    .min_operands = 1,
-    .max_operands = 2,
     .summary = "draw a map, a series or another figure as PNG, PDF or SVG",
     .help = "MAP is any dataset, or one of the figures pathway, sizes, snapshot, growth, dynamics, "
             "binodal, stokes, coexistence, probability and nucleus. Without it, the usual figure "

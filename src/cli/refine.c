@@ -28,8 +28,6 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
 QUENCH_COMMAND(refine) = {
     .name = "refine",
     .operands = "OUT.h5",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "write a job that adds points and replicas where the map is least certain",
     .help = "The job lists the old points too. Run it with --reuse OUT.h5, and only the new work "
             "is done.",

@@ -26,8 +26,7 @@ static int read_costs(struct costs *costs, const char *path, size_t copies,
     QUENCH_TRY(quench_result_open(path, &costs->result, error));
     size_t replicas = costs->result->replicas, tasks = costs->result->points * replicas;
     for (int k = 0; k < COLUMNS; k++) {
-        if (!(costs->columns[k] = quench_allocate(tasks, sizeof(double))))
-            return quench_out_of_memory(error);
+        QUENCH_TRY(quench_new(costs->columns[k], tasks, error));
         QUENCH_TRY(quench_result_read(costs->result, names[k], 0,
                                       k == GUESS ? tasks / replicas : tasks, costs->columns[k],
                                       error));
@@ -36,8 +35,7 @@ static int read_costs(struct costs *costs, const char *path, size_t copies,
         return quench_refuse(error, "", "at most %d tasks can be replayed; lower --copies",
                              MOST_ITEMS);
     struct quench_queue *queue = &costs->queue;
-    if (!(queue->items = quench_allocate(tasks * copies, sizeof *queue->items)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(queue->items, tasks * copies, error));
     for (size_t task = 0; task < tasks; task++) {
         double seconds = costs->columns[SECONDS][task] += costs->columns[ANALYSIS][task];
         for (size_t k = 0; k < copies && costs->columns[STATUS][task] == QUENCH_TASK_DONE; k++) {
@@ -99,8 +97,6 @@ static const struct quench_option options[] = {
 QUENCH_COMMAND(replay) = {
     .name = "replay",
     .operands = "OUT.h5",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "simulate how a result's tasks would fill more ranks, as CSV",
     .help =
         "The scheduler of `quench run` deals the finished tasks, and each takes the CPU time that "

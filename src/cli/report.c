@@ -20,8 +20,6 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
 QUENCH_COMMAND(report) = {
     .name = "report",
     .operands = "OUT.h5",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "write an interactive HTML report that works offline",
     .help =
         "Choose a map and a time, and click a point for its series, its replicas and its frames, "

@@ -95,8 +95,6 @@ static const struct quench_option options[] = {
 QUENCH_COMMAND(run) = {
     .name = "run",
     .operands = "JOB",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "run a job's grid into one HDF5 file, or resume it",
     .help =
         "It runs alone, or on all the ranks of mpirun or srun. Tasks are saved in OUT.h5.work/, "

@@ -11,8 +11,7 @@ int quench_select_points(const struct quench_arguments *arguments,
                          const struct quench_result *result, bool **is_chosen,
                          struct quench_error *error)
 {
-    if (!(*is_chosen = quench_allocate(result->points, sizeof **is_chosen)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(*is_chosen, result->points, error));
     size_t only = SIZE_MAX;
     QUENCH_TRY(quench_select_index(arguments, "point", result->points, &only, error));
     for (size_t point = 0; point < result->points; point++)

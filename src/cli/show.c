@@ -112,8 +112,6 @@ static const struct quench_option options[] = {
 QUENCH_COMMAND(show) = {
     .name = "show",
     .operands = "OUT.h5 [MAP]",
-    .min_operands = 1,
-    .max_operands = 2,
     .summary = "print a map as a table with a colour scale",
     .help = "MAP is a name such as energy, map_energy or regime; by default the file's usual map. "
             "Colour is for terminals: NO_COLOR=1 turns it off and CLICOLOR_FORCE=1 on.",

@@ -51,16 +51,11 @@ static int status(const struct quench_arguments *arguments, struct quench_error 
     return QUENCH_OK;
 }
 
-static const struct quench_option options[] = {{0}};
-
 QUENCH_COMMAND(status) = {
     .name = "status",
     .operands = "OUT.h5",
-    .min_operands = 1,
-    .max_operands = 1,
     .summary = "tell how far a running or stopped campaign has got",
     .help = "It reads the work folder and the result file, of which one is enough, and disturbs no "
             "run.",
-    .options = options,
     .run = status,
 };

@@ -2,6 +2,7 @@
 #include "core/archive.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/error.h"
@@ -80,6 +81,22 @@ void quench_archive_field(struct quench_archive *archive, const char *name, enum
         (void)quench_fail(&archive->error, "the saved state has no %s of length %zu", full, count);
     else if (count > 0)
         memcpy(data, field.data, count * width(type));
+}
+
+void quench_archive_strided(struct quench_archive *archive, const char *name, enum quench_type type,
+                            void *first, size_t size, size_t stride, size_t count)
+{
+    char *column = quench_allocate(count, size);
+    if (!column) {
+        (void)quench_out_of_memory(&archive->error);
+        return;
+    }
+    for (size_t k = 0; k < count; k++)
+        memcpy(column + k * size, (char *)first + k * stride, size);
+    quench_archive_field(archive, name, type, column, count * size / width(type));
+    for (size_t k = 0; k < count; k++)
+        memcpy((char *)first + k * stride, column + k * size, size);
+    free(column);
 }
 
 ptrdiff_t quench_archive_length(const struct quench_archive *archive, const char *name)

@@ -26,6 +26,13 @@ struct quench_archive {
 void quench_archive_field(struct quench_archive *archive, const char *name, enum quench_type type,
                           void *data, size_t count);
 
+/* The same for one member of each of `count` structs in an array, as one field. */
+#define quench_archive_member(archive, name, type, array, member, count)                           \
+    quench_archive_strided(archive, name, type, &(array)->member, sizeof(array)->member,           \
+                           sizeof *(array), count)
+void quench_archive_strided(struct quench_archive *archive, const char *name, enum quench_type type,
+                            void *first, size_t size, size_t stride, size_t count);
+
 /* When loading: the number of elements stored under a name, or -1 if there is no such field. */
 ptrdiff_t quench_archive_length(const struct quench_archive *archive, const char *name);
 

@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 void quench_error_set(struct quench_error *error, int status, const char *key, const char *format,
                       ...)

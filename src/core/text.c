@@ -273,18 +273,13 @@ int quench_lines_next(struct quench_lines *lines, char **line, struct quench_err
     if (status == QUENCH_OK)
         *line = clean;
     else
-        quench_lines_blame(lines, error);
+        quench_error_prefix(error, "%s:%zu: ", lines->path, lines->number);
     return status;
 }
 
 size_t quench_lines_number(const struct quench_lines *lines)
 {
     return lines->number;
-}
-
-int quench_lines_blame(const struct quench_lines *lines, struct quench_error *error)
-{
-    return quench_error_prefix(error, "%s:%zu: ", lines->path, lines->number);
 }
 
 void quench_lines_close(struct quench_lines *lines)

@@ -26,9 +26,6 @@ int quench_lines_next(struct quench_lines *lines, char **line, struct quench_err
 /* Of the line last returned, from 1. */
 size_t quench_lines_number(const struct quench_lines *lines);
 
-/* Puts "PATH:LINE: " before the message. Returns the error's status. */
-int quench_lines_blame(const struct quench_lines *lines, struct quench_error *error);
-
 void quench_lines_close(struct quench_lines *lines);
 
 /* A whole file, refused if it exceeds `limit` bytes. Release the text with free(). */
@@ -40,6 +37,15 @@ int quench_text_decode(const char *name, const char *bytes, size_t size, size_t 
 
 /* Cuts the next word out of a line at spaces or tabs and moves the cursor on; NULL at the end. */
 char *quench_next_word(char **cursor);
+
+/* Whether a list with spaces between its words holds these `length` letters, but for capitals. */
+bool quench_has_word(const char *list, const char *word, size_t length);
+
+/* Whether a list that ends with NULL holds exactly this word. */
+bool quench_is_among(const char *word, const char *const *list);
+
+/* Turns each of these characters into a space. */
+void quench_blank_out(char *text, const char *characters);
 
 /* Cuts spaces and tabs from both ends, in place. */
 char *quench_trim(char *text);

@@ -36,6 +36,27 @@ char *quench_next_word(char **cursor)
     return end > word ? word : NULL;
 }
 
+bool quench_has_word(const char *list, const char *word, size_t length)
+{
+    for (; *(list += strspn(list, " ")); list += strcspn(list, " "))
+        if (strcspn(list, " ") == length && strncasecmp(list, word, length) == 0)
+            return true;
+    return false;
+}
+
+bool quench_is_among(const char *word, const char *const *list)
+{
+    while (*list && strcmp(*list, word) != 0)
+        list++;
+    return *list != NULL;
+}
+
+void quench_blank_out(char *text, const char *characters)
+{
+    for (char *at = text; (at = strpbrk(at, characters));)
+        *at = ' ';
+}
+
 char *quench_trim(char *text)
 {
     while (is_blank(*text))

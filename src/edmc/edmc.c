@@ -1,7 +1,6 @@
 /* Event-driven Monte Carlo: Castagnede, Filion and Smallenburg (2024), after Peters and de With. */
 #include "core/error.h"
 #include "edmc/epochs.h"
-#include "edmc/velocities.h"
 #include "particles/box.h"
 
 /* Up to here a double holds the start of every epoch exactly. */

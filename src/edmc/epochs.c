@@ -121,8 +121,7 @@ static void choose_rule(struct quench_pair_parameters *pairs, double rounding)
 static int set_kinds(struct quench_edmc_state *edmc, double rounding, struct quench_error *error)
 {
     const struct quench_pair_table *table = edmc->pairs.potential->pairs;
-    if (!(edmc->kinds = quench_allocate(table->kind_count, sizeof *edmc->kinds)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(edmc->kinds, table->kind_count, error));
     for (size_t k = 0; k < table->kind_count; k++) {
         const struct quench_potential *kind = &table->kinds[k];
         struct quench_pair_parameters *own = &edmc->kinds[k], *alike = edmc->kinds;
@@ -148,11 +147,9 @@ static int set_pair_parameters(struct quench_edmc *run, struct quench_error *err
     struct quench_pair_parameters *pairs = &run->edmc.pairs;
     double spacing = quench_side_of(quench_volume(box) / (double)run->first.count,
                                     quench_frame_dimensions(&run->first)),
-           smallest = 1;
+           smallest = fmin(1, quench_frame_sizes(&run->first).smallest);
     for (run->longest_epoch = 16; run->longest_epoch < spacing;)
         run->longest_epoch *= 2;
-    for (size_t i = 0; i < run->first.count; i++)
-        smallest = fmin(smallest, run->first.diameter[i]);
     for (int k = 0; k < 3; k++) {
         pairs->box[k] = box[k];
         pairs->per_box[k] = 1 / box[k];
@@ -183,11 +180,9 @@ static int fill(struct quench_edmc *run, const struct quench_frame *first,
     QUENCH_TRY(quench_calendar_create(&edmc->calendar, first->count, error));
     edmc->count = (uint32_t)first->count;
     edmc->species = run->first.species;
-    edmc->flights = quench_allocate(first->count, sizeof *edmc->flights);
-    edmc->float_flights = quench_allocate(first->count, sizeof *edmc->float_flights);
-    run->offset = quench_allocate(first->count, sizeof *run->offset);
-    if (!edmc->flights || !edmc->float_flights || !run->offset)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(edmc->flights, first->count, error));
+    QUENCH_TRY(quench_new(edmc->float_flights, first->count, error));
+    QUENCH_TRY(quench_new(run->offset, first->count, error));
     launch(run);
     return begin_epoch(run, error);
 }
@@ -195,9 +190,8 @@ static int fill(struct quench_edmc *run, const struct quench_frame *first,
 int quench_edmc_create(const struct quench_system *system, const struct quench_frame *first,
                        struct quench_key key, void **state, struct quench_error *error)
 {
-    struct quench_edmc *run = malloc(sizeof *run);
-    if (!run)
-        return quench_out_of_memory(error);
+    struct quench_edmc *run;
+    QUENCH_TRY(quench_new(run, 1, error));
     *run = (struct quench_edmc){
         .system = system,
         .kernel = QUENCH_ISA_PICK(system->isa, quench_event_loop),
@@ -293,35 +287,16 @@ int quench_edmc_snapshot(void *state, struct quench_snapshot *snapshot, struct q
     return QUENCH_OK;
 }
 
-/* One member of every flight, whose 8-byte elements begin `offset` bytes into it. */
-static void transfer_member(struct quench_edmc_state *edmc, struct quench_archive *archive,
-                            const char *name, enum quench_type type, size_t offset, size_t elements,
-                            uint64_t *buffer)
-{
-    size_t size = elements * sizeof *buffer;
-    for (size_t i = 0; i < edmc->count; i++)
-        memcpy(buffer + i * elements, (char *)&edmc->flights[i] + offset, size);
-    quench_archive_field(archive, name, type, buffer, elements * edmc->count);
-    for (size_t i = 0; i < edmc->count; i++)
-        memcpy((char *)&edmc->flights[i] + offset, buffer + i * elements, size);
-}
-
 int quench_edmc_transfer(void *state, struct quench_archive *archive, struct quench_error *error)
 {
     struct quench_edmc *run = state;
     struct quench_edmc_state *edmc = &run->edmc;
-    uint64_t *buffer = quench_allocate(edmc->count, 3 * sizeof *buffer);
-    if (!buffer)
-        return quench_out_of_memory(error);
-    transfer_member(edmc, archive, "flight_positions", QUENCH_F64,
-                    offsetof(struct quench_flight, position), 3, buffer);
-    transfer_member(edmc, archive, "flight_velocities", QUENCH_F64,
-                    offsetof(struct quench_flight, velocity), 3, buffer);
-    transfer_member(edmc, archive, "flight_times", QUENCH_F64, offsetof(struct quench_flight, time),
-                    1, buffer);
-    transfer_member(edmc, archive, "flight_tags", QUENCH_U64, offsetof(struct quench_flight, tag),
-                    1, buffer);
-    free(buffer);
+    quench_archive_member(archive, "flight_positions", QUENCH_F64, edmc->flights, position,
+                          edmc->count);
+    quench_archive_member(archive, "flight_velocities", QUENCH_F64, edmc->flights, velocity,
+                          edmc->count);
+    quench_archive_member(archive, "flight_times", QUENCH_F64, edmc->flights, time, edmc->count);
+    quench_archive_member(archive, "flight_tags", QUENCH_U64, edmc->flights, tag, edmc->count);
     quench_archive_field(archive, "offsets", QUENCH_F64, run->offset, 3 * (size_t)edmc->count);
     quench_archive_field(archive, "epoch_start", QUENCH_F64, &run->epoch_start, 1);
     quench_archive_field(archive, "epoch_time", QUENCH_F64, &edmc->now, 1);

@@ -24,6 +24,9 @@ struct quench_edmc {
 /* The method's callbacks. */
 int quench_edmc_create(const struct quench_system *system, const struct quench_frame *first,
                        struct quench_key key, void **state, struct quench_error *error);
+void quench_edmc_get_velocities(const void *state, double (*velocity)[3]);
+int quench_edmc_set_velocities(void *state, const double (*velocity)[3],
+                               struct quench_error *error);
 int quench_edmc_advance(void *state, struct quench_instant goal, uint64_t budget, bool *arrived,
                         struct quench_error *error);
 int quench_edmc_snapshot(void *state, struct quench_snapshot *snapshot, struct quench_error *error);

@@ -1,5 +1,4 @@
-#include "edmc/velocities.h"
-
+/* The velocities of an event-driven trajectory, for a new one that branches off from it. */
 #include "edmc/epochs.h"
 
 /* Hard spheres move deterministically, so branches must differ in their velocities. Mixing in this

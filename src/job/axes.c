@@ -89,9 +89,8 @@ static bool is_left_out(const struct quench_job *job, const struct quench_topic 
 {
     bool is_given = topic->family != QUENCH_SECTIONS || strcmp(topic->name, "rate") != 0;
     for (const struct quench_parameter *row = topic->parameters; !is_given && row->key; row++) {
-        is_given = quench_entries_find(&job->entries, row->key) != NULL;
-        for (const char *const *key = job->listed_keys; *key && !is_given; key++)
-            is_given = strcmp(*key, row->key) == 0;
+        is_given = quench_entries_find(&job->entries, row->key) ||
+                   quench_is_among(row->key, job->listed_keys);
     }
     return !is_given;
 }

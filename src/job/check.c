@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/memory.h"
 #include "core/text.h"
 #include "job/job.h"
 #include "job/job_parts.h"
@@ -125,10 +126,8 @@ static int check_combination(struct quench_job *job, size_t point, struct quench
 static bool is_listed(const struct quench_job *job, const char *key)
 {
     const char *rival = quench_rival_key(key);
-    for (const char *const *listed = job->listed_keys; *listed; listed++)
-        if (strcmp(*listed, key) == 0 || (rival && strcmp(*listed, rival) == 0))
-            return true;
-    return false;
+    return quench_is_among(key, job->listed_keys) ||
+           (rival && quench_is_among(rival, job->listed_keys));
 }
 
 static int check_applies(const struct quench_job *job, const struct quench_entries *entries,
@@ -184,9 +183,8 @@ static int compare_data(const void *left, const void *right)
 
 static int check_distinct(const struct quench_entry *entry, struct quench_error *error)
 {
-    struct quench_datum *sorted = malloc(entry->count * sizeof *sorted);
-    if (!sorted)
-        return quench_out_of_memory(error);
+    struct quench_datum *sorted;
+    QUENCH_TRY(quench_new(sorted, entry->count, error));
     memcpy(sorted, entry->data, entry->count * sizeof *sorted);
     qsort(sorted, entry->count, sizeof *sorted, compare_data);
     int status = QUENCH_OK;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/error.h"
+#include "core/memory.h"
 #include "model/mixture.h"
 #include "model/pair_table.h"
 #include "model/second_virial.h"
@@ -76,9 +77,8 @@ static int resolve_once(const struct quench_model *model, struct quench_system *
 static int find_temperature(const struct quench_model *model, struct quench_system *system,
                             struct quench_error *error)
 {
-    struct quench_system *trial = malloc(sizeof *trial);
-    if (!trial)
-        return quench_out_of_memory(error);
+    struct quench_system *trial;
+    QUENCH_TRY(quench_new(trial, 1, error));
     *trial = *system;
     double temperature = 1;
     quench_set_number(&trial->settings, "system.temperature", temperature);

@@ -1,6 +1,7 @@
 #include "job/rate.h"
 
 #include "core/error.h"
+#include "core/text.h"
 #include "mc/method.h"
 #include "model/ensemble.h"
 #include "observe/order_parameter.h"
@@ -45,12 +46,9 @@ const struct quench_parameter quench_rate_keys[] = {
 static bool suits_a_rate(const char *key)
 {
     static const char *const keys[] = {
-        "run.time", "run.sweeps", "run.equilibrate",       "run.replicas",
-        "run.seed", "run.frames", "run.checkpoint_seconds"};
-    for (size_t k = 0; k < sizeof keys / sizeof *keys; k++)
-        if (strcmp(keys[k], key) == 0)
-            return true;
-    return strncmp(key, "run.", 4) != 0;
+        "run.time", "run.sweeps", "run.equilibrate",        "run.replicas",
+        "run.seed", "run.frames", "run.checkpoint_seconds", NULL};
+    return quench_is_among(key, keys) || strncmp(key, "run.", 4) != 0;
 }
 
 int quench_rate_prepare(struct quench_settings *settings, struct quench_error *error)

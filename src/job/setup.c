@@ -2,9 +2,9 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/error.h"
+#include "core/text.h"
 #include "job/catalogue.h"
 #include "job/geometry.h"
 #include "job/potential.h"
@@ -26,11 +26,9 @@ const char *quench_setup_frame_path(const struct quench_settings *settings)
 bool quench_setup_is_box_key(const char *key)
 {
     static const char *const keys[] = {"system.particles", "system.packing_fraction",
-                                       "system.density", "system.aspect_y", "system.aspect_z"};
-    for (size_t k = 0; k < sizeof keys / sizeof *keys; k++)
-        if (strcmp(keys[k], key) == 0)
-            return true;
-    return false;
+                                       "system.density",   "system.aspect_y",
+                                       "system.aspect_z",  NULL};
+    return quench_is_among(key, keys);
 }
 
 static int find_parts(struct quench_setup *setup, const struct quench_frame *given,

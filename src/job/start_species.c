@@ -6,34 +6,21 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "core/memory.h"
 #include "core/text.h"
 #include "job/start_frame.h"
 #include "model/mixture.h"
+#include "particles/box.h"
 
 #define SAME_SIZE 1e-6 /* frames in single precision round their diameters */
 #define COPIED 1e-3    /* the rounding of a value that a user copies from a frame */
 
 static const char names_key[] = "system.species_names";
 
-struct sizes {
-    double smallest, largest, mean;
-};
-
-static struct sizes sizes_in(const struct quench_frame *frame)
-{
-    struct sizes sizes = {INFINITY, 0, 0};
-    for (size_t i = 0; i < frame->count; i++) {
-        sizes.smallest = fmin(sizes.smallest, frame->diameter[i]);
-        sizes.largest = fmax(sizes.largest, frame->diameter[i]);
-        sizes.mean += frame->diameter[i] / (double)frame->count;
-    }
-    return sizes;
-}
-
 /* Its unit of length is the mean diameter rather than the largest. */
 static bool is_polydisperse(const struct quench_system *system, const struct quench_frame *frame)
 {
-    struct sizes sizes = sizes_in(frame);
+    struct quench_sizes sizes = quench_frame_sizes(frame);
     return system->mixture.polydispersity > 0 ||
            (sizes.largest > 1 + COPIED && fabs(sizes.mean - 1) < COPIED);
 }
@@ -115,7 +102,7 @@ int quench_start_match_species(const struct quench_system *system, struct quench
         bool is_only = mixture->species_count == 1 && frame->named_species == 0;
         listed_as[s] = is_only ? 0 : quench_species_find(mixture, name);
     }
-    struct sizes sizes = sizes_in(frame);
+    struct quench_sizes sizes = quench_frame_sizes(frame);
     for (size_t i = 0; i < frame->count; i++) {
         if (listed_as[frame->species[i]] < 0) {
             name_in(system, frame, frame->species[i], name);
@@ -142,7 +129,8 @@ static void count_species(struct quench_mixture *mixture, const struct quench_fr
     }
     for (size_t i = 0; i < frame->count; i++)
         variance += pow(frame->diameter[i] / mixture->species[frame->species[i]].diameter - 1, 2);
-    double spread = sqrt(variance / (double)frame->count), largest = sizes_in(frame).largest;
+    double spread = sqrt(variance / (double)frame->count),
+           largest = quench_frame_sizes(frame).largest;
     mixture->polydispersity = spread > SAME_SIZE ? spread : 0;
     mixture->widest = fabs(largest - 1) > SAME_SIZE ? largest : 1;
     for (size_t s = 0; s < mixture->species_count; s++) {
@@ -174,7 +162,7 @@ static int adopt_two_sizes(struct quench_system *system, const struct quench_fra
                            struct quench_error *error)
 {
     struct quench_settings *settings = &system->settings;
-    struct sizes sizes = sizes_in(frame);
+    struct quench_sizes sizes = quench_frame_sizes(frame);
     double large = 0, count = (double)frame->count;
     for (size_t i = 0; i < frame->count; i++)
         large += frame->diameter[i] > 1 - SAME_SIZE;
@@ -242,8 +230,7 @@ int quench_start_name_species(struct quench_system *system, const struct quench_
     size_t size = count * QUENCH_SPECIES_NAME_SIZE;
     if (count == 0)
         return QUENCH_OK;
-    if (!(*names = calloc(size, 1)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(*names, size, error));
     for (size_t s = 0; s < count; s++)
         quench_append(*names, size, "%s%s", s ? " " : "",
                       mixture->is_listed ? mixture->species[s].name : frame->species_name[s]);

@@ -19,7 +19,7 @@ struct quench_analysis {
 static int record_labels(struct quench_record *record, const struct quench_labels *labels,
                          size_t count, struct quench_error *error)
 {
-    const struct quench_dimension particle = {"particle", "1", "particle", count, 0, 1, false};
+    const struct quench_dimension particle = quench_counting("particle", "particle", count);
     const struct quench_output outputs[] = {
         {"structure", "1", "class of each particle", .dimensions = {particle},
          .flag_meanings = "gas other liquid polytetrahedral crystal"},
@@ -27,8 +27,7 @@ static int record_labels(struct quench_record *record, const struct quench_label
         {"phase", "1", "surroundings of each particle, by the Laves classifier",
          .dimensions = {particle}},
     };
-    for (int k = 0; k < (labels->phase ? 3 : 2); k++)
-        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
+    quench_record_declare(record, outputs, labels->phase ? 3 : 2);
     QUENCH_TRY(quench_record_allocate(record, 1, error));
     for (size_t i = 0; i < count; i++) {
         record->columns[0].values[i] = labels->structure[i];

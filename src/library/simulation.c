@@ -35,7 +35,7 @@ static int add_frame_times(struct quench_trajectory *run, struct quench_error *e
                                         "time of each frame", .is_series = true};
     if (frames->count == 0 || quench_record_find(frames, "frame_path_time"))
         return QUENCH_OK;
-    QUENCH_TRY(quench_record_declare(frames, &times, error));
+    quench_record_declare(frames, &times, 1);
     QUENCH_TRY(quench_record_allocate(frames, frames->samples, error));
     for (size_t k = 0; k < frames->samples; k++)
         quench_record_put(frames, times.name, k, run->timetable.frames.at[k].time);
@@ -185,8 +185,7 @@ static int transfer(struct quench_simulation *simulation, struct quench_checkpoi
         if (archive->loading) {
             ptrdiff_t size = quench_archive_length(archive, names[k]);
             section->size = size < 0 ? 0 : (size_t)size;
-            if (!(section->bytes = quench_allocate(section->size, 1)))
-                return quench_out_of_memory(error);
+            QUENCH_TRY(quench_new(section->bytes, section->size, error));
         }
         quench_archive_field(archive, names[k], QUENCH_U8, section->bytes, section->size);
     }

@@ -85,8 +85,7 @@ static int choose(struct quench_view *view, const char *const *conditions, doubl
                                         [QUENCH_AT_FINISHED_LENGTH] = "finished length"};
     const struct quench_result *result = view->result;
     struct quench_moment *moment = &view->moment;
-    if (!(view->is_chosen = quench_allocate(result->points, sizeof *view->is_chosen)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(view->is_chosen, result->points, error));
     memset(view->is_chosen, true, result->points);
     for (; *conditions; conditions++)
         QUENCH_TRY(quench_conditions_apply(result, *conditions, view->is_chosen, error));

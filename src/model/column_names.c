@@ -20,12 +20,8 @@ static const char *const names[MEANINGS] = {
 static enum meaning meaning_of_word(const char *word, size_t length)
 {
     for (enum meaning meaning = DISTANCE; meaning < MEANINGS; meaning++)
-        for (const char *name = names[meaning]; *name; name += *name == ' ') {
-            size_t size = strcspn(name, " ");
-            if (size == length && strncasecmp(name, word, length) == 0)
-                return meaning;
-            name += size;
-        }
+        if (quench_has_word(names[meaning], word, length))
+            return meaning;
     return OTHER;
 }
 

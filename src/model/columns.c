@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -23,23 +22,17 @@ struct reader {
     bool is_used[GROMACS_WIDTH];
 };
 
-static void blank_out(char *line, const char *characters)
-{
-    for (char *at = line; (at = strpbrk(at, characters));)
-        *at = ' ';
-}
-
 /* A comma parts columns unless something else already does; then it is a decimal comma, and is
  * left for the number's parser to explain. */
 static void unify_separators(char *line)
 {
-    blank_out(line, "\"");
+    quench_blank_out(line, "\"");
     line = quench_trim(line);
     size_t first = strcspn(line, " \t;");
     const char *second = line + first + strspn(line + first, " \t");
     if (!line[first] || (first > 0 && line[first - 1] == ',') || *second == ',')
-        blank_out(line, ",");
-    blank_out(line, ";");
+        quench_blank_out(line, ",");
+    quench_blank_out(line, ";");
 }
 
 static bool looks_numeric(const char *word)

@@ -1,6 +1,5 @@
 #include "model/pair_table.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "core/error.h"
@@ -295,9 +294,8 @@ int quench_pair_table_resolve(const struct quench_model *model, struct quench_sy
     if (!has_pair_keys(&system->settings))
         return model->resolve(system, error);
     const size_t count = system->mixture.species_count, pairs = count * (count + 1) / 2;
-    struct quench_pair_table *table = quench_allocate(1, sizeof *table);
-    if (!table)
-        return quench_out_of_memory(error);
+    struct quench_pair_table *table;
+    QUENCH_TRY(quench_new(table, 1, error));
     *table = (struct quench_pair_table){.species_count = count,
                                         .kind_of = calloc(count * count, sizeof *table->kind_of),
                                         .kinds = calloc(pairs, sizeof *table->kinds),

@@ -148,8 +148,7 @@ static int prepare(struct integral *integral, const struct quench_system *system
 {
     size_t species = quench_species_count(system);
     integral->dimensions = system->dimensions == 2 ? 2 : 3;
-    if (!(integral->terms = quench_allocate(species * (species + 1) / 2, sizeof *integral->terms)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(integral->terms, species * (species + 1) / 2, error));
     for (size_t a = 0; a < species; a++)
         for (size_t b = a; b < species; b++)
             if (pair_weight(system, a, b, 1) > 0 && !add_pair(integral, system, a, b))

@@ -144,8 +144,7 @@ int quench_spline_fit(struct quench_spline *spline, const struct quench_potentia
     for (spline->shift = COARSEST;; spline->shift--) {
         spline->first_bin = bits_of(spline->least) >> spline->shift;
         size_t bins = (bits_of(spline->most) >> spline->shift) - spline->first_bin + 1;
-        if (!quench_reallocate(&spline->cubics, bins, sizeof *spline->cubics))
-            return quench_out_of_memory(error);
+        QUENCH_TRY(quench_resize(spline->cubics, bins, error));
         struct fit fit = {spline, potential->knots, depth, 0, 0};
         for (size_t bin = 0; bin < bins; bin++)
             spline->cubics[bin] = fit_bin(&fit, bin);

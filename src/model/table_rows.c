@@ -53,8 +53,7 @@ int quench_table_rows_add(struct quench_table_rows *table, struct quench_row row
     if (table->count == QUENCH_MOST_ROWS)
         return quench_refuse(error, "model.file", "the table has more than %d rows; use fewer",
                              QUENCH_MOST_ROWS);
-    if (!quench_reserve(&table->rows, &table->capacity, table->count + 1, sizeof row))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_make_room(table->rows, table->capacity, table->count + 1, error));
     table->rows[table->count++] = row;
     return QUENCH_OK;
 }

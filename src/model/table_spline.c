@@ -73,9 +73,8 @@ static int refine(const struct quench_table_rows *table, const double *curvature
 
 int quench_table_rows_spline(struct quench_table_rows *table, struct quench_error *error)
 {
-    double *curvature = quench_allocate(table->count, 2 * sizeof *curvature);
-    if (!curvature)
-        return quench_out_of_memory(error);
+    double *curvature;
+    QUENCH_TRY(quench_new(curvature, 2 * table->count, error));
     find_curvatures(table->rows, table->count, curvature, curvature + table->count);
     struct quench_table_rows fine = {.name = table->name, .is_lammps = table->is_lammps};
     int status = refine(table, curvature, &fine, error);

@@ -1,5 +1,4 @@
 /* Time averages of the series, after equilibration. */
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -17,10 +16,9 @@ static bool applies(const struct quench_subject *subject)
     return subject->traits != 0;
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
-    QUENCH_TRY(quench_measure_check(subject, error));
+    quench_measure_check(subject, &record->error);
     for (size_t k = 0; k < AVERAGED; k++) {
         const struct quench_column *series = quench_record_find(record, averaged[k]);
         if (!series)
@@ -28,9 +26,8 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         char name[48], long_name[64];
         snprintf(name, sizeof name, "mean_%s", averaged[k]);
         snprintf(long_name, sizeof long_name, "time average of %s", averaged[k]);
-        QUENCH_TRY(quench_declare_estimate(record, name, series->output.units, long_name, error));
+        quench_declare_estimate(record, name, series->output.units, long_name);
     }
-    return QUENCH_OK;
 }
 
 static int summarise(const struct quench_subject *subject, const void *state, size_t samples,

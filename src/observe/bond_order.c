@@ -1,6 +1,5 @@
 #include "observe/bond_order.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "core/error.h"
@@ -46,9 +45,8 @@ int quench_orientational_bonds(struct quench_graph *aligned, const struct quench
                                struct quench_error *error)
 {
     size_t width = quench_moment_width(DEGREE);
-    double *q6 = quench_allocate(frame->count * width, sizeof *q6);
-    if (!q6)
-        return quench_out_of_memory(error);
+    double *q6;
+    QUENCH_TRY(quench_new(q6, frame->count * width, error));
     quench_bond_moments(frame, bonds, DEGREE, q6);
     quench_moments_normalise(DEGREE, frame->count, q6);
     struct alignment alignment = {q6, threshold};
@@ -57,8 +55,7 @@ int quench_orientational_bonds(struct quench_graph *aligned, const struct quench
     return status;
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
     static const char *const series[][2] = {
@@ -71,16 +68,13 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         {"lsc_particles", "particles in low-symmetry clusters"},
         {"crystal_particles", "particles in crystals"},
     };
-    static const struct quench_output histogram = {
-        .name = "n_b_histogram",
-        .units = "1",
-        .long_name = "particles with each number of orientational bonds",
-        .is_series = true,
-        .dimensions = {{"n_b", "1", "orientational bonds; the last bin takes any more too",
-                        LAST_BIN + 1, 0, 1, false}}};
+
     for (size_t k = 0; k < sizeof series / sizeof *series; k++)
-        QUENCH_TRY(quench_declare_series(record, series[k][0], "1", series[k][1], error));
-    return quench_record_declare(record, &histogram, error);
+        quench_declare_series(record, series[k][0], "1", series[k][1]);
+    quench_declare_rows(
+        record, "n_b_histogram", "1", "particles with each number of orientational bonds",
+        quench_counting("n_b", "orientational bonds; the last bin takes any more too",
+                        LAST_BIN + 1));
 }
 
 struct analysis {
@@ -92,9 +86,7 @@ struct analysis {
 static int find_groups(struct analysis *analysis, struct quench_error *error)
 {
     const struct quench_graph *aligned = &analysis->aligned;
-    analysis->flags = quench_allocate(aligned->count, sizeof *analysis->flags);
-    if (!analysis->flags)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(analysis->flags, aligned->count, error));
     for (size_t i = 0; i < aligned->count; i++)
         analysis->flags[i] = quench_graph_degree(aligned, i) == CRYSTALLINE;
     QUENCH_TRY(quench_clusters_find(&analysis->crystals, aligned, analysis->flags, error));
@@ -112,12 +104,12 @@ static size_t count_groups(const struct quench_clusters *clusters, double *parti
     return count;
 }
 
-static void record_groups(struct analysis *analysis, struct quench_record *record, size_t sample)
+static void record_groups(struct analysis *analysis, const struct quench_sample *sample)
 {
     double in_crystals, in_lscs, with_crystal = 0;
     size_t crystals = count_groups(&analysis->crystals, &in_crystals);
     size_t lscs = count_groups(&analysis->lscs, &in_lscs);
-    double *histogram = quench_zeroed_output(record, "n_b_histogram", sample);
+    double *histogram = quench_zeroed_output(sample, "n_b_histogram");
     bool *has_crystal = memset(analysis->flags, 0, lscs * sizeof *analysis->flags);
     for (size_t i = 0; i < analysis->aligned.count; i++) {
         size_t n_b = quench_graph_degree(&analysis->aligned, i);
@@ -127,31 +119,28 @@ static void record_groups(struct analysis *analysis, struct quench_record *recor
             with_crystal++;
         }
     }
-    quench_record_put(record, "crystalline_count", sample, histogram[CRYSTALLINE]);
-    quench_record_put(record, "weakly_bonded_count", sample, histogram[WEAKLY_BONDED]);
-    quench_record_put(record, "crystal_count", sample, (double)crystals);
-    quench_record_put(record, "lsc_count", sample, (double)lscs);
-    quench_record_put(record, "lsc_with_crystal_count", sample, with_crystal);
-    quench_record_put(record, "lsc_without_crystal_count", sample, (double)lscs - with_crystal);
-    quench_record_put(record, "lsc_particles", sample, in_lscs);
-    quench_record_put(record, "crystal_particles", sample, in_crystals);
+    quench_sample_put(sample, "crystalline_count", histogram[CRYSTALLINE]);
+    quench_sample_put(sample, "weakly_bonded_count", histogram[WEAKLY_BONDED]);
+    quench_sample_put(sample, "crystal_count", (double)crystals);
+    quench_sample_put(sample, "lsc_count", (double)lscs);
+    quench_sample_put(sample, "lsc_with_crystal_count", with_crystal);
+    quench_sample_put(sample, "lsc_without_crystal_count", (double)lscs - with_crystal);
+    quench_sample_put(sample, "lsc_particles", in_lscs);
+    quench_sample_put(sample, "crystal_particles", in_crystals);
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)state;
     if (sample->snapshot->frame.is_two_dimensional)
         return QUENCH_OK; /* q6 cannot tell, so the series stay NaN */
     struct analysis analysis = {0};
-    double threshold = quench_number(&subject->system->settings, "run.q6_threshold");
+    double threshold = quench_number(&sample->subject->system->settings, "run.q6_threshold");
     int status = quench_orientational_bonds(&analysis.aligned, &sample->snapshot->frame,
                                             sample->bonds, threshold, error);
     if (status == QUENCH_OK)
         status = find_groups(&analysis, error);
     if (status == QUENCH_OK)
-        record_groups(&analysis, record, sample->index);
+        record_groups(&analysis, sample);
     quench_graph_free(&analysis.aligned);
     quench_clusters_free(&analysis.crystals);
     quench_clusters_free(&analysis.lscs);

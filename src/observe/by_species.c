@@ -10,20 +10,14 @@
 #include "model/interaction.h"
 #include "observe/clusters.h"
 #include "observe/declare.h"
-#include "particles/box.h"
 
 enum { MOST_NAMED = 4, LONGEST_NAME = 14 };
 
 struct quench_dimension quench_species_pairs(const struct quench_system *system)
 {
     size_t species = quench_species_count(system);
-    return (struct quench_dimension){"species_pair",
-                                     "1",
-                                     "pair of species: 0-0, 0-1, 1-1, 0-2, 1-2 and so on",
-                                     species * (species + 1) / 2,
-                                     0,
-                                     1,
-                                     false};
+    return quench_counting("species_pair", "pair of species: 0-0, 0-1, 1-1, 0-2, 1-2 and so on",
+                           species * (species + 1) / 2);
 }
 
 static bool has_named_outputs(const struct quench_mixture *mixture)
@@ -57,16 +51,11 @@ static bool applies(const struct quench_subject *subject)
     return quench_species_count(subject->system) > 1 && !(subject->traits & QUENCH_TWO_BOXES);
 }
 
-static int declare_arrays(const struct quench_system *system, struct quench_record *record,
-                          struct quench_error *error)
+static void declare_arrays(const struct quench_system *system, struct quench_record *record)
 {
-    const struct quench_dimension species = {"species_index",
-                                             "1",
-                                             "species, in the order of system.species_names",
-                                             quench_species_count(system),
-                                             0,
-                                             1,
-                                             false};
+    const struct quench_dimension species =
+        quench_counting("species_index", "species, in the order of system.species_names",
+                        quench_species_count(system));
     const struct quench_dimension pairs = quench_species_pairs(system);
     const struct quench_output outputs[] = {
         {"species_energy", "epsilon", "potential energy per particle of each species", true,
@@ -85,26 +74,21 @@ static int declare_arrays(const struct quench_system *system, struct quench_reco
         {"species_pair_bonds", "1", "bonds between each pair of species at the last sample",
          .dimensions = {pairs}},
     };
-    for (size_t k = 0; k < sizeof outputs / sizeof *outputs; k++)
-        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
-    return QUENCH_OK;
+    quench_record_declare(record, outputs, sizeof outputs / sizeof *outputs);
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     char name[QUENCH_OUTPUT_NAME_SIZE];
-    QUENCH_TRY(declare_arrays(subject->system, record, error));
+    declare_arrays(subject->system, record);
     for (size_t pair = 0; quench_pair_output(subject->system, "energy", pair, name); pair++) {
-        QUENCH_TRY(quench_declare_series(record, name, "epsilon",
-                                         "this pair of species' part of the energy per particle",
-                                         error));
+        quench_declare_series(record, name, "epsilon",
+                              "this pair of species' part of the energy per particle");
         quench_pair_output(subject->system, "bonds", pair, name);
-        QUENCH_TRY(
-            quench_declare_series(record, name, "1", "bonds between this pair of species", error));
+        quench_declare_series(record, name, "1", "bonds between this pair of species");
     }
-    return quench_declare_series(record, "unlike_bond_fraction", "1",
-                                 "share of the bonds that join different species", error);
+    quench_declare_series(record, "unlike_bond_fraction", "1",
+                          "share of the bonds that join different species");
 }
 
 struct tally {
@@ -149,13 +133,12 @@ static bool is_alike(const void *species, uint32_t i, uint32_t j)
     return ((const uint8_t *)species)[i] == ((const uint8_t *)species)[j];
 }
 
-static int measure_clusters(const struct quench_sample *sample, struct quench_record *record,
-                            struct quench_error *error)
+static int measure_clusters(const struct quench_sample *sample, struct quench_error *error)
 {
     const struct quench_frame *frame = &sample->snapshot->frame;
-    double *members = quench_zeroed_output(record, "largest_cluster_members", sample->index);
-    double *count = quench_zeroed_output(record, "species_cluster_count", sample->index);
-    double *largest = quench_zeroed_output(record, "species_largest_cluster", sample->index);
+    double *members = quench_zeroed_output(sample, "largest_cluster_members");
+    double *count = quench_zeroed_output(sample, "species_cluster_count");
+    double *largest = quench_zeroed_output(sample, "species_largest_cluster");
     struct quench_clusters clusters = {0};
     struct quench_graph alike = {0};
     int status = quench_clusters_find(&clusters, sample->bonds, NULL, error);
@@ -176,23 +159,20 @@ static int measure_clusters(const struct quench_sample *sample, struct quench_re
     return status;
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)state;
-    const struct quench_system *system = subject->system;
+    const struct quench_system *system = sample->subject->system;
     const struct quench_frame *frame = &sample->snapshot->frame;
     struct tally energy = {&system->potential, frame,
-                           quench_zeroed_output(record, "species_energy", sample->index),
-                           quench_zeroed_output(record, "species_pair_energy", sample->index)};
+                           quench_zeroed_output(sample, "species_energy"),
+                           quench_zeroed_output(sample, "species_pair_energy")};
     struct tally bonds = {&system->potential, frame,
-                          quench_zeroed_output(record, "species_neighbours", sample->index),
-                          quench_zeroed_output(record, "species_pair_bonds", sample->index)};
+                          quench_zeroed_output(sample, "species_neighbours"),
+                          quench_zeroed_output(sample, "species_pair_bonds")};
     QUENCH_TRY(quench_pairs_visit(frame, system->potential.range, add_energy, &energy, error));
     double unlike = count_bonds(&bonds, sample->bonds), members[QUENCH_MAX_SPECIES] = {0};
     double all = (double)quench_graph_pair_count(sample->bonds);
-    quench_record_put(record, "unlike_bond_fraction", sample->index, all > 0 ? unlike / all : NAN);
+    quench_sample_put(sample, "unlike_bond_fraction", all > 0 ? unlike / all : NAN);
     for (size_t i = 0; i < frame->count; i++)
         members[frame->species[i]]++;
     for (size_t s = 0; s < quench_species_count(system); s++) {
@@ -201,11 +181,11 @@ static int measure(const struct quench_subject *subject, void *state,
     }
     char name[QUENCH_OUTPUT_NAME_SIZE];
     for (size_t pair = 0; quench_pair_output(system, "energy", pair, name); pair++) {
-        quench_record_put(record, name, sample->index, energy.by_pair[pair]);
+        quench_sample_put(sample, name, energy.by_pair[pair]);
         quench_pair_output(system, "bonds", pair, name);
-        quench_record_put(record, name, sample->index, bonds.by_pair[pair]);
+        quench_sample_put(sample, name, bonds.by_pair[pair]);
     }
-    return measure_clusters(sample, record, error);
+    return measure_clusters(sample, error);
 }
 
 QUENCH_OBSERVER(by_species) = {

@@ -34,41 +34,35 @@ static bool applies(const struct quench_subject *subject)
            quench_is_choice(&subject->system->settings, "system.start", "tetrahedron");
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     bool is_brownian = strcmp(subject->time_unit, "t0") == 0;
-    static const char *const laws[][3] = {
+    static const char *const predictions[][3] = {
         {"stokes_translation", "sigma^2/t0", "D_t by Stokes' law"},
         {"stokes_rotation", "1/t0", "D_r by Stokes' law"},
         {"free_draining_translation", "sigma^2/t0", "D_t of a free-draining cluster"},
         {"free_draining_rotation", "1/t0", "D_r of a free-draining cluster"}};
-    for (size_t k = 0; is_brownian && k < sizeof laws / sizeof *laws; k++)
-        QUENCH_TRY(quench_declare_summary(record, laws[k][0], laws[k][1], laws[k][2], error));
-    QUENCH_TRY(quench_declare_summary(record, "hydrodynamic_radius", "sigma",
-                                      "hydrodynamic radius R_H", error));
-    QUENCH_TRY(quench_declare_estimate(record, names[TRANSLATION],
-                                       is_brownian ? "sigma^2/t0" : "sigma^2/time",
-                                       "translational diffusion constant D_t", error));
-    return quench_declare_estimate(record, names[ROTATION], is_brownian ? "1/t0" : "1/time",
-                                   "rotational diffusion constant D_r", error);
+    for (size_t k = 0; is_brownian && k < sizeof predictions / sizeof *predictions; k++)
+        quench_declare_summary(record, predictions[k][0], predictions[k][1], predictions[k][2]);
+    quench_declare_summary(record, "hydrodynamic_radius", "sigma", "hydrodynamic radius R_H");
+    quench_declare_estimate(record, names[TRANSLATION], is_brownian ? "sigma^2/t0" : "sigma^2/time",
+                            "translational diffusion constant D_t");
+    quench_declare_estimate(record, names[ROTATION], is_brownian ? "1/t0" : "1/time",
+                            "rotational diffusion constant D_r");
 }
 
-static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
+static int create(const struct quench_subject *subject, void *state, struct quench_error *error)
 {
     const struct quench_system *system = subject->system;
-    struct follower *own = *state = quench_allocate(1, sizeof *own);
-    if (!own)
-        return quench_out_of_memory(error);
+    struct follower *own = state;
     own->copies = (size_t)quench_number(&system->settings, "system.copies");
     own->size = system->count / own->copies;
     /* By Stokes' law a cluster turns about 0.2 rad between probes. */
     double sweep = subject->end.time / subject->end.sweeps, size = (double)own->size;
     double sweeps = strcmp(subject->time_unit, "t0") == 0 ? 0.05 * size / sweep : size;
     own->interval = ceil(sweeps) * sweep;
-    own->last = quench_allocate(system->count, sizeof *own->last);
-    own->halves = quench_allocate(own->copies, sizeof *own->halves);
-    return own->last && own->halves ? QUENCH_OK : quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(own->last, system->count, error));
+    return quench_new(own->halves, own->copies, error);
 }
 
 static void destroy(void *state)
@@ -76,10 +70,9 @@ static void destroy(void *state)
     struct follower *own = state;
     free(own->last);
     free(own->halves);
-    free(own);
 }
 
-static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+static void transfer(void *state, struct quench_archive *archive)
 {
     struct follower *own = state;
     quench_archive_field(archive, "interval", QUENCH_F64, &own->interval, 1);
@@ -91,7 +84,6 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
     quench_archive_field(archive, "last", QUENCH_F64, own->last, 3 * own->copies * own->size);
     quench_archive_field(archive, "halves", QUENCH_F64, own->halves, 6 * MOTIONS * own->copies);
     quench_block_sums_transfer(own->history, MOTIONS, archive);
-    return quench_archive_check(archive, error);
 }
 
 static double next_probe(const void *state)
@@ -205,6 +197,7 @@ QUENCH_OBSERVER(calibration) = {
             "constants, beside those of Stokes' law and of free draining.",
     .applies = applies,
     .declare = declare,
+    .state_size = sizeof(struct follower),
     .create = create,
     .transfer = transfer,
     .destroy = destroy,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/error.h"
+#include "core/memory.h"
 #include "observe/clusters.h"
 #include "observe/declare.h"
 
@@ -12,51 +13,31 @@ static bool applies(const struct quench_subject *subject)
     return subject->system->potential.body_axes == quench_capsid_arms;
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
-    QUENCH_TRY(quench_declare_series(record, "capsid_yield", "1",
-                                     "share of the subunits in complete capsids", error));
-    return quench_declare_series(record, "capsid_count", "1", "number of complete capsids", error);
+    quench_declare_series(record, "capsid_yield", "1", "share of the subunits in complete capsids");
+    quench_declare_series(record, "capsid_count", "1", "number of complete capsids");
 }
 
-static size_t count_capsids(const struct quench_clusters *clusters,
-                            const struct quench_graph *bonds, uint32_t *saturated)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    size_t capsids = 0;
-    for (size_t i = 0; i < bonds->count; i++) {
-        uint32_t c = clusters->label[i];
-        if (clusters->size[c] == QUENCH_CAPSID_SUBUNITS && quench_graph_degree(bonds, i) == 3)
+    const struct quench_graph *bonds = sample->bonds;
+    uint32_t *saturated; /* subunits of each cluster */
+    QUENCH_TRY(quench_new(saturated, bonds->count, error));
+    struct quench_clusters clusters = {0};
+    int status = quench_clusters_find(&clusters, bonds, NULL, error);
+    double capsids = 0;
+    for (size_t i = 0; i < bonds->count && status == QUENCH_OK; i++) {
+        uint32_t c = clusters.label[i];
+        if (clusters.size[c] == QUENCH_CAPSID_SUBUNITS && quench_graph_degree(bonds, i) == 3)
             capsids += ++saturated[c] == QUENCH_CAPSID_SUBUNITS;
     }
-    return capsids;
-}
-
-static int record_sample(const struct quench_clusters *clusters, const struct quench_graph *bonds,
-                         size_t sample, struct quench_record *record, struct quench_error *error)
-{
-    uint32_t *saturated = calloc(clusters->count, sizeof *saturated);
-    if (!saturated)
-        return quench_out_of_memory(error);
-    double capsids = (double)count_capsids(clusters, bonds, saturated);
-    free(saturated);
-    quench_record_put(record, "capsid_count", sample, capsids);
-    quench_record_put(record, "capsid_yield", sample,
+    quench_sample_put(sample, "capsid_count", capsids);
+    quench_sample_put(sample, "capsid_yield",
                       QUENCH_CAPSID_SUBUNITS * capsids / (double)bonds->count);
-    return QUENCH_OK;
-}
-
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
-{
-    (void)subject, (void)state;
-    struct quench_clusters clusters = {0};
-    int status = quench_clusters_find(&clusters, sample->bonds, NULL, error);
-    if (status == QUENCH_OK)
-        status = record_sample(&clusters, sample->bonds, sample->index, record, error);
     quench_clusters_free(&clusters);
+    free(saturated);
     return status;
 }
 

@@ -56,12 +56,10 @@ int quench_clusters_find(struct quench_clusters *clusters, const struct quench_g
 {
     size_t particles = bonds->count;
     clusters->count = 0;
-    if (!quench_reallocate(&clusters->label, particles, sizeof *clusters->label) ||
-        !quench_reallocate(&clusters->size, particles, sizeof *clusters->size))
-        return quench_out_of_memory(error);
-    uint32_t *scratch = quench_allocate(particles + 1, sizeof *scratch);
-    if (!scratch)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(clusters->label, particles, error));
+    QUENCH_TRY(quench_resize(clusters->size, particles, error));
+    uint32_t *scratch;
+    QUENCH_TRY(quench_new(scratch, particles + 1, error));
     memset(clusters->label, 0xff, particles * sizeof *clusters->label);
     for (uint32_t i = 0; i < particles; i++)
         if (clusters->label[i] == QUENCH_NO_CLUSTER && (!is_member || is_member[i])) {
@@ -127,7 +125,7 @@ static double unwrap(struct unwrapping *work, uint32_t seed)
     return wraps ? NAN : sqrt(fmax(squares, 0) / (double)size);
 }
 
-int quench_clusters_shape(struct quench_cluster_shape *shape,
+int quench_clusters_shape(struct quench_cluster_shape *shape, bool *wraps,
                           const struct quench_clusters *clusters, const struct quench_frame *frame,
                           const struct quench_graph *bonds, struct quench_error *error)
 {
@@ -140,6 +138,8 @@ int quench_clusters_shape(struct quench_cluster_shape *shape,
         if (!work.is_placed[i]) {
             double gyration = unwrap(&work, i);
             shape->percolates |= isnan(gyration) != 0;
+            if (wraps)
+                wraps[clusters->label[i]] = isnan(gyration);
             if (clusters->label[i] == 0)
                 shape->gyration = gyration;
         }
@@ -149,43 +149,11 @@ int quench_clusters_shape(struct quench_cluster_shape *shape,
     return has_memory ? QUENCH_OK : quench_out_of_memory(error);
 }
 
-int quench_clusters_declare(struct quench_record *record, size_t particles,
-                            struct quench_error *error)
+static void record_sizes(const struct quench_clusters *clusters, const struct quench_sample *sample)
 {
-    QUENCH_TRY(quench_declare_series(record, "cluster_count", "1",
-                                     "number of clusters, monomers included", error));
-    QUENCH_TRY(quench_declare_series(record, "largest_cluster", "1",
-                                     "particles in the largest cluster", error));
-    QUENCH_TRY(quench_declare_series(record, "mean_cluster_size", "1",
-                                     "particles divided by clusters", error));
-    const struct quench_output outputs[] = {
-        {.name = "largest_clusters",
-         .units = "1",
-         .long_name = "particles in each of the six largest clusters",
-         .is_series = true,
-         .dimensions = {{"cluster_rank", "1", "place by size, 1 for the largest", RANKS, 1, 1,
-                         false}}},
-        {.name = "cluster_size_histogram",
-         .units = "1",
-         .long_name = "number of clusters in each bin of sizes",
-         .is_series = true,
-         .dimensions = {quench_size_bins(particles)}},
-        {.name = "cluster_size_counts",
-         .units = "1",
-         .long_name = "number of clusters of each size at the last sample",
-         .dimensions = {quench_sizes(particles)}},
-    };
-    for (size_t k = 0; k < sizeof outputs / sizeof *outputs; k++)
-        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
-    return QUENCH_OK;
-}
-
-void quench_clusters_record(const struct quench_clusters *clusters, struct quench_record *record,
-                            size_t sample)
-{
-    double *largest = quench_zeroed_output(record, "largest_clusters", sample);
-    double *histogram = quench_zeroed_output(record, "cluster_size_histogram", sample);
-    double *counts = quench_zeroed_output(record, "cluster_size_counts", sample);
+    double *largest = quench_zeroed_output(sample, "largest_clusters");
+    double *histogram = quench_zeroed_output(sample, "cluster_size_histogram");
+    double *counts = quench_zeroed_output(sample, "cluster_size_counts");
     double particles = 0;
     for (size_t c = 0; c < clusters->count; c++) {
         uint32_t size = clusters->size[c];
@@ -195,41 +163,47 @@ void quench_clusters_record(const struct quench_clusters *clusters, struct quenc
         counts[size - 1]++;
         particles += size;
     }
-    quench_record_put(record, "cluster_count", sample, (double)clusters->count);
-    quench_record_put(record, "largest_cluster", sample, largest[0]);
-    quench_record_put(record, "mean_cluster_size", sample, particles / (double)clusters->count);
+    quench_sample_put(sample, "cluster_count", (double)clusters->count);
+    quench_sample_put(sample, "largest_cluster", largest[0]);
+    quench_sample_put(sample, "mean_cluster_size", particles / (double)clusters->count);
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
-    QUENCH_TRY(quench_declare_series(record, "bonds", "1", "number of bonded pairs", error));
-    QUENCH_TRY(quench_declare_series(record, "percolates", "1",
-                                     "1 if a cluster wraps round the box, else 0", error));
-    QUENCH_TRY(quench_declare_series(record, "largest_cluster_gyration", "sigma",
-                                     "radius of gyration of the largest cluster", error));
-    return quench_clusters_declare(record, subject->system->count, error);
+    quench_declare_series(record, "bonds", "1", "number of bonded pairs");
+    quench_declare_series(record, "percolates", "1", "1 if a cluster wraps round the box, else 0");
+    quench_declare_series(record, "largest_cluster_gyration", "sigma",
+                          "radius of gyration of the largest cluster");
+    quench_declare_series(record, "cluster_count", "1", "number of clusters, monomers included");
+    quench_declare_series(record, "largest_cluster", "1", "particles in the largest cluster");
+    quench_declare_series(record, "mean_cluster_size", "1", "particles divided by clusters");
+    const struct quench_dimension rank = {
+        "cluster_rank", "1", "place by size, 1 for the largest", RANKS, 1, 1, false};
+    quench_declare_rows(record, "largest_clusters", "1",
+                        "particles in each of the six largest clusters", rank);
+    quench_declare_rows(record, "cluster_size_histogram", "1",
+                        "number of clusters in each bin of sizes",
+                        quench_size_bins(subject->system->count));
+    quench_declare_row(record, "cluster_size_counts", "1",
+                       "number of clusters of each size at the last sample",
+                       quench_sizes(subject->system->count));
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)subject, (void)state;
     struct quench_clusters clusters = {0};
     int status = quench_clusters_find(&clusters, sample->bonds, NULL, error);
     struct quench_cluster_shape shape;
     if (status == QUENCH_OK)
-        status = quench_clusters_shape(&shape, &clusters, &sample->snapshot->frame, sample->bonds,
-                                       error);
+        status = quench_clusters_shape(&shape, NULL, &clusters, &sample->snapshot->frame,
+                                       sample->bonds, error);
     if (status == QUENCH_OK) {
-        quench_clusters_record(&clusters, record, sample->index);
-        quench_record_put(record, "percolates", sample->index, shape.percolates);
-        quench_record_put(record, "largest_cluster_gyration", sample->index, shape.gyration);
+        record_sizes(&clusters, sample);
+        quench_sample_put(sample, "percolates", shape.percolates);
+        quench_sample_put(sample, "largest_cluster_gyration", shape.gyration);
     }
     quench_clusters_free(&clusters);
-    quench_record_put(record, "bonds", sample->index,
-                      (double)quench_graph_pair_count(sample->bonds));
+    quench_sample_put(sample, "bonds", (double)quench_graph_pair_count(sample->bonds));
     return status;
 }
 

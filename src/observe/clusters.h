@@ -2,7 +2,6 @@
 #ifndef QUENCH_OBSERVE_CLUSTERS_H
 #define QUENCH_OBSERVE_CLUSTERS_H
 
-#include "observe/record.h"
 #include "particles/neighbours.h"
 
 #define QUENCH_NO_CLUSTER UINT32_MAX
@@ -25,15 +24,10 @@ struct quench_cluster_shape {
     double gyration; /* the largest cluster's radius of gyration; NaN if that one percolates */
 };
 
-/* `clusters` are those of all the particles, under the same bonds. */
-int quench_clusters_shape(struct quench_cluster_shape *shape,
+/* `clusters` are those of all the particles, under the same bonds. Unless `wraps` is NULL, it gets
+ * for each of them whether it percolates. */
+int quench_clusters_shape(struct quench_cluster_shape *shape, bool *wraps,
                           const struct quench_clusters *clusters, const struct quench_frame *frame,
                           const struct quench_graph *bonds, struct quench_error *error);
-
-/* The cluster datasets, for an observer that has a bond rule of its own. */
-int quench_clusters_declare(struct quench_record *record, size_t particles,
-                            struct quench_error *error);
-void quench_clusters_record(const struct quench_clusters *clusters, struct quench_record *record,
-                            size_t sample);
 
 #endif

@@ -18,13 +18,6 @@ struct shell {
     uint8_t close_packed; /* the class of a 423 or 424 bond */
 };
 
-const char *quench_class_name(enum quench_class value)
-{
-    static const char *const names[QUENCH_CLASS_COUNT] = {"gas", "other", "liquid",
-                                                          "polytetrahedral", "crystal"};
-    return names[value];
-}
-
 static bool is(struct quench_signature signature, uint32_t a, uint32_t b, uint32_t c)
 {
     return signature.neighbours == a && signature.bonds == b && signature.bonded == c;

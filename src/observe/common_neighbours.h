@@ -22,9 +22,6 @@ enum quench_class {
     QUENCH_CLASS_COUNT,
 };
 
-/* "gas", "other", "liquid", "polytetrahedral", "crystal" */
-const char *quench_class_name(enum quench_class value);
-
 /* Sets counts[k] to the number of bonds with the signature wanted[k], and classes[i] to particle
  * i's enum quench_class. With wanted_count = 0, it finds the classes alone. */
 int quench_common_neighbours(const struct quench_graph *bonds,

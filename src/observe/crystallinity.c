@@ -2,9 +2,8 @@
 
 #include <math.h>
 
-#include "core/error.h"
-#include "mc/method.h"
 #include "observe/declare.h"
+#include "observe/equilibrium.h"
 #include "observe/open_lattice.h"
 
 double quench_order_at(const struct quench_system *system, const struct quench_record *record,
@@ -27,45 +26,29 @@ double quench_crystallinity_at(const struct quench_system *system,
     return ordered >= least_share * yield && ordered <= yield + most_excess ? yield : ordered;
 }
 
-static bool applies(const struct quench_subject *subject)
-{
-    const struct quench_potential *potential = &subject->system->potential;
-    return (quench_is_isotropic(potential) || potential->patches) &&
-           !(subject->traits & QUENCH_TWO_BOXES);
-}
-
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     if (subject->system->potential.patches)
-        QUENCH_TRY(quench_declare_series(
+        quench_declare_series(
             record, "open_lattice_fraction", "1",
-            "share of particles in diamond, simple cubic, kagome, honeycomb or square lattices",
-            error));
-    QUENCH_TRY(quench_declare_series(record, "ordered_fraction", "1",
-                                     "share of particles that are solid-like by bond order",
-                                     error));
-    return quench_declare_series(record, "largest_crystal", "1",
-                                 "particles in the largest connected set of solid-like ones",
-                                 error);
+            "share of particles in diamond, simple cubic, kagome, honeycomb or square lattices");
+    quench_declare_series(record, "ordered_fraction", "1",
+                          "share of particles that are solid-like by bond order");
+    quench_declare_series(record, "largest_crystal", "1",
+                          "particles in the largest connected set of solid-like ones");
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)state;
-    const bool is_patchy = subject->system->potential.patches != NULL;
+    const bool is_patchy = sample->subject->system->potential.patches != NULL;
     const struct quench_frame *frame = &sample->snapshot->frame;
     struct quench_solid solid = {0};
     size_t open = 0;
     int status = is_patchy ? quench_patchy_solid_find(&solid, frame, sample->bonds, &open, error)
                            : quench_solid_find(&solid, frame, error);
-    quench_record_put(record, "open_lattice_fraction", sample->index,
-                      (double)open / (double)frame->count);
-    quench_record_put(record, "ordered_fraction", sample->index,
-                      (double)solid.count / (double)frame->count);
-    quench_record_put(record, "largest_crystal", sample->index, (double)solid.largest);
+    quench_sample_put(sample, "open_lattice_fraction", (double)open / (double)frame->count);
+    quench_sample_put(sample, "ordered_fraction", (double)solid.count / (double)frame->count);
+    quench_sample_put(sample, "largest_crystal", (double)solid.largest);
     quench_solid_free(&solid);
     return status;
 }
@@ -74,7 +57,7 @@ QUENCH_OBSERVER(crystallinity) = {
     .name = "crystallinity",
     .help = "The share of particles that are solid-like by bond order, and the largest crystal.",
     .is_structural = true,
-    .applies = applies,
+    .applies = quench_has_spheres,
     .declare = declare,
     .measure = measure,
 };

@@ -34,33 +34,44 @@ const char *quench_density_units(const struct quench_subject *subject)
     return quench_has_discs(subject->system) ? "sigma^-2" : "sigma^-3";
 }
 
-static struct quench_output scalar(const char *name, const char *units, const char *long_name)
+static void declare(struct quench_record *record, const char *name, const char *units,
+                    const char *long_name, bool is_series, struct quench_dimension along)
 {
-    struct quench_output output = {.units = units, .map = QUENCH_MAP_MEAN};
+    struct quench_output output = {.units = units, .is_series = is_series, .dimensions = {along}};
+    output.map = along.name ? QUENCH_NO_MAP : QUENCH_MAP_MEAN;
     snprintf(output.name, sizeof output.name, "%s", name);
     snprintf(output.long_name, sizeof output.long_name, "%s", long_name);
-    return output;
+    quench_record_declare(record, &output, 1);
 }
 
-int quench_declare_series(struct quench_record *record, const char *name, const char *units,
-                          const char *long_name, struct quench_error *error)
+void quench_declare_series(struct quench_record *record, const char *name, const char *units,
+                           const char *long_name)
 {
-    struct quench_output output = scalar(name, units, long_name);
-    output.is_series = true;
-    return quench_record_declare(record, &output, error);
+    declare(record, name, units, long_name, true, (struct quench_dimension){0});
 }
 
-int quench_declare_summary(struct quench_record *record, const char *name, const char *units,
-                           const char *long_name, struct quench_error *error)
+void quench_declare_summary(struct quench_record *record, const char *name, const char *units,
+                            const char *long_name)
 {
-    struct quench_output output = scalar(name, units, long_name);
-    return quench_record_declare(record, &output, error);
+    declare(record, name, units, long_name, false, (struct quench_dimension){0});
 }
 
-double *quench_zeroed_output(struct quench_record *record, const char *name, size_t sample)
+void quench_declare_rows(struct quench_record *record, const char *name, const char *units,
+                         const char *long_name, struct quench_dimension along)
 {
-    size_t width = quench_record_find(record, name)->width;
-    return memset(quench_record_at(record, name, sample), 0, width * sizeof(double));
+    declare(record, name, units, long_name, true, along);
+}
+
+void quench_declare_row(struct quench_record *record, const char *name, const char *units,
+                        const char *long_name, struct quench_dimension along)
+{
+    declare(record, name, units, long_name, false, along);
+}
+
+double *quench_zeroed_output(const struct quench_sample *sample, const char *name)
+{
+    size_t width = quench_record_find(sample->record, name)->width;
+    return memset(quench_record_at(sample->record, name, sample->index), 0, width * sizeof(double));
 }
 
 struct quench_dimension quench_sizes(size_t largest)

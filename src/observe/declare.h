@@ -20,13 +20,19 @@ bool quench_has_motion(const struct quench_subject *subject);
 const char *quench_density_units(const struct quench_subject *subject);
 
 /* One number a sample, or one a trajectory, with a map of its mean. `units` must outlive it. */
-int quench_declare_series(struct quench_record *record, const char *name, const char *units,
-                          const char *long_name, struct quench_error *error);
-int quench_declare_summary(struct quench_record *record, const char *name, const char *units,
-                           const char *long_name, struct quench_error *error);
+void quench_declare_series(struct quench_record *record, const char *name, const char *units,
+                           const char *long_name);
+void quench_declare_summary(struct quench_record *record, const char *name, const char *units,
+                            const char *long_name);
+
+/* One row of numbers per sample, or one per trajectory. */
+void quench_declare_rows(struct quench_record *record, const char *name, const char *units,
+                         const char *long_name, struct quench_dimension along);
+void quench_declare_row(struct quench_record *record, const char *name, const char *units,
+                        const char *long_name, struct quench_dimension along);
 
 /* A declared output's numbers at a sample, set to zero for counting into. */
-double *quench_zeroed_output(struct quench_record *record, const char *name, size_t sample);
+double *quench_zeroed_output(const struct quench_sample *sample, const char *name);
 
 /* The dimensions `size` (1, 2, 3, ...) and `size_bin` (1, 2-3, 4-7, ...), up to `largest`. */
 struct quench_dimension quench_sizes(size_t largest);

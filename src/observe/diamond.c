@@ -40,9 +40,8 @@ int quench_networks_find(const struct quench_frame *frame, const struct quench_g
         first++;
     if (first == frame->count)
         return QUENCH_OK;
-    double *q3 = quench_allocate(frame->count * quench_moment_width(DEGREE), sizeof *q3);
-    if (!q3)
-        return quench_out_of_memory(error);
+    double *q3;
+    QUENCH_TRY(quench_new(q3, frame->count * quench_moment_width(DEGREE), error));
     quench_bond_moments(frame, bonds, DEGREE, q3);
     quench_moments_normalise(DEGREE, frame->count, q3);
     for (size_t i = first; i < frame->count; i++)
@@ -69,38 +68,30 @@ static bool applies(const struct quench_subject *subject)
 }
 
 /* Runs of spheres seldom make these networks, and get only the sum. */
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
-    QUENCH_TRY(quench_declare_series(record, "diamond_fraction", "1",
-                                     "share of particles in cubic or hexagonal diamond, by CHILL+",
-                                     error));
+    quench_declare_series(record, "diamond_fraction", "1",
+                          "share of particles in cubic or hexagonal diamond, by CHILL+");
     bool has_kinds = subject->system->potential.patches || subject->traits == 0;
     for (int kind = QUENCH_CUBIC_DIAMOND; has_kinds && kind < QUENCH_NETWORKS; kind++)
-        QUENCH_TRY(
-            quench_declare_series(record, shares[kind].name, "1", shares[kind].long_name, error));
-    return QUENCH_OK;
+        quench_declare_series(record, shares[kind].name, "1", shares[kind].long_name);
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)subject, (void)state;
     const struct quench_frame *frame = &sample->snapshot->frame;
     if (frame->is_two_dimensional)
         return QUENCH_OK; /* a flat frame from a file keeps NaN */
-    uint8_t *network = quench_allocate(frame->count, sizeof *network);
-    if (!network)
-        return quench_out_of_memory(error);
+    uint8_t *network;
+    QUENCH_TRY(quench_new(network, frame->count, error));
     int status = quench_networks_find(frame, sample->bonds, network, error);
     double counts[QUENCH_NETWORKS] = {0}, all = (double)frame->count;
     for (size_t i = 0; i < frame->count; i++)
         counts[network[i]]++;
     free(network);
     for (int kind = QUENCH_CUBIC_DIAMOND; kind < QUENCH_NETWORKS; kind++)
-        quench_record_put(record, shares[kind].name, sample->index, counts[kind] / all);
-    quench_record_put(record, "diamond_fraction", sample->index,
+        quench_sample_put(sample, shares[kind].name, counts[kind] / all);
+    quench_sample_put(sample, "diamond_fraction",
                       (counts[QUENCH_CUBIC_DIAMOND] + counts[QUENCH_HEXAGONAL_DIAMOND]) / all);
     return status;
 }

@@ -46,12 +46,12 @@ static bool applies(const struct quench_subject *subject)
            quench_measures(subject, "diffusion");
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
-    QUENCH_TRY(quench_ticks_check(subject, error));
-    const struct quench_dimension octave = {
-        "octave", "1", "number of the lag", quench_ticks_octaves(subject), 0, 1, false};
+    if (quench_ticks_check(subject, &record->error) != QUENCH_OK)
+        return;
+    const struct quench_dimension octave =
+        quench_counting("octave", "number of the lag", quench_ticks_octaves(subject));
     const char *units = strcmp(subject->time_unit, "tau") == 0  ? "sigma^2/tau"
                         : strcmp(subject->time_unit, "t0") == 0 ? "sigma^2/t0"
                                                                 : "sigma^2/sweep";
@@ -65,25 +65,20 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         {"diffusion_exponent", "1", "slope of log msd against log t where D is taken",
          .map = QUENCH_MAP_MEAN},
     };
-    for (size_t k = 0; k < sizeof outputs / sizeof *outputs; k++)
-        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
-    return quench_declare_estimate(record, "diffusion_constant", units, "self-diffusion constant",
-                                   error);
+    quench_record_declare(record, outputs, sizeof outputs / sizeof *outputs);
+    quench_declare_estimate(record, "diffusion_constant", units, "self-diffusion constant");
 }
 
-static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
+static int create(const struct quench_subject *subject, void *state, struct quench_error *error)
 {
-    struct tracker *tracker = *state = quench_allocate(1, sizeof *tracker);
-    if (!tracker)
-        return quench_out_of_memory(error);
+    struct tracker *tracker = state;
     size_t count = subject->system->count;
     tracker->ticks = quench_ticks_start(subject);
     tracker->centre_wanders = quench_centre_wanders(subject);
     tracker->tracers = count < MOST_TRACERS ? count : MOST_TRACERS;
     tracker->octaves = quench_ticks_octaves(subject) + 2;
-    tracker->last = quench_allocate(tracker->tracers, sizeof *tracker->last);
-    tracker->moved = quench_allocate(tracker->octaves * tracker->tracers, sizeof *tracker->moved);
-    return tracker->last && tracker->moved ? QUENCH_OK : quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(tracker->last, tracker->tracers, error));
+    return quench_new(tracker->moved, tracker->octaves * tracker->tracers, error);
 }
 
 static void destroy(void *state)
@@ -91,25 +86,25 @@ static void destroy(void *state)
     struct tracker *tracker = state;
     free(tracker->last);
     free(tracker->moved);
-    free(tracker);
 }
 
-static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+static void transfer(void *state, struct quench_archive *archive)
 {
     struct tracker *tracker = state;
     if (!quench_centred_state_transfer(tracker->centre_wanders, archive))
-        return QUENCH_OK;
+        return;
     uint64_t octaves = tracker->octaves; /* fewer in the state of a shorter run */
     quench_ticks_transfer(&tracker->ticks, archive);
     quench_archive_field(archive, "octaves", QUENCH_U64, &octaves, 1);
-    if (octaves > tracker->octaves)
-        return quench_fail(error, "the saved displacements belong to a longer run");
+    if (octaves > tracker->octaves) {
+        (void)quench_fail(&archive->error, "the saved displacements belong to a longer run");
+        return;
+    }
     quench_archive_field(archive, "last", QUENCH_F64, tracker->last, 3 * tracker->tracers);
     quench_archive_field(archive, "moved", QUENCH_F32, tracker->moved,
                          3 * octaves * tracker->tracers);
     quench_archive_field(archive, "windows", QUENCH_F64, tracker->window, octaves * FIELDS);
     quench_block_sums_transfer(tracker->history, octaves, archive);
-    return quench_archive_check(archive, error);
 }
 
 static double next_probe(const void *state)
@@ -239,6 +234,7 @@ QUENCH_OBSERVER(diffusion) = {
     .parameters = parameters,
     .applies = applies,
     .declare = declare,
+    .state_size = sizeof(struct tracker),
     .create = create,
     .transfer = transfer,
     .destroy = destroy,

@@ -22,14 +22,13 @@ static bool applies(const struct quench_subject *subject)
     return quench_is_on_lattice(&subject->system->potential);
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
-    QUENCH_TRY(quench_declare_series(record, "unbinned_domain_length", "sigma",
-                                     "2 pi / <k>, weighted by S(k) over all wave vectors", error));
-    return quench_declare_series(record, "domain_length", "sigma",
-                                 "2 pi / <k>, weighted by the circular average of S(k)", error);
+    quench_declare_series(record, "unbinned_domain_length", "sigma",
+                          "2 pi / <k>, weighted by S(k) over all wave vectors");
+    quench_declare_series(record, "domain_length", "sigma",
+                          "2 pi / <k>, weighted by the circular average of S(k)");
 }
 
 static void transform(struct spectrum *spectrum, const struct quench_frame *frame)
@@ -48,7 +47,7 @@ static void transform(struct spectrum *spectrum, const struct quench_frame *fram
 }
 
 /* Wave numbers are in units of 2 pi / side, within the first Brillouin zone and without k = 0. */
-static void record_lengths(struct spectrum *spectrum, struct quench_record *record, size_t sample)
+static void record_lengths(struct spectrum *spectrum, const struct quench_sample *sample)
 {
     size_t side = spectrum->side;
     double weight = 0, moment = 0;
@@ -64,7 +63,7 @@ static void record_lengths(struct spectrum *spectrum, struct quench_record *reco
             spectrum->shell[lround(number)][0] += power;
             spectrum->shell[lround(number)][1]++;
         }
-    quench_record_put(record, "unbinned_domain_length", sample, (double)side * weight / moment);
+    quench_sample_put(sample, "unbinned_domain_length", (double)side * weight / moment);
     double total = weight;
     weight = moment = 0;
     for (size_t number = 1; number <= side / 2; number++) {
@@ -74,14 +73,11 @@ static void record_lengths(struct spectrum *spectrum, struct quench_record *reco
     }
     /* A chequerboard scatters only outside the circle, and leaves rounding errors within it. */
     if (weight > 1e-18 * total)
-        quench_record_put(record, "domain_length", sample, (double)side * weight / moment);
+        quench_sample_put(sample, "domain_length", (double)side * weight / moment);
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)subject, (void)state;
     const struct quench_frame *frame = &sample->snapshot->frame;
     size_t side = (size_t)frame->box[0];
     if (frame->count == side * side)
@@ -94,7 +90,7 @@ static int measure(const struct quench_subject *subject, void *state,
     bool has_room = spectrum.amplitude && spectrum.shell && spectrum.table && spectrum.work;
     if (has_room) {
         transform(&spectrum, frame);
-        record_lengths(&spectrum, record, sample->index);
+        record_lengths(&spectrum, sample);
     }
     gsl_fft_complex_workspace_free(spectrum.work);
     gsl_fft_complex_wavetable_free(spectrum.table);

@@ -7,21 +7,18 @@ static bool applies(const struct quench_subject *subject)
     return true;
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
-    return quench_declare_series(record, "energy", "epsilon", "potential energy a particle", error);
+    quench_declare_series(record, "energy", "epsilon", "potential energy a particle");
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)subject, (void)state, (void)error;
+    (void)error;
     const struct quench_snapshot *snapshot = sample->snapshot;
     size_t count = snapshot->frame.count + snapshot->other.count;
-    quench_record_put(record, "energy", sample->index, snapshot->energy / (double)count);
+    quench_sample_put(sample, "energy", snapshot->energy / (double)count);
     return QUENCH_OK;
 }
 

@@ -5,16 +5,9 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "core/text.h"
 #include "mc/method.h"
 #include "observe/declare.h"
-
-static const char *const measures[] = {"pressure_tensor",
-                                       "pair_distribution",
-                                       "structure_factor",
-                                       "diffusion",
-                                       "scattering_function",
-                                       "all",
-                                       "none"};
 
 bool quench_has_spheres(const struct quench_subject *subject)
 {
@@ -23,47 +16,33 @@ bool quench_has_spheres(const struct quench_subject *subject)
            !(subject->traits & QUENCH_TWO_BOXES);
 }
 
-static bool is_word(const char *at, const char *word)
-{
-    size_t length = strcspn(at, " ");
-    return length == strlen(word) && strncasecmp(at, word, length) == 0;
-}
-
-static const char *after_word(const char *at)
-{
-    at += strcspn(at, " ");
-    return at + strspn(at, " ");
-}
-
 bool quench_measures(const struct quench_subject *subject, const char *word)
 {
     const struct quench_settings *settings = &subject->system->settings;
     if (!quench_is_set(settings, "run.measure"))
         return (subject->traits & QUENCH_COLLISIONS) || subject->equilibrated.time > 0;
-    for (const char *at = quench_text(settings, "run.measure"); *at; at = after_word(at))
-        if (is_word(at, word) || is_word(at, "all"))
-            return true;
-    return false;
+    const char *wanted = quench_text(settings, "run.measure");
+    return quench_has_word(wanted, word, strlen(word)) || quench_has_word(wanted, "all", 3);
 }
 
 int quench_measure_check(const struct quench_subject *subject, struct quench_error *error)
 {
+    static const char known[] =
+        "pressure_tensor pair_distribution structure_factor diffusion scattering_function all none";
     const char *at = quench_text(&subject->system->settings, "run.measure");
-    for (; *at; at = after_word(at)) {
-        if (is_word(at, "pressure_tensor") && subject->system->potential.patches)
+    for (; *(at += strspn(at, " ")); at += strcspn(at, " ")) {
+        size_t length = strcspn(at, " ");
+        if (quench_has_word("pressure_tensor", at, length) && subject->system->potential.patches)
             return quench_refuse(
                 error, "run.measure",
                 "the pressure of patchy particles is not measured; remove "
                 "pressure_tensor, and set system.beta_pressure to find the density at a pressure");
-        bool is_known = false;
-        for (size_t k = 0; k < sizeof measures / sizeof *measures; k++)
-            is_known |= is_word(at, measures[k]);
-        if (!is_known)
-            return quench_refuse(error, "run.measure",
-                                 "run.measure does not know '%.*s'; choose from %s, %s, %s, %s, "
-                                 "%s, all and none",
-                                 (int)strcspn(at, " "), at, measures[0], measures[1], measures[2],
-                                 measures[3], measures[4]);
+        if (!quench_has_word(known, at, length))
+            return quench_refuse(
+                error, "run.measure",
+                "run.measure does not know '%.*s'; choose from pressure_tensor, pair_distribution, "
+                "structure_factor, diffusion, scattering_function, all and none",
+                (int)length, at);
     }
     return QUENCH_OK;
 }
@@ -80,8 +59,8 @@ double *quench_sample_weights(const struct quench_subject *subject,
     return weights;
 }
 
-int quench_declare_estimate(struct quench_record *record, const char *name, const char *units,
-                            const char *long_name, struct quench_error *error)
+void quench_declare_estimate(struct quench_record *record, const char *name, const char *units,
+                             const char *long_name)
 {
     struct quench_output spread = {.units = units};
     snprintf(spread.name, sizeof spread.name, "%s_error", name);
@@ -90,9 +69,9 @@ int quench_declare_estimate(struct quench_record *record, const char *name, cons
     struct quench_output drift = {.units = "1", .map = QUENCH_MAP_SUM};
     snprintf(drift.name, sizeof drift.name, "%s_drifts", name);
     snprintf(drift.long_name, sizeof drift.long_name, "whether %s still drifts", name);
-    QUENCH_TRY(quench_declare_summary(record, name, units, long_name, error));
-    QUENCH_TRY(quench_record_declare(record, &spread, error));
-    return quench_record_declare(record, &drift, error);
+    quench_declare_summary(record, name, units, long_name);
+    quench_record_declare(record, &spread, 1);
+    quench_record_declare(record, &drift, 1);
 }
 
 void quench_put_estimate(struct quench_record *record, const char *name,
@@ -106,15 +85,14 @@ void quench_put_estimate(struct quench_record *record, const char *name,
     quench_record_put(record, companion, 0, estimate.drifts);
 }
 
-bool quench_thinning_takes(struct quench_thinning *thinning, const struct quench_subject *subject,
-                           const struct quench_sample *sample, const struct quench_record *record,
+bool quench_thinning_takes(struct quench_thinning *thinning, const struct quench_sample *sample,
                            double *rescale)
 {
     if (sample->index == 0 || sample->index < thinning->next_sample)
         return false;
-    double now = sample->snapshot->instant.time, from = subject->equilibrated.time;
+    double now = sample->snapshot->instant.time, from = sample->subject->equilibrated.time;
     if (thinning->frames == 0)
-        thinning->time = fmax(from, quench_record_get(record, "time", sample->index - 1));
+        thinning->time = fmax(from, quench_record_get(sample->record, "time", sample->index - 1));
     if (thinning->frames > 0 && thinning->interval == 0) {
         /* The frames of a state without intervals had equal weights, so they share their time. */
         thinning->interval = (now - from) / (double)(thinning->frames + 1);

@@ -19,8 +19,8 @@ double *quench_sample_weights(const struct quench_subject *subject,
 
 /* A number for each trajectory with a map of its mean, NAME_error, and NAME_drifts with a map of
  * its sum. */
-int quench_declare_estimate(struct quench_record *record, const char *name, const char *units,
-                            const char *long_name, struct quench_error *error);
+void quench_declare_estimate(struct quench_record *record, const char *name, const char *units,
+                             const char *long_name);
 void quench_put_estimate(struct quench_record *record, const char *name,
                          struct quench_estimate estimate);
 
@@ -33,8 +33,7 @@ struct quench_thinning {
 };
 
 /* If it takes the sample, multiply the sums so far by `rescale`, and add the frame to them. */
-bool quench_thinning_takes(struct quench_thinning *thinning, const struct quench_subject *subject,
-                           const struct quench_sample *sample, const struct quench_record *record,
+bool quench_thinning_takes(struct quench_thinning *thinning, const struct quench_sample *sample,
                            double *rescale);
 void quench_thinning_transfer(struct quench_thinning *thinning, struct quench_archive *archive);
 

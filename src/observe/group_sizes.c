@@ -19,62 +19,45 @@ static bool applies(const struct quench_subject *subject)
     return subject->traits & QUENCH_GROUPS;
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
-    const struct quench_output counts = {
-        .name = "group_size_counts",
-        .units = "1",
-        .long_name = "accepted moves of a group of each size, since the start",
-        .dimensions = {quench_sizes(subject->system->count)}};
-    const struct quench_output histogram = {
-        .name = "group_size_histogram",
-        .units = "1",
-        .long_name = "accepted moves since the last sample, in each bin of group sizes",
-        .is_series = true,
-        .dimensions = {quench_size_bins(subject->system->count)}};
-    QUENCH_TRY(quench_declare_series(record, "mean_group_size", "1",
-                                     "particles an accepted move since the last sample", error));
-    QUENCH_TRY(quench_record_declare(record, &counts, error));
-    return quench_record_declare(record, &histogram, error);
+    quench_declare_series(record, "mean_group_size", "1",
+                          "particles an accepted move since the last sample");
+    quench_declare_row(record, "group_size_counts", "1",
+                       "accepted moves of a group of each size, since the start",
+                       quench_sizes(subject->system->count));
+    quench_declare_rows(record, "group_size_histogram", "1",
+                        "accepted moves since the last sample, in each bin of group sizes",
+                        quench_size_bins(subject->system->count));
 }
 
-static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
-{
-    (void)subject;
-    *state = calloc(1, sizeof(struct totals));
-    return *state ? QUENCH_OK : quench_out_of_memory(error);
-}
-
-static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+static void transfer(void *state, struct quench_archive *archive)
 {
     struct totals *last = state;
     quench_archive_field(archive, "sampled_groups", QUENCH_F64, last->moves, BINS);
     quench_archive_field(archive, "sampled_members", QUENCH_F64, &last->particles, 1);
-    return quench_archive_check(archive, error);
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    struct totals *last = state, now = {0};
-    size_t largest = subject->system->count;
+    struct totals *last = sample->state, now = {0};
+    size_t largest = sample->subject->system->count;
     const struct quench_tally *tally = quench_snapshot_tally(sample->snapshot, "group_sizes");
     if (!tally || tally->count > largest)
         return quench_fail(error, "the method shows no group sizes from 1 to %zu", largest);
-    double *counts = quench_zeroed_output(record, "group_size_counts", 0);
+    double *counts = quench_zeroed_output(sample, "group_size_counts");
     for (size_t size = 1; size <= tally->count; size++) {
         counts[size - 1] = tally->values[size - 1];
         now.moves[quench_size_bin(size)] += counts[size - 1];
         now.particles += (double)size * counts[size - 1];
     }
-    double *histogram = quench_record_at(record, "group_size_histogram", sample->index), moves = 0;
+    double *histogram = quench_record_at(sample->record, "group_size_histogram", sample->index),
+           moves = 0;
     for (size_t bin = 0; bin <= quench_size_bin(largest); bin++) {
         histogram[bin] = now.moves[bin] - last->moves[bin];
         moves += histogram[bin];
     }
-    quench_record_put(record, "mean_group_size", sample->index,
+    quench_sample_put(sample, "mean_group_size",
                       moves > 0 ? (now.particles - last->particles) / moves : NAN);
     *last = now;
     return QUENCH_OK;
@@ -85,8 +68,7 @@ QUENCH_OBSERVER(group_sizes) = {
     .help = "The size distribution of the groups that accepted moves displaced.",
     .applies = applies,
     .declare = declare,
-    .create = create,
+    .state_size = sizeof(struct totals),
     .transfer = transfer,
-    .destroy = free,
     .measure = measure,
 };

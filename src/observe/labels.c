@@ -15,9 +15,7 @@ static int find_phases(struct quench_labels *labels, const struct quench_frame *
     struct quench_laves_weights weights;
     struct quench_graph shells = {0};
     QUENCH_TRY(quench_laves_weights_for(settings, &weights, error));
-    labels->phase = quench_allocate(frame->count, sizeof *labels->phase);
-    if (!labels->phase)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(labels->phase, frame->count, error));
     int status = quench_laves_classify(frame, &weights, &shells, labels->phase, error);
     quench_graph_free(&shells);
     return status;
@@ -68,8 +66,7 @@ int quench_labels_find(struct quench_labels *labels, const struct quench_frame *
 {
     free(labels->phase);
     labels->phase = NULL;
-    if (!quench_reallocate(&labels->structure, frame->count, sizeof *labels->structure))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(labels->structure, frame->count, error));
     QUENCH_TRY((frame->is_two_dimensional ? find_flat_structure : find_structure)(labels, frame,
                                                                                   bonds, error));
     QUENCH_TRY(quench_clusters_find(&labels->clusters, bonds, NULL, error));

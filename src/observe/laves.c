@@ -46,8 +46,7 @@ static int parse_weights(char *text, const char *path, double weights[WEIGHT_COU
     for (size_t number = 1; text; number++) {
         char *line = strsep(&text, "\n");
         line[strcspn(line, "/#")] = '\0';
-        for (char *comma; (comma = strchr(line, ','));)
-            *comma = ' ';
+        quench_blank_out(line, ",");
         for (char *word; (word = quench_next_word(&line)); count++) {
             double weight;
             if (quench_parse_number(word, &weight, error) != QUENCH_OK)
@@ -125,9 +124,8 @@ int quench_laves_classify(const struct quench_frame *frame,
                           const struct quench_laves_weights *weights, struct quench_graph *shells,
                           uint8_t *phases, struct quench_error *error)
 {
-    float(*features)[QUENCH_LAVES_FEATURES] = quench_allocate(frame->count, sizeof *features);
-    if (!features)
-        return quench_out_of_memory(error);
+    float(*features)[QUENCH_LAVES_FEATURES];
+    QUENCH_TRY(quench_new(features, frame->count, error));
     int status = quench_laves_features(frame, shells, features, error);
     for (size_t i = 0; i < frame->count && status == QUENCH_OK; i++)
         phases[i] = quench_graph_degree(shells, i) < FEWEST_NEIGHBOURS
@@ -158,24 +156,21 @@ static bool applies(const struct quench_subject *subject)
            quench_laves_suits(&subject->system->settings, potential->size_ratio);
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     static const char *const long_names[] = {"share of particles in MgZn2 surroundings",
                                              "share of particles in MgCu2 surroundings",
                                              "share of particles in MgNi2 surroundings"};
     struct quench_laves_weights weights;
-    QUENCH_TRY(quench_laves_weights_for(&subject->system->settings, &weights, error));
-    QUENCH_TRY(quench_declare_series(record, "largest_laves_cluster", "1",
-                                     "particles in the largest cluster of Laves surroundings",
-                                     error));
+    quench_laves_weights_for(&subject->system->settings, &weights, &record->error);
+    quench_declare_series(record, "largest_laves_cluster", "1",
+                          "particles in the largest cluster of Laves surroundings");
     for (int k = 0; k < 3; k++)
-        QUENCH_TRY(quench_declare_series(record, fraction_names[k], "1", long_names[k], error));
-    return QUENCH_OK;
+        quench_declare_series(record, fraction_names[k], "1", long_names[k]);
 }
 
 static int record_phases(const uint8_t *phases, const struct quench_graph *shells, bool *is_laves,
-                         struct quench_record *record, size_t sample, struct quench_error *error)
+                         const struct quench_sample *sample, struct quench_error *error)
 {
     double counts[QUENCH_PHASE_COUNT] = {0};
     for (size_t i = 0; i < shells->count; i++) {
@@ -183,47 +178,43 @@ static int record_phases(const uint8_t *phases, const struct quench_graph *shell
         is_laves[i] = phases[i] >= QUENCH_PHASE_MGZN2;
     }
     for (int k = 0; k < 3; k++)
-        quench_record_put(record, fraction_names[k], sample,
+        quench_sample_put(sample, fraction_names[k],
                           counts[QUENCH_PHASE_MGZN2 + k] / (double)shells->count);
     struct quench_clusters clusters = {0};
     int status = quench_clusters_find(&clusters, shells, is_laves, error);
-    quench_record_put(record, "largest_laves_cluster", sample,
-                      clusters.count ? clusters.size[0] : 0);
+    quench_sample_put(sample, "largest_laves_cluster", clusters.count ? clusters.size[0] : 0);
     quench_clusters_free(&clusters);
     return status;
 }
 
 /* One species makes no Laves phase. Of two whose sizes do not suit, nothing can be said. */
-static void record_unclassified(const struct quench_frame *frame, struct quench_record *record,
-                                size_t sample)
+static void record_unclassified(const struct quench_frame *frame,
+                                const struct quench_sample *sample)
 {
     bool is_mixture =
         frame->is_two_dimensional || memchr(frame->species, !frame->species[0], frame->count);
-    quench_record_put(record, "largest_laves_cluster", sample, is_mixture ? NAN : 0);
+    quench_sample_put(sample, "largest_laves_cluster", is_mixture ? NAN : 0);
     for (int k = 0; k < 3; k++)
-        quench_record_put(record, fraction_names[k], sample, is_mixture ? NAN : 0);
+        quench_sample_put(sample, fraction_names[k], is_mixture ? NAN : 0);
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)state;
     const struct quench_frame *frame = &sample->snapshot->frame;
     if (frame->is_two_dimensional ||
-        !quench_laves_suits(&subject->system->settings, quench_size_ratio_of(frame))) {
-        record_unclassified(frame, record, sample->index);
+        !quench_laves_suits(&sample->subject->system->settings, quench_size_ratio_of(frame))) {
+        record_unclassified(frame, sample);
         return QUENCH_OK;
     }
     struct quench_laves_weights weights;
     struct quench_graph shells = {0};
-    QUENCH_TRY(quench_laves_weights_for(&subject->system->settings, &weights, error));
+    QUENCH_TRY(quench_laves_weights_for(&sample->subject->system->settings, &weights, error));
     uint8_t *phases = quench_allocate(frame->count, sizeof *phases);
     bool *is_laves = quench_allocate(frame->count, sizeof *is_laves);
     int status = phases && is_laves ? quench_laves_classify(frame, &weights, &shells, phases, error)
                                     : quench_out_of_memory(error);
     if (status == QUENCH_OK)
-        status = record_phases(phases, &shells, is_laves, record, sample->index, error);
+        status = record_phases(phases, &shells, is_laves, sample, error);
     quench_graph_free(&shells);
     free(phases);
     free(is_laves);

@@ -169,10 +169,8 @@ int quench_laves_features(const struct quench_frame *frame, struct quench_graph 
                           float (*features)[QUENCH_LAVES_FEATURES], struct quench_error *error)
 {
     struct quench_graph alike = {0};
-    double *scratch =
-        quench_allocate(frame->count * quench_moment_width(QUENCH_MAX_DEGREE), sizeof *scratch);
-    if (!scratch)
-        return quench_out_of_memory(error);
+    double *scratch;
+    QUENCH_TRY(quench_new(scratch, frame->count * quench_moment_width(QUENCH_MAX_DEGREE), error));
     int status = find_shells(frame, shells, scratch, error);
     if (status == QUENCH_OK)
         status = quench_graph_select(&alike, shells, are_alike, frame, error);

@@ -3,21 +3,16 @@
 #include "observe/centre_of_mass.h"
 #include "observe/declare.h"
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
-    QUENCH_TRY(quench_declare_series(record, "msd", "sigma^2",
-                                     "mean squared displacement from the start", error));
-    return quench_declare_series(record, "msd_centred", "sigma^2",
-                                 "mean squared displacement about the centre of mass", error);
+    quench_declare_series(record, "msd", "sigma^2", "mean squared displacement from the start");
+    quench_declare_series(record, "msd_centred", "sigma^2",
+                          "mean squared displacement about the centre of mass");
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)subject, (void)state;
     const struct quench_snapshot *snapshot = sample->snapshot;
     if (!snapshot->displacement)
         return quench_fail(error, "the method shows no displacements");
@@ -30,8 +25,8 @@ static int measure(const struct quench_subject *subject, void *state,
             centred += (moved - shift[k]) * (moved - shift[k]);
         }
     }
-    quench_record_put(record, "msd", sample->index, sum / count);
-    quench_record_put(record, "msd_centred", sample->index, centred / count);
+    quench_sample_put(sample, "msd", sum / count);
+    quench_sample_put(sample, "msd_centred", centred / count);
     return QUENCH_OK;
 }
 

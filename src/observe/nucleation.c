@@ -4,7 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/error.h"
 #include "model/ensemble.h"
 #include "observe/crystallinity.h"
 #include "observe/declare.h"
@@ -74,22 +73,16 @@ static double exposure_until(const struct quench_system *system, const struct qu
     return sum;
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
-    static const struct quench_output nucleated = {.name = "nucleated",
-                                                   .units = "1",
-                                                   .long_name = "replicas that crystallised",
-                                                   .map = QUENCH_MAP_SUM};
-    QUENCH_TRY(quench_declare_summary(record, "nucleation_time", subject->time_unit,
-                                      "time of the first crystallised sample", error));
-    QUENCH_TRY(quench_record_declare(record, &nucleated, error));
-    const struct quench_output exposure = {
-        .name = "nucleation_exposure",
-        .units = exposure_unit(subject),
-        .long_name = "volume times the time waited, until crystallisation or the end",
-        .map = QUENCH_MAP_SUM};
-    return quench_record_declare(record, &exposure, error);
+    const struct quench_output outputs[] = {
+        {"nucleation_time", subject->time_unit, "time of the first crystallised sample",
+         .map = QUENCH_MAP_MEAN},
+        {"nucleated", "1", "replicas that crystallised", .map = QUENCH_MAP_SUM},
+        {"nucleation_exposure", exposure_unit(subject),
+         "volume times the time waited, until crystallisation or the end", .map = QUENCH_MAP_SUM},
+    };
+    quench_record_declare(record, outputs, sizeof outputs / sizeof *outputs);
 }
 
 static int summarise(const struct quench_subject *subject, const void *state, size_t samples,

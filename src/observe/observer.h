@@ -19,10 +19,19 @@ struct quench_subject {
 
 /* One sample. The driver records the series "time" and "sweeps" before any observer measures. */
 struct quench_sample {
+    const struct quench_subject *subject;
+    void *state; /* the observer's */
+    struct quench_record *record;
     size_t index;
     const struct quench_snapshot *snapshot;
     const struct quench_graph *bonds; /* of snapshot->frame, by model/bond_rule.h */
 };
+
+static inline void quench_sample_put(const struct quench_sample *sample, const char *name,
+                                     double value)
+{
+    quench_record_put(sample->record, name, sample->index, value);
+}
 
 /* Only `applies`, `declare` and one of `measure` and `summarise` are needed. Observers run in
  * the order of their `stage`, so a later stage may read what an earlier one recorded. */
@@ -35,17 +44,17 @@ struct quench_observer {
 
     bool (*applies)(const struct quench_subject *subject);
 
-    /* Declares its outputs, and refuses values of its parameters that make no sense. Quick. */
-    int (*declare)(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error);
+    /* Declares its outputs, or refuses in record->error values of its parameters that make no
+     * sense. Quick. */
+    void (*declare)(const struct quench_subject *subject, struct quench_record *record);
 
-    int (*create)(const struct quench_subject *subject, void **state, struct quench_error *error);
-    int (*transfer)(void *state, struct quench_archive *archive, struct quench_error *error);
+    /* The state begins as so many zeroed bytes. `destroy` releases what `create` hung on them. */
+    size_t state_size;
+    int (*create)(const struct quench_subject *subject, void *state, struct quench_error *error);
+    void (*transfer)(void *state, struct quench_archive *archive);
     void (*destroy)(void *state);
 
-    int (*measure)(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error);
+    int (*measure)(const struct quench_sample *sample, struct quench_error *error);
 
     /* For observers with times of their own between the samples: the next such time, or INFINITY.
      * The driver pauses at the method's nearest instant and calls `probe`. */
@@ -57,6 +66,12 @@ struct quench_observer {
     int (*summarise)(const struct quench_subject *subject, const void *state, size_t samples,
                      struct quench_record *record, struct quench_error *error);
 };
+
+/* Makes an observer's state, which must be closed even after a failure. */
+int quench_observer_open(const struct quench_observer *observer,
+                         const struct quench_subject *subject, void **state,
+                         struct quench_error *error);
+void quench_observer_close(const struct quench_observer *observer, void *state);
 
 #define QUENCH_OBSERVER(name) const struct quench_observer quench_observer_##name
 

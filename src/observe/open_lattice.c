@@ -81,9 +81,8 @@ int quench_patchy_solid_find(struct quench_solid *solid, const struct quench_fra
                              const struct quench_graph *bonds, size_t *open,
                              struct quench_error *error)
 {
-    uint8_t *is_open = quench_allocate(frame->count, sizeof *is_open);
-    if (!is_open)
-        return quench_out_of_memory(error);
+    uint8_t *is_open;
+    QUENCH_TRY(quench_new(is_open, frame->count, error));
     int status = mark_open(frame, bonds, is_open, error);
     if (status == QUENCH_OK)
         status = quench_solid_find(solid, frame, error);

@@ -1,20 +1,21 @@
 /* The radial distribution function g(r), and its parts in a mixture. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "core/error.h"
 #include "core/memory.h"
 #include "model/ensemble.h"
 #include "observe/by_species.h"
+#include "observe/declare.h"
 #include "observe/equilibrium.h"
 #include "particles/box.h"
 
 /* A pair's kind is its number of small spheres. */
 enum { KINDS = 3 };
-static const char *const partials[KINDS][2] = {{"pair_distribution_ll", "large"},
-                                               {"pair_distribution_ls", "unlike"},
-                                               {"pair_distribution_ss", "small"}};
+static const char *const partials[KINDS][2] = {
+    {"pair_distribution_ll", "g(r) of pairs of large spheres"},
+    {"pair_distribution_ls", "g(r) of pairs of unlike spheres"},
+    {"pair_distribution_ss", "g(r) of pairs of small spheres"}};
 
 static const struct quench_parameter parameters[] = {
     {.key = "run.pair_range",
@@ -48,7 +49,7 @@ struct histogram {
     size_t species_pairs;
     double *by_species;
 
-    double counts[]; /* [bin][kind] */
+    double *counts; /* [bin][kind], and then `by_species` */
 };
 
 static bool applies(const struct quench_subject *subject)
@@ -85,51 +86,34 @@ static size_t species_pairs(const struct quench_system *system)
     return species > 1 && tells_apart ? species * (species + 1) / 2 : 0;
 }
 
-static int declare_by_species(const struct quench_system *system, struct quench_record *record,
-                              struct quench_error *error)
+static void declare_by_species(const struct quench_system *system, struct quench_record *record)
 {
-    struct quench_output output = {.name = "species_pair_distribution",
-                                   .units = "1",
-                                   .long_name = "g(r) of each pair of species",
-                                   .dimensions = {quench_species_pairs(system), distances(system)}};
-    QUENCH_TRY(quench_record_declare(record, &output, error));
-    output = (struct quench_output){.units = "1",
-                                    .long_name = "g(r) of one pair of species",
-                                    .dimensions = {distances(system)}};
-    for (size_t pair = 0; quench_pair_output(system, "pair_distribution", pair, output.name);
-         pair++)
-        QUENCH_TRY(quench_record_declare(record, &output, error));
-    return QUENCH_OK;
+    const struct quench_output output = {
+        "species_pair_distribution", "1", "g(r) of each pair of species",
+        .dimensions = {quench_species_pairs(system), distances(system)}};
+    quench_record_declare(record, &output, 1);
+    char name[QUENCH_OUTPUT_NAME_SIZE];
+    for (size_t pair = 0; quench_pair_output(system, "pair_distribution", pair, name); pair++)
+        quench_declare_row(record, name, "1", "g(r) of one pair of species", distances(system));
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
-    struct quench_output output = {.name = "pair_distribution",
-                                   .units = "1",
-                                   .long_name = "radial distribution function g(r)",
-                                   .dimensions = {distances(subject->system)}};
-    QUENCH_TRY(quench_record_declare(record, &output, error));
+    const struct quench_dimension r = distances(subject->system);
+    quench_declare_row(record, "pair_distribution", "1", "radial distribution function g(r)", r);
     if (species_pairs(subject->system) > 0)
-        QUENCH_TRY(declare_by_species(subject->system, record, error));
-    for (int kind = 0; has_parts_by_size(subject->system) && kind < KINDS; kind++) {
-        snprintf(output.name, sizeof output.name, "%s", partials[kind][0]);
-        snprintf(output.long_name, sizeof output.long_name, "g(r) of pairs of %s spheres",
-                 partials[kind][1]);
-        QUENCH_TRY(quench_record_declare(record, &output, error));
-    }
-    return QUENCH_OK;
+        declare_by_species(subject->system, record);
+    for (int kind = 0; has_parts_by_size(subject->system) && kind < KINDS; kind++)
+        quench_declare_row(record, partials[kind][0], "1", partials[kind][1], r);
 }
 
-static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
+static int create(const struct quench_subject *subject, void *state, struct quench_error *error)
 {
     struct quench_dimension r = distances(subject->system);
     size_t pairs = species_pairs(subject->system),
            numbers = KINDS * r.length + pairs * (r.length + 1);
-    struct histogram *histogram = *state =
-        quench_allocate(1, sizeof *histogram + numbers * sizeof(double));
-    if (!histogram)
-        return quench_out_of_memory(error);
+    struct histogram *histogram = state;
+    QUENCH_TRY(quench_new(histogram->counts, numbers, error));
     histogram->width = r.step;
     histogram->bins = r.length;
     histogram->narrowest = INFINITY;
@@ -139,7 +123,12 @@ static int create(const struct quench_subject *subject, void **state, struct que
     return QUENCH_OK;
 }
 
-static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+static void destroy(void *state)
+{
+    free(((struct histogram *)state)->counts);
+}
+
+static void transfer(void *state, struct quench_archive *archive)
 {
     struct histogram *histogram = state;
     quench_thinning_transfer(&histogram->thinning, archive);
@@ -150,7 +139,6 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
     if (histogram->species_pairs > 0)
         quench_archive_field(archive, "by_species", QUENCH_F64, histogram->by_species,
                              histogram->species_pairs * (histogram->bins + 1));
-    return quench_archive_check(archive, error);
 }
 
 /* A start may have several species of each size. */
@@ -185,13 +173,11 @@ static void add_species_pairs(struct histogram *histogram, size_t species, doubl
                 weight * members[a] * (a == b ? (members[b] - 1) / 2 : members[b]);
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    struct histogram *histogram = state;
+    struct histogram *histogram = sample->state;
     double rescale;
-    if (!quench_thinning_takes(&histogram->thinning, subject, sample, record, &rescale))
+    if (!quench_thinning_takes(&histogram->thinning, sample, &rescale))
         return QUENCH_OK;
     for (size_t k = 0;
          k < KINDS * histogram->bins + histogram->species_pairs * (histogram->bins + 1); k++)
@@ -199,23 +185,21 @@ static int measure(const struct quench_subject *subject, void *state,
     for (int kind = 0; kind < KINDS; kind++)
         histogram->pairs[kind] *= rescale;
     const struct quench_frame *frame = histogram->frame = &sample->snapshot->frame;
-    double small = 0, least_diameter = 1;
-    for (size_t i = 0; i < frame->count; i++)
-        least_diameter = fmin(least_diameter, frame->diameter[i]);
-    histogram->least_diameter = least_diameter;
+    double small = 0;
+    histogram->least_diameter = fmin(1, quench_frame_sizes(frame).smallest);
     for (size_t i = 0; i < frame->count; i++)
         small += is_small(histogram, i);
     double large = (double)frame->count - small;
-    double weight = quench_volume(subject->system->box) / quench_volume(frame->box);
+    double weight = quench_volume(sample->subject->system->box) / quench_volume(frame->box);
     histogram->pairs[0] += weight * large * (large - 1) / 2;
     histogram->pairs[1] += weight * large * small;
     histogram->pairs[2] += weight * small * (small - 1) / 2;
     if (histogram->species_pairs > 0)
-        add_species_pairs(histogram, quench_species_count(subject->system), weight);
+        add_species_pairs(histogram, quench_species_count(sample->subject->system), weight);
     if (!histogram->has_fixed_box)
         histogram->narrowest = fmin(histogram->narrowest,
                                     quench_box_width(frame->box, quench_frame_dimensions(frame)));
-    double reach = (double)histogram->bins * histogram->width / least_diameter;
+    double reach = (double)histogram->bins * histogram->width / histogram->least_diameter;
     return quench_pairs_visit(frame, reach, count_pair, histogram, error);
 }
 
@@ -275,9 +259,10 @@ QUENCH_OBSERVER(pair_distribution) = {
     .parameters = parameters,
     .applies = applies,
     .declare = declare,
+    .state_size = sizeof(struct histogram),
     .create = create,
     .transfer = transfer,
-    .destroy = free,
+    .destroy = destroy,
     .measure = measure,
     .summarise = summarise,
 };

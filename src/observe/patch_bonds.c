@@ -32,11 +32,10 @@ static bool applies(const struct quench_subject *subject)
     return subject->system->potential.patches != NULL;
 }
 
-static int declare_shapes(const struct quench_patches *patches, struct quench_record *record,
-                          struct quench_error *error)
+static void declare_shapes(const struct quench_patches *patches, struct quench_record *record)
 {
-    struct quench_dimension patch = {"patch", "1", "patch, species by species", 0, 0, 1, false};
-    const struct quench_dimension xyz = {"xyz", "1", "Cartesian component", 3, 0, 1, false};
+    struct quench_dimension patch = quench_counting("patch", "patch, species by species", 0);
+    const struct quench_dimension xyz = quench_counting("xyz", "Cartesian component", 3);
     for (size_t s = 0; s < patches->species_count; s++)
         patch.length += patches->species[s].count;
     const struct quench_output outputs[] = {
@@ -47,31 +46,27 @@ static int declare_shapes(const struct quench_patches *patches, struct quench_re
         {"patch_colour", "1", "place of a patch's colour among the sorted names, plain included",
          .dimensions = {patch}},
     };
-    for (size_t k = 0; k < sizeof outputs / sizeof *outputs && patch.length > 0; k++)
-        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
-    return QUENCH_OK;
+    if (patch.length > 0)
+        quench_record_declare(record, outputs, sizeof outputs / sizeof *outputs);
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     const struct quench_system *system = subject->system;
     if (quench_number(&system->settings, "run.closed_size") == 1)
-        return quench_refuse(error, "run.closed_size",
-                             "run.closed_size is 1, but a closed cluster has at least 2 particles; "
-                             "give its size, or 0 for any");
-    QUENCH_TRY(quench_declare_series(record, "bonded_patch_fraction", "1",
-                                     "share of the sticky patches that are bonded", error));
-    QUENCH_TRY(quench_declare_series(record, "closed_yield", "1",
-                                     "share of the particles in closed clusters of run.closed_size",
-                                     error));
-    QUENCH_TRY(quench_declare_series(record, "closed_count", "1",
-                                     "number of closed clusters of run.closed_size", error));
-    const struct quench_output counts = {
-        "closed_size_counts", "1", "number of closed clusters of each size at the last sample",
-        .dimensions = {quench_sizes(system->count)}};
-    QUENCH_TRY(quench_record_declare(record, &counts, error));
-    return declare_shapes(system->potential.patches, record, error);
+        (void)quench_refuse(&record->error, "run.closed_size",
+                            "run.closed_size is 1, but a closed cluster has at least 2 particles; "
+                            "give its size, or 0 for any");
+    quench_declare_series(record, "bonded_patch_fraction", "1",
+                          "share of the sticky patches that are bonded");
+    quench_declare_series(record, "closed_yield", "1",
+                          "share of the particles in closed clusters of run.closed_size");
+    quench_declare_series(record, "closed_count", "1",
+                          "number of closed clusters of run.closed_size");
+    quench_declare_row(record, "closed_size_counts", "1",
+                       "number of closed clusters of each size at the last sample",
+                       quench_sizes(system->count));
+    declare_shapes(system->potential.patches, record);
 }
 
 /* Those of one set of patches that attract any of another. */
@@ -89,13 +84,12 @@ static unsigned attracted(const struct quench_potential *potential, size_t speci
     return found;
 }
 
-static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
+static int create(const struct quench_subject *subject, void *state, struct quench_error *error)
 {
+    (void)error;
     const struct quench_potential *potential = &subject->system->potential;
     const struct quench_patches *patches = potential->patches;
-    struct sticky_patches *sticky = *state = quench_allocate(1, sizeof *sticky);
-    if (!sticky)
-        return quench_out_of_memory(error);
+    struct sticky_patches *sticky = state;
     for (size_t a = 0; a < patches->species_count; a++)
         for (size_t b = 0; b < patches->species_count; b++)
             sticky->of[a] |= attracted(potential, a, (1U << patches->species[a].count) - 1, b,
@@ -103,116 +97,74 @@ static int create(const struct quench_subject *subject, void **state, struct que
     return QUENCH_OK;
 }
 
-struct tally {
-    const struct quench_frame *frame;
-    const struct quench_graph *bonds;
-    struct quench_clusters clusters;
-    unsigned *free_patches; /* of each particle */
-    uint32_t *queue;
-    double (*unwrapped)[3];
-    bool *is_reached;
-};
-
 /* Returns the share of the sticky patches that are bonded. */
-static double find_free_patches(const struct tally *tally, const struct quench_potential *potential,
-                                const struct sticky_patches *sticky)
+static double find_free_patches(const struct quench_sample *sample, unsigned *free_patches)
 {
-    const struct quench_frame *frame = tally->frame;
-    const struct quench_graph *bonds = tally->bonds;
+    const struct quench_potential *potential = &sample->subject->system->potential;
+    const struct sticky_patches *sticky = sample->state;
+    const struct quench_frame *frame = &sample->snapshot->frame;
+    const struct quench_graph *bonds = sample->bonds;
     double all = 0, unbonded = 0;
     for (size_t i = 0; i < frame->count; i++) {
-        tally->free_patches[i] = sticky->of[frame->species[i]];
-        all += __builtin_popcount(tally->free_patches[i]);
+        free_patches[i] = sticky->of[frame->species[i]];
+        all += __builtin_popcount(free_patches[i]);
         for (size_t e = bonds->first[i]; e < bonds->first[i + 1] && bonds->neighbour[e] < i; e++) {
             const size_t ends[2] = {bonds->neighbour[e], i};
             const struct quench_pair pair = quench_pair_in(frame, potential->body_axes, ends[0], i);
             const unsigned facing[2] = {quench_patches_facing(potential->patches, &pair, 0),
                                         quench_patches_facing(potential->patches, &pair, 1)};
             for (int p = 0; p < 2; p++)
-                tally->free_patches[ends[p]] &=
+                free_patches[ends[p]] &=
                     ~attracted(potential, pair.species[p], facing[p], pair.species[!p], facing[!p]);
         }
     }
     for (size_t i = 0; i < frame->count; i++)
-        unbonded += __builtin_popcount(tally->free_patches[i]);
+        unbonded += __builtin_popcount(free_patches[i]);
     return all > 0 ? (all - unbonded) / all : NAN;
 }
 
-/* Whether the cluster of a particle has no free patch, and does not owe that to the box's periods,
- * as a chain that is joined to its own image would. */
-static bool is_closed(const struct tally *tally, uint32_t first)
+/* A cluster is open if it has a free patch, or owes the lack of one to the box's periods, as a
+ * chain that is joined to its own image does. */
+static int record_closed(const struct quench_sample *sample, const struct quench_clusters *clusters,
+                         const unsigned *free_patches, bool *is_open, struct quench_error *error)
 {
-    const struct quench_frame *frame = tally->frame;
-    const struct quench_graph *bonds = tally->bonds;
-    size_t waiting = 1;
-    bool closes = true;
-    tally->queue[0] = first;
-    tally->is_reached[first] = true;
-    for (size_t at = 0; at < waiting; at++) {
-        const uint32_t i = tally->queue[at];
-        closes &= tally->free_patches[i] == 0;
-        for (size_t e = bonds->first[i]; e < bonds->first[i + 1]; e++) {
-            const uint32_t j = bonds->neighbour[e];
-            double line[3];
-            quench_separation(frame->box, frame->position[i], frame->position[j], line);
-            for (int k = 0; k < 3; k++)
-                if (tally->is_reached[j])
-                    closes &= fabs(tally->unwrapped[i][k] + line[k] - tally->unwrapped[j][k]) <
-                              frame->box[k] / 2;
-                else
-                    tally->unwrapped[j][k] = tally->unwrapped[i][k] + line[k];
-            if (!tally->is_reached[j])
-                tally->is_reached[tally->queue[waiting++] = j] = true;
-        }
-    }
-    return closes;
-}
-
-static void record_closed(const struct tally *tally, size_t wanted, size_t sample,
-                          struct quench_record *record)
-{
-    double *counts = quench_zeroed_output(record, "closed_size_counts", sample);
-    double closed = 0, members = 0;
-    for (uint32_t i = 0; i < tally->frame->count; i++) {
-        size_t size = tally->clusters.size[tally->clusters.label[i]];
-        if (size == 1 || tally->is_reached[i] || !is_closed(tally, i))
+    const struct quench_frame *frame = &sample->snapshot->frame;
+    struct quench_cluster_shape shape;
+    QUENCH_TRY(quench_clusters_shape(&shape, is_open, clusters, frame, sample->bonds, error));
+    for (size_t i = 0; i < frame->count; i++)
+        is_open[clusters->label[i]] |= free_patches[i] != 0;
+    double wanted = quench_number(&sample->subject->system->settings, "run.closed_size");
+    double *counts = quench_zeroed_output(sample, "closed_size_counts"), closed = 0, members = 0;
+    for (size_t c = 0; c < clusters->count; c++) {
+        uint32_t size = clusters->size[c];
+        if (size == 1 || is_open[c])
             continue;
         counts[size - 1]++;
         if (wanted == 0 || size == wanted) {
             closed++;
-            members += (double)size;
+            members += size;
         }
     }
-    quench_record_put(record, "closed_count", sample, closed);
-    quench_record_put(record, "closed_yield", sample, members / (double)tally->frame->count);
+    quench_sample_put(sample, "closed_count", closed);
+    quench_sample_put(sample, "closed_yield", members / (double)frame->count);
+    return QUENCH_OK;
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    const struct quench_system *system = subject->system;
-    const size_t count = sample->snapshot->frame.count;
-    struct tally tally = {.frame = &sample->snapshot->frame,
-                          .bonds = sample->bonds,
-                          .free_patches = quench_allocate(count, sizeof *tally.free_patches),
-                          .queue = quench_allocate(count, sizeof *tally.queue),
-                          .unwrapped = quench_allocate(count, sizeof *tally.unwrapped),
-                          .is_reached = quench_allocate(count, sizeof *tally.is_reached)};
-    int status = tally.free_patches && tally.queue && tally.unwrapped && tally.is_reached
-                     ? quench_clusters_find(&tally.clusters, sample->bonds, NULL, error)
+    unsigned *free_patches = quench_allocate(sample->bonds->count, sizeof *free_patches);
+    bool *is_open = quench_allocate(sample->bonds->count, sizeof *is_open);
+    struct quench_clusters clusters = {0};
+    int status = free_patches && is_open
+                     ? quench_clusters_find(&clusters, sample->bonds, NULL, error)
                      : quench_out_of_memory(error);
     if (status == QUENCH_OK) {
-        quench_record_put(record, "bonded_patch_fraction", sample->index,
-                          find_free_patches(&tally, &system->potential, state));
-        record_closed(&tally, (size_t)quench_number(&system->settings, "run.closed_size"),
-                      sample->index, record);
+        quench_sample_put(sample, "bonded_patch_fraction", find_free_patches(sample, free_patches));
+        status = record_closed(sample, &clusters, free_patches, is_open, error);
     }
-    quench_clusters_free(&tally.clusters);
-    free(tally.free_patches);
-    free(tally.queue);
-    free(tally.unwrapped);
-    free(tally.is_reached);
+    quench_clusters_free(&clusters);
+    free(free_patches);
+    free(is_open);
     return status;
 }
 
@@ -240,8 +192,8 @@ QUENCH_OBSERVER(patches) = {
     .parameters = parameters,
     .applies = applies,
     .declare = declare,
+    .state_size = sizeof(struct sticky_patches),
     .create = create,
-    .destroy = free,
     .measure = measure,
     .summarise = summarise,
 };

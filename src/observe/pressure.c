@@ -37,16 +37,15 @@ static bool applies(const struct quench_subject *subject)
            (subject->traits & (QUENCH_COLLISIONS | QUENCH_ATTEMPTS));
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     bool collides = subject->traits & QUENCH_COLLISIONS;
     bool is_flat = subject->system->dimensions == 2;
     const char *units = is_flat ? "kT/sigma^2" : "kT/sigma^3";
-    QUENCH_TRY(quench_declare_series(record, "pressure", units, "pressure", error));
+    quench_declare_series(record, "pressure", units, "pressure");
     if (collides)
-        QUENCH_TRY(quench_declare_series(record, "collision_rate", "1/tau",
-                                         "collisions per particle per unit time", error));
+        quench_declare_series(record, "collision_rate", "1/tau",
+                              "collisions per particle per unit time");
     for (int c = 0; c < QUENCH_TENSOR; c++) {
         char long_name[32];
         snprintf(long_name, sizeof long_name, "pressure tensor, %s",
@@ -54,25 +53,16 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         if (is_flat && strchr(components[c], 'z'))
             continue;
         if (collides || quench_measures(subject, "pressure_tensor"))
-            QUENCH_TRY(quench_declare_series(record, components[c], units, long_name, error));
+            quench_declare_series(record, components[c], units, long_name);
     }
-    return QUENCH_OK;
 }
 
-static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
-{
-    (void)subject;
-    *state = quench_allocate(1, sizeof(struct totals));
-    return *state ? QUENCH_OK : quench_out_of_memory(error);
-}
-
-static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+static void transfer(void *state, struct quench_archive *archive)
 {
     struct totals *totals = state;
     quench_archive_field(archive, "time", QUENCH_F64, &totals->time, 1);
     quench_archive_field(archive, "collisions", QUENCH_F64, &totals->collisions, 1);
     quench_archive_field(archive, "flux", QUENCH_F64, totals->flux, QUENCH_TENSOR);
-    return quench_archive_check(archive, error);
 }
 
 static double ideal_part(const struct quench_snapshot *snapshot, int component)
@@ -83,8 +73,7 @@ static double ideal_part(const struct quench_snapshot *snapshot, int component)
 
 /* V beta P over the interval since the last sample. */
 static int from_collisions(struct totals *last, const struct quench_sample *sample,
-                           struct quench_record *record, double tensor[QUENCH_TENSOR],
-                           struct quench_error *error)
+                           double tensor[QUENCH_TENSOR], struct quench_error *error)
 {
     const struct quench_snapshot *snapshot = sample->snapshot;
     const struct quench_tally *virial = quench_snapshot_tally(snapshot, "virial");
@@ -99,34 +88,32 @@ static int from_collisions(struct totals *last, const struct quench_sample *samp
         tensor[c] = elapsed > 0 ? (now.flux[c] - last->flux[c]) / elapsed : NAN;
     }
     if (elapsed > 0)
-        quench_record_put(record, "collision_rate", sample->index,
+        quench_sample_put(sample, "collision_rate",
                           (now.collisions - last->collisions) /
                               (elapsed * (double)snapshot->frame.count));
     *last = now;
     return QUENCH_OK;
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
     const struct quench_snapshot *snapshot = sample->snapshot;
     double tensor[QUENCH_TENSOR], volume = quench_volume(snapshot->frame.box);
     if (sample->index == 0) /* a start is not drawn from equilibrium */
         return QUENCH_OK;
-    if (subject->traits & QUENCH_COLLISIONS) {
-        QUENCH_TRY(from_collisions(state, sample, record, tensor, error));
+    if (sample->subject->traits & QUENCH_COLLISIONS) {
+        QUENCH_TRY(from_collisions(sample->state, sample, tensor, error));
     } else {
-        QUENCH_TRY(quench_frame_virial(&snapshot->frame, &subject->system->potential,
+        QUENCH_TRY(quench_frame_virial(&snapshot->frame, &sample->subject->system->potential,
                                        snapshot->temperature, tensor, error));
         for (int c = 0; c < QUENCH_TENSOR; c++)
             tensor[c] += ideal_part(snapshot, c);
     }
-    quench_record_put(record, "pressure", sample->index,
+    quench_sample_put(sample, "pressure",
                       (tensor[0] + tensor[1] + tensor[2]) /
                           (quench_frame_dimensions(&snapshot->frame) * volume));
     for (int c = 0; c < QUENCH_TENSOR; c++)
-        quench_record_put(record, components[c], sample->index, tensor[c] / volume);
+        quench_sample_put(sample, components[c], tensor[c] / volume);
     return QUENCH_OK;
 }
 
@@ -137,8 +124,7 @@ QUENCH_OBSERVER(pressure) = {
     .parameters = parameters,
     .applies = applies,
     .declare = declare,
-    .create = create,
+    .state_size = sizeof(struct totals),
     .transfer = transfer,
-    .destroy = free,
     .measure = measure,
 };

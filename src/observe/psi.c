@@ -33,19 +33,17 @@ static bool applies(const struct quench_subject *subject)
            (quench_has_discs(subject->system) && !(subject->traits & QUENCH_TWO_BOXES));
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
-    QUENCH_TRY(quench_declare_series(
-        record, "psi6", "1", "mean |psi6| of the discs with two or more neighbours", error));
-    return quench_declare_series(record, "global_psi6", "1",
-                                 "modulus of the mean psi6 of those discs", error);
+    quench_declare_series(record, "psi6", "1",
+                          "mean |psi6| of the discs with two or more neighbours");
+    quench_declare_series(record, "global_psi6", "1", "modulus of the mean psi6 of those discs");
 }
 
 /* A single neighbour would give |psi6| = 1, and make a gas look ordered. */
-static void put_means(const struct quench_graph *shells, double (*psi)[2], size_t sample,
-                      struct quench_record *record)
+static void put_means(const struct quench_graph *shells, double (*psi)[2],
+                      const struct quench_sample *sample)
 {
     double count = 0, moduli = 0, real = 0, imaginary = 0;
     for (size_t i = 0; i < shells->count; i++) {
@@ -56,26 +54,22 @@ static void put_means(const struct quench_graph *shells, double (*psi)[2], size_
         real += psi[i][0];
         imaginary += psi[i][1];
     }
-    quench_record_put(record, "psi6", sample, moduli / fmax(count, 1));
-    quench_record_put(record, "global_psi6", sample, hypot(real, imaginary) / fmax(count, 1));
+    quench_sample_put(sample, "psi6", moduli / fmax(count, 1));
+    quench_sample_put(sample, "global_psi6", hypot(real, imaginary) / fmax(count, 1));
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)subject, (void)state;
     const struct quench_frame *frame = &sample->snapshot->frame;
     if (!frame->is_two_dimensional)
         return QUENCH_OK;
     struct quench_graph shells = {0};
-    double(*psi)[2] = quench_allocate(frame->count, sizeof *psi);
-    if (!psi)
-        return quench_out_of_memory(error);
+    double(*psi)[2];
+    QUENCH_TRY(quench_new(psi, frame->count, error));
     int status = quench_shells_find(&shells, frame, error);
     if (status == QUENCH_OK) {
         quench_psi_find(frame, &shells, 6, psi);
-        put_means(&shells, psi, sample->index, record);
+        put_means(&shells, psi, sample);
     }
     quench_graph_free(&shells);
     free(psi);

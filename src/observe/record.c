@@ -7,14 +7,12 @@
 #include "core/error.h"
 #include "core/memory.h"
 
-int quench_record_declare(struct quench_record *record, const struct quench_output *output,
-                          struct quench_error *error)
+static int add_column(struct quench_record *record, const struct quench_output *output,
+                      struct quench_error *error)
 {
     if (quench_record_find(record, output->name))
         return quench_fail(error, "two observables both yield %s", output->name);
-    if (!quench_reserve(&record->columns, &record->capacity, record->count + 1,
-                        sizeof *record->columns))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_make_room(record->columns, record->capacity, record->count + 1, error));
     size_t width = 1;
     for (int k = 0; k < 2; k++)
         if (output->dimensions[k].name)
@@ -23,15 +21,29 @@ int quench_record_declare(struct quench_record *record, const struct quench_outp
     return QUENCH_OK;
 }
 
+void quench_record_declare(struct quench_record *record, const struct quench_output *outputs,
+                           size_t count)
+{
+    for (size_t k = 0; k < count && record->error.status == QUENCH_OK; k++)
+        add_column(record, &outputs[k], &record->error);
+}
+
+int quench_record_check(const struct quench_record *record, struct quench_error *error)
+{
+    if (record->error.status != QUENCH_OK)
+        *error = record->error;
+    return record->error.status;
+}
+
 int quench_record_allocate(struct quench_record *record, size_t samples, struct quench_error *error)
 {
+    QUENCH_TRY(quench_record_check(record, error));
     for (size_t c = 0; c < record->count; c++) {
         struct quench_column *column = &record->columns[c];
         bool is_series = column->output.is_series;
         size_t kept = column->values ? (is_series ? record->samples : 1) * column->width : 0;
         size_t size = (is_series ? samples : 1) * column->width;
-        if (!quench_reallocate(&column->values, size, sizeof *column->values))
-            return quench_out_of_memory(error);
+        QUENCH_TRY(quench_resize(column->values, size, error));
         for (size_t k = kept; k < size; k++)
             column->values[k] = NAN;
     }

@@ -18,6 +18,13 @@ struct quench_dimension {
     bool geometric;
 };
 
+/* A dimension whose coordinates are 0, 1, 2 and so on. */
+static inline struct quench_dimension quench_counting(const char *name, const char *long_name,
+                                                      size_t length)
+{
+    return (struct quench_dimension){name, "1", long_name, length, 0, 1, false};
+}
+
 /* How the finished replicas of a grid point become map_NAME. NaNs are left out, and a series
  * gives its last sample. Only outputs without extra dimensions have maps. */
 enum quench_map {
@@ -45,17 +52,22 @@ struct quench_column {
     double *values; /* NaN until measured; NULL before quench_record_allocate */
 };
 
-/* Zero it, declare its outputs, then allocate. */
+/* Zero it, declare its outputs, then allocate. As with an archive, the first failure in declaring
+ * sticks and turns later calls into no-ops: check once, at the end. */
 struct quench_record {
     struct quench_column *columns;
     size_t count, capacity;
     size_t samples; /* the start included */
+    struct quench_error error;
 };
 
-int quench_record_declare(struct quench_record *record, const struct quench_output *output,
-                          struct quench_error *error);
+void quench_record_declare(struct quench_record *record, const struct quench_output *outputs,
+                           size_t count);
 
-/* Makes room for this many samples, keeping the values that are there. */
+/* QUENCH_OK, or the first failure. */
+int quench_record_check(const struct quench_record *record, struct quench_error *error);
+
+/* Checks, then makes room for this many samples, keeping the values that are there. */
 int quench_record_allocate(struct quench_record *record, size_t samples,
                            struct quench_error *error);
 

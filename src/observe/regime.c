@@ -70,23 +70,14 @@ static const struct quench_parameter parameters[] = {
     {0},
 };
 
-static bool applies(const struct quench_subject *subject)
-{
-    return quench_is_isotropic(&subject->system->potential) && quench_has_bonds(subject);
-}
-
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
     static const struct quench_output regime = {
-        .name = "regime",
-        .units = "1",
-        .long_name = "dynamic regime",
-        .map = QUENCH_MAP_MODE,
+        "regime", "1", "dynamic regime", .map = QUENCH_MAP_MODE,
         .flag_meanings = "gas liquid gel one-step two-step unclassified partly-crystalline "
                          "amorphous-drop crystal fluid aggregates"};
-    return quench_record_declare(record, &regime, error);
+    quench_record_declare(record, &regime, 1);
 }
 
 /* One sample of a trajectory. */
@@ -251,7 +242,7 @@ QUENCH_OBSERVER(regime) = {
     .help = "Sorts a trajectory by how it ends: as a gas, liquid, gel, crystal and so on.",
     .parameters = parameters,
     .stage = 1,
-    .applies = applies,
+    .applies = quench_has_bonded_spheres,
     .declare = declare,
     .summarise = summarise,
 };

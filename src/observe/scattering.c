@@ -92,17 +92,17 @@ static double lag_ticks(size_t lag)
     return lag == 0 ? 1 : ldexp(lag % 2 ? 2 : 3, (int)(lag - 1) / 2);
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     double numbers[MOST_SHELLS];
     size_t shells;
-    QUENCH_TRY(quench_ticks_check(subject, error));
-    QUENCH_TRY(read_wavenumbers(subject, numbers, &shells, error));
-    const struct quench_dimension shell = {"shell", "1",  "number of the wavenumber", shells, 0,
-                                           1,       false};
-    const struct quench_dimension lag = {
-        "lag", "1", "number of the lag", lag_count(quench_ticks_octaves(subject)), 0, 1, false};
+    if (quench_ticks_check(subject, &record->error) != QUENCH_OK ||
+        read_wavenumbers(subject, numbers, &shells, &record->error) != QUENCH_OK)
+        return;
+    const struct quench_dimension shell =
+        quench_counting("shell", "number of the wavenumber", shells);
+    const struct quench_dimension lag =
+        quench_counting("lag", "number of the lag", lag_count(quench_ticks_octaves(subject)));
     const struct quench_output outputs[] = {
         {"scattering_lag", subject->time_unit, "lag", .dimensions = {lag}},
         {"scattering_q", "1/sigma", "mean wavenumber of the waves used", .dimensions = {shell}},
@@ -112,11 +112,9 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         {"scattering_since", subject->time_unit, "time from which F(q, t) was measured",
          .map = QUENCH_NO_MAP},
     };
-    for (size_t k = 0; k < sizeof outputs / sizeof *outputs; k++)
-        QUENCH_TRY(quench_record_declare(record, &outputs[k], error));
-    return quench_declare_estimate(record, "tau_alpha", subject->time_unit,
-                                   "time for F(q, t) to fall to 1/e, at the first wavenumber",
-                                   error);
+    quench_record_declare(record, outputs, sizeof outputs / sizeof *outputs);
+    quench_declare_estimate(record, "tau_alpha", subject->time_unit,
+                            "time for F(q, t) to fall to 1/e, at the first wavenumber");
 }
 
 static bool is_listed(const struct quench_wave *waves, size_t count, struct quench_wave wave)
@@ -153,11 +151,9 @@ static void fit_waves(struct correlator *own, const double box[3])
     }
 }
 
-static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
+static int create(const struct quench_subject *subject, void *state, struct quench_error *error)
 {
-    struct correlator *own = *state = quench_allocate(1, sizeof *own);
-    if (!own)
-        return quench_out_of_memory(error);
+    struct correlator *own = state;
     QUENCH_TRY(read_wavenumbers(subject, own->wanted, &own->shells, error));
     own->dimensions = quench_dimensions_of(subject->system);
     own->box_changes = quench_holds_pressure(subject->system);
@@ -169,9 +165,8 @@ static int create(const struct quench_subject *subject, void **state, struct que
     own->centre_wanders = quench_centre_wanders(subject);
     own->share = quench_centred_share(subject->system->count);
     own->octaves = quench_ticks_octaves(subject);
-    own->modes = quench_allocate((2 + MEMORY * own->octaves) * room, sizeof *own->modes);
-    own->sums = quench_allocate(LAGS * own->shells, sizeof *own->sums);
-    return own->modes && own->sums ? QUENCH_OK : quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(own->modes, (2 + MEMORY * own->octaves) * room, error));
+    return quench_new(own->sums, LAGS * own->shells, error);
 }
 
 static void destroy(void *state)
@@ -179,7 +174,6 @@ static void destroy(void *state)
     struct correlator *own = state;
     free(own->modes);
     free(own->sums);
-    free(own);
 }
 
 static int transfer_history(struct correlator *own, struct quench_archive *archive,
@@ -198,19 +192,21 @@ static int transfer_history(struct correlator *own, struct quench_archive *archi
     return QUENCH_OK;
 }
 
-static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+static void transfer(void *state, struct quench_archive *archive)
 {
     struct correlator *own = state;
     if (!quench_centred_state_transfer(own->centre_wanders, archive))
-        return QUENCH_OK;
+        return;
     uint64_t octaves = own->octaves; /* fewer in the state of a shorter run */
     quench_ticks_transfer(&own->ticks, archive);
     quench_archive_field(archive, "octaves", QUENCH_U64, &octaves, 1);
-    if (octaves > own->octaves)
-        return quench_fail(error, "the saved density modes belong to a longer run");
+    if (octaves > own->octaves) {
+        (void)quench_fail(&archive->error, "the saved density modes belong to a longer run");
+        return;
+    }
     size_t lags = lag_count(octaves + 1);
-    if (own->box_changes)
-        QUENCH_TRY(transfer_history(own, archive, error));
+    if (own->box_changes && transfer_history(own, archive, &archive->error) != QUENCH_OK)
+        return;
     quench_archive_field(archive, "waves", QUENCH_I32, own->wave, 3 * own->waves);
     quench_archive_field(archive, "modes", QUENCH_F64, own->modes,
                          2 * (2 + MEMORY * octaves) * own->waves);
@@ -218,7 +214,6 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
     quench_archive_field(archive, "origins", QUENCH_F64, own->origins, lags);
     quench_archive_field(archive, "sums", QUENCH_F64, own->sums, 2 * lags * own->shells);
     quench_block_sums_transfer(own->excess, lags, archive);
-    return quench_archive_check(archive, error);
 }
 
 static double next_probe(const void *state)
@@ -403,6 +398,7 @@ QUENCH_OBSERVER(scattering) = {
     .parameters = parameters,
     .applies = applies,
     .declare = declare,
+    .state_size = sizeof(struct correlator),
     .create = create,
     .transfer = transfer,
     .destroy = destroy,

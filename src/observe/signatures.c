@@ -99,48 +99,41 @@ static const char *name_of(struct quench_signature s, const char *suffix, char n
     return name;
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     struct signature_list list;
-    QUENCH_TRY(list_signatures(subject, &list, error));
-    QUENCH_TRY(quench_declare_series(record, "crystal_yield", "1",
-                                     "share of particles with a 423 or 424 bond", error));
+    if (list_signatures(subject, &list, &record->error) != QUENCH_OK)
+        return;
+    quench_declare_series(record, "crystal_yield", "1",
+                          "share of particles with a 423 or 424 bond");
     char name[NAME_SIZE], long_name[128];
     for (size_t k = 0; k < list.count; k++) {
         const char *abc = name_of(list.entries[k], "", name) + strlen("n_");
         snprintf(long_name, sizeof long_name, "bonds with signature %s, per particle", abc);
-        QUENCH_TRY(quench_declare_series(record, name, "1", long_name, error));
+        quench_declare_series(record, name, "1", long_name);
     }
     for (size_t k = 0; k < list.count; k++) {
         snprintf(long_name, sizeof long_name, "highest %s of any sample",
                  name_of(list.entries[k], "", name));
-        QUENCH_TRY(quench_declare_summary(record, name_of(list.entries[k], "_max", name), "1",
-                                          long_name, error));
+        quench_declare_summary(record, name_of(list.entries[k], "_max", name), "1", long_name);
     }
-    return QUENCH_OK;
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)state;
     struct signature_list list;
-    QUENCH_TRY(list_signatures(subject, &list, error));
+    QUENCH_TRY(list_signatures(sample->subject, &list, error));
     size_t particles = sample->bonds->count, counts[MAX_SIGNATURES];
-    uint8_t *classes = quench_allocate(particles, sizeof *classes);
-    if (!classes)
-        return quench_out_of_memory(error);
+    uint8_t *classes;
+    QUENCH_TRY(quench_new(classes, particles, error));
     int status =
         quench_common_neighbours(sample->bonds, list.entries, list.count, counts, classes, error);
     if (status == QUENCH_OK) {
         char name[NAME_SIZE];
         if (!sample->snapshot->frame.is_two_dimensional) /* no plane holds its signatures */
-            quench_record_put(record, "crystal_yield", sample->index,
-                              quench_crystal_yield(classes, particles));
+            quench_sample_put(sample, "crystal_yield", quench_crystal_yield(classes, particles));
         for (size_t k = 0; k < list.count; k++)
-            quench_record_put(record, name_of(list.entries[k], "", name), sample->index,
+            quench_sample_put(sample, name_of(list.entries[k], "", name),
                               (double)counts[k] / (double)particles);
     }
     free(classes);

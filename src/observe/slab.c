@@ -29,35 +29,23 @@ static bool applies(const struct quench_subject *subject)
            quench_is_choice(&subject->system->settings, "system.start", "slab");
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
     const char *units = "sigma^-3";
-    const struct quench_output profile = {
-        "density_profile", units, "number density, centred on the slab",
-        .dimensions = {
-            {"height", "1", "z over the box's length", BINS, 0.5 / BINS - 0.5, 1.0 / BINS, false}}};
-    QUENCH_TRY(quench_record_declare(record, &profile, error));
-    QUENCH_TRY(
-        quench_declare_series(record, "density_crystal", units, "density within the slab", error));
-    return quench_declare_series(record, "density_fluid", units, "density far from the slab",
-                                 error);
+    const struct quench_dimension height = {
+        "height", "1", "z over the box's length", BINS, 0.5 / BINS - 0.5, 1.0 / BINS, false};
+    quench_declare_row(record, "density_profile", units, "number density, centred on the slab",
+                       height);
+    quench_declare_series(record, "density_crystal", units, "density within the slab");
+    quench_declare_series(record, "density_fluid", units, "density far from the slab");
 }
 
-static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
-{
-    (void)subject;
-    *state = quench_allocate(1, sizeof(struct profile));
-    return *state ? QUENCH_OK : quench_out_of_memory(error);
-}
-
-static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+static void transfer(void *state, struct quench_archive *archive)
 {
     struct profile *profile = state;
     quench_archive_field(archive, "frames", QUENCH_F64, &profile->frames, 1);
     quench_archive_field(archive, "counts", QUENCH_F64, profile->counts, BINS);
-    return quench_archive_check(archive, error);
 }
 
 /* Heights are shares of the box's length. This one is in [-1/2, 1/2]. */
@@ -99,19 +87,16 @@ static double slab_share(const struct quench_frame *frame, double centre)
     return fmin(fmax(denser / PROBES, 0.05), 0.95);
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
     (void)error;
-    struct profile *profile = state;
+    struct profile *profile = sample->state;
     const struct quench_frame *frame = &sample->snapshot->frame;
     double centre = densest_height(frame), share = slab_share(frame, centre);
-    quench_record_put(record, "density_crystal", sample->index,
-                      density_near(frame, centre, 0.7 * share));
-    quench_record_put(record, "density_fluid", sample->index,
+    quench_sample_put(sample, "density_crystal", density_near(frame, centre, 0.7 * share));
+    quench_sample_put(sample, "density_fluid",
                       density_near(frame, centre + 0.5, 0.7 * (1 - share)));
-    if (sample->index == 0 || sample->snapshot->instant.time < subject->equilibrated.time)
+    if (sample->index == 0 || sample->snapshot->instant.time < sample->subject->equilibrated.time)
         return QUENCH_OK;
     profile->frames++;
     for (size_t i = 0; i < frame->count; i++)
@@ -136,25 +121,23 @@ QUENCH_OBSERVER(slab) = {
     .help = "From start: slab, the density profile and the densities of the crystal and the fluid.",
     .applies = applies,
     .declare = declare,
-    .create = create,
+    .state_size = sizeof(struct profile),
     .transfer = transfer,
-    .destroy = free,
     .measure = measure,
     .summarise = summarise,
 };
 
-static int declare_verdict(const struct quench_subject *subject, struct quench_record *record,
-                           struct quench_error *error)
+static void declare_verdict(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
     static const struct quench_output state = {"slab_state", "1", "what became of the slab",
                                                .map = QUENCH_MAP_MODE,
                                                .flag_meanings = "coexisting melted uniform"};
-    QUENCH_TRY(quench_record_declare(record, &state, error));
-    QUENCH_TRY(quench_declare_estimate(record, "coexisting_crystal", "sigma^-3",
-                                       "density of the coexisting crystal", error));
-    return quench_declare_estimate(record, "coexisting_fluid", "sigma^-3",
-                                   "density of the coexisting fluid", error);
+    quench_record_declare(record, &state, 1);
+    quench_declare_estimate(record, "coexisting_crystal", "sigma^-3",
+                            "density of the coexisting crystal");
+    quench_declare_estimate(record, "coexisting_fluid", "sigma^-3",
+                            "density of the coexisting fluid");
 }
 
 /* `least` and `last` are ordered fractions; the other two are the phases' mean densities. */

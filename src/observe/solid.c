@@ -197,9 +197,8 @@ static int add_sublattice(struct quench_solid *solid, const struct quench_frame 
 
 static int count_crystals(struct quench_solid *solid, size_t particles, struct quench_error *error)
 {
-    uint32_t *size = quench_allocate(particles, sizeof *size);
-    if (!size)
-        return quench_out_of_memory(error);
+    uint32_t *size;
+    QUENCH_TRY(quench_new(size, particles, error));
     for (size_t i = 0; i < particles; i++)
         if (solid->is_solid[i]) {
             solid->crystal[i] = root_of(solid->crystal, i);
@@ -215,9 +214,8 @@ int quench_solid_find(struct quench_solid *solid, const struct quench_frame *fra
                       struct quench_error *error)
 {
     solid->count = solid->largest = 0;
-    if (!quench_reallocate(&solid->is_solid, frame->count, sizeof *solid->is_solid) ||
-        !quench_reallocate(&solid->crystal, frame->count, sizeof *solid->crystal))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(solid->is_solid, frame->count, error));
+    QUENCH_TRY(quench_resize(solid->crystal, frame->count, error));
     size_t members[QUENCH_MAX_SPECIES] = {0};
     for (uint32_t i = 0; i < frame->count; i++) {
         solid->is_solid[i] = false;

@@ -1,10 +1,9 @@
 /* The static structure factor S(q) = <|rho(q)|^2> / N, averaged over shells of waves. Each frame
  * tries other waves, so all of a shell count equally in the end. */
-#include <math.h>
 #include <stdlib.h>
 
-#include "core/error.h"
 #include "core/memory.h"
+#include "observe/declare.h"
 #include "observe/equilibrium.h"
 #include "observe/modes.h"
 #include "particles/box.h"
@@ -22,42 +21,28 @@ static bool applies(const struct quench_subject *subject)
     return quench_has_spheres(subject) && quench_measures(subject, "structure_factor");
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
-    const struct quench_output output = {.name = "structure_factor",
-                                         .units = "1",
-                                         .long_name = "static structure factor S(q)",
-                                         .dimensions = {{"q", "1/sigma", "wavenumber", SHELLS,
-                                                         shell_width / 2, shell_width, false}}};
-    return quench_record_declare(record, &output, error);
+    const struct quench_dimension q = {
+        "q", "1/sigma", "wavenumber", SHELLS, shell_width / 2, shell_width, false};
+    quench_declare_row(record, "structure_factor", "1", "static structure factor S(q)", q);
 }
 
-static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
-{
-    (void)subject;
-    *state = quench_allocate(1, sizeof(struct shells));
-    return *state ? QUENCH_OK : quench_out_of_memory(error);
-}
-
-static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+static void transfer(void *state, struct quench_archive *archive)
 {
     struct shells *shells = state;
     quench_thinning_transfer(&shells->thinning, archive);
     quench_archive_field(archive, "sum", QUENCH_F64, shells->sum, SHELLS);
     quench_archive_field(archive, "count", QUENCH_F64, shells->count, SHELLS);
-    return quench_archive_check(archive, error);
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
     (void)error;
-    struct shells *shells = state;
+    struct shells *shells = sample->state;
     double rescale;
-    if (!quench_thinning_takes(&shells->thinning, subject, sample, record, &rescale))
+    if (!quench_thinning_takes(&shells->thinning, sample, &rescale))
         return QUENCH_OK;
     for (int shell = 0; shell < SHELLS; shell++) {
         shells->sum[shell] *= rescale;
@@ -79,7 +64,7 @@ static int measure(const struct quench_subject *subject, void *state,
                 shell_of[count++] = shell;
     }
     double modes[SHELLS * WAVES][2];
-    QUENCH_ISA_PICK(subject->system->isa, quench_modes_find)(frame, waves, count, modes);
+    QUENCH_ISA_PICK(sample->subject->system->isa, quench_modes_find)(frame, waves, count, modes);
     for (size_t w = 0; w < count; w++) {
         shells->sum[shell_of[w]] += modes[w][0] * modes[w][0] + modes[w][1] * modes[w][1];
         shells->count[shell_of[w]]++;
@@ -105,9 +90,8 @@ QUENCH_OBSERVER(structure_factor) = {
     .help = "The static structure factor S(q) after run.equilibrate, in shells 0.2 wide up to 20.",
     .applies = applies,
     .declare = declare,
-    .create = create,
+    .state_size = sizeof(struct shells),
     .transfer = transfer,
-    .destroy = free,
     .measure = measure,
     .summarise = summarise,
 };

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/error.h"
 #include "core/memory.h"
 #include "observe/declare.h"
 #include "particles/tilt.h"
@@ -20,26 +19,24 @@ struct survival {
     struct noted_bonds older, newer;
 };
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
-    return quench_declare_series(
+    quench_declare_series(
         record, "neighbour_survival", "1",
-        "share of the pairs bonded at 1/4 to 1/2 of the time that are still neighbours", error);
+        "share of the pairs bonded at 1/4 to 1/2 of the time that are still neighbours");
 }
 
-static int create(const struct quench_subject *subject, void **state, struct quench_error *error)
+static int create(const struct quench_subject *subject, void *state, struct quench_error *error)
 {
-    struct survival *survival = *state = quench_allocate(1, sizeof *survival);
-    if (!survival)
-        return quench_out_of_memory(error);
+    (void)error;
+    struct survival *survival = state;
     survival->bond = subject->system->potential.bond;
     survival->next = 1;
     return QUENCH_OK;
 }
 
-static int transfer(void *state, struct quench_archive *archive, struct quench_error *error)
+static void transfer(void *state, struct quench_archive *archive)
 {
     struct survival *survival = state;
     static const char *const names[2][3] = {{"older_time", "older_count", "older_ends"},
@@ -53,7 +50,6 @@ static int transfer(void *state, struct quench_archive *archive, struct quench_e
         quench_archive_field(archive, names[k][2], QUENCH_U32, noted->ends,
                              2 * (size_t)noted->count);
     }
-    return quench_archive_check(archive, error);
 }
 
 static double next_probe(const void *state)
@@ -91,24 +87,22 @@ static int probe(void *state, const struct quench_snapshot *snapshot, struct que
 
 /* A narrow well's bonds break and form again while the pair stays in one cage, so pairs have only
  * to stay within the first shell. */
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
     (void)error;
-    const struct survival *survival = state;
+    const struct survival *survival = sample->state;
     const struct noted_bonds *noted = &survival->older;
     const struct quench_frame *frame = &sample->snapshot->frame;
     /* An observer that joined a stored run late has no bonds that are old enough, at first. */
     if (noted->count == 0 || noted->time > 0.6 * sample->snapshot->instant.time)
         return QUENCH_OK;
-    double reach = fmax(survival->bond, 1.5 * subject->system->potential.contact), kept = 0;
+    double reach = fmax(survival->bond, 1.5 * sample->subject->system->potential.contact), kept = 0;
     for (size_t k = 0; k < noted->count; k++) {
         size_t i = noted->ends[k][0], j = noted->ends[k][1];
         double apart[3], limit = reach * 0.5 * (frame->diameter[i] + frame->diameter[j]);
         kept += quench_frame_separation(frame, i, j, apart) <= limit * limit;
     }
-    quench_record_put(record, "neighbour_survival", sample->index, kept / noted->count);
+    quench_sample_put(sample, "neighbour_survival", kept / noted->count);
     return QUENCH_OK;
 }
 
@@ -117,9 +111,9 @@ QUENCH_OBSERVER(survival) = {
     .help = "The share of bonded pairs that stay neighbours over the later part of the run.",
     .applies = quench_has_bonded_spheres,
     .declare = declare,
+    .state_size = sizeof(struct survival),
     .create = create,
     .transfer = transfer,
-    .destroy = free,
     .measure = measure,
     .next_probe = next_probe,
     .probe = probe,

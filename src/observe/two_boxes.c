@@ -31,8 +31,7 @@ static bool applies(const struct quench_subject *subject)
     return subject->traits & QUENCH_TWO_BOXES;
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     const char *units = quench_density_units(subject);
     const char *const series[][3] = {
@@ -44,37 +43,33 @@ static int declare(const struct quench_subject *subject, struct quench_record *r
         {"exchanges", "1", "particles that have changed box since the start"}};
     for (size_t k = 0; k < sizeof series / sizeof *series; k++)
         if (!quench_has_discs(subject->system) || strcmp(series[k][0], "liquid_crystal_yield") != 0)
-            QUENCH_TRY(
-                quench_declare_series(record, series[k][0], series[k][1], series[k][2], error));
+            quench_declare_series(record, series[k][0], series[k][1], series[k][2]);
     const struct quench_output verdict = {
         "gibbs_state", "1", "what became of the two boxes", .map = QUENCH_MAP_MODE,
         .flag_meanings = "separated mixed emptied crystallised unsettled"};
-    QUENCH_TRY(quench_record_declare(record, &verdict, error));
-    QUENCH_TRY(quench_declare_estimate(record, "coexisting_gas", units,
-                                       "density of the coexisting gas", error));
-    return quench_declare_estimate(record, "coexisting_liquid", units,
-                                   "density of the coexisting liquid", error);
+    quench_record_declare(record, &verdict, 1);
+    quench_declare_estimate(record, "coexisting_gas", units, "density of the coexisting gas");
+    quench_declare_estimate(record, "coexisting_liquid", units, "density of the coexisting liquid");
 }
 
-static int measure_order(const struct quench_subject *subject, const struct quench_sample *sample,
-                         struct quench_record *record, struct quench_error *error)
+static int measure_order(const struct quench_sample *sample, struct quench_error *error)
 {
     const struct quench_frame *liquid = &sample->snapshot->frame;
     struct quench_graph bonds = {0};
     struct quench_solid solid = {0};
-    uint8_t *classes = quench_allocate(liquid->count, 1);
-    double reach = fmin(subject->system->potential.bond, FIRST_SHELL);
-    int status =
-        classes ? quench_graph_build(&bonds, liquid, reach, error) : quench_out_of_memory(error);
+    uint8_t *classes;
+    QUENCH_TRY(quench_new(classes, liquid->count, error));
+    double reach = fmin(sample->subject->system->potential.bond, FIRST_SHELL);
+    int status = quench_graph_build(&bonds, liquid, reach, error);
     if (status == QUENCH_OK)
         status = quench_common_neighbours(&bonds, NULL, 0, NULL, classes, error);
     if (status == QUENCH_OK)
-        quench_record_put(record, "liquid_crystal_yield", sample->index,
+        quench_sample_put(sample, "liquid_crystal_yield",
                           quench_crystal_yield(classes, liquid->count));
     if (status == QUENCH_OK)
         status = quench_solid_find(&solid, liquid, error);
     if (status == QUENCH_OK)
-        quench_record_put(record, "liquid_ordered_fraction", sample->index,
+        quench_sample_put(sample, "liquid_ordered_fraction",
                           (double)solid.count / (double)liquid->count);
     quench_solid_free(&solid);
     quench_graph_free(&bonds);
@@ -82,19 +77,16 @@ static int measure_order(const struct quench_subject *subject, const struct quen
     return status;
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)state;
     const struct quench_frame *liquid = &sample->snapshot->frame, *gas = &sample->snapshot->other;
     const struct quench_tally *exchanges = quench_snapshot_tally(sample->snapshot, "exchanges");
     double dense = quench_volume(liquid->box), dilute = quench_volume(gas->box);
-    quench_record_put(record, "density_gas", sample->index, (double)gas->count / dilute);
-    quench_record_put(record, "density_liquid", sample->index, (double)liquid->count / dense);
-    quench_record_put(record, "liquid_volume_share", sample->index, dense / (dense + dilute));
-    quench_record_put(record, "exchanges", sample->index, exchanges ? exchanges->values[0] : NAN);
-    return measure_order(subject, sample, record, error);
+    quench_sample_put(sample, "density_gas", (double)gas->count / dilute);
+    quench_sample_put(sample, "density_liquid", (double)liquid->count / dense);
+    quench_sample_put(sample, "liquid_volume_share", dense / (dense + dilute));
+    quench_sample_put(sample, "exchanges", exchanges ? exchanges->values[0] : NAN);
+    return measure_order(sample, error);
 }
 
 static struct quench_estimate average(const struct quench_record *record, const char *name,

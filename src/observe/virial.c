@@ -63,12 +63,10 @@ static int find_steps(struct tally *tally, double temperature, double *reach,
 {
     const struct quench_frame *frame = tally->frame;
     const size_t kinds = quench_pair_kind_count(tally->potential);
-    double hard = 0, largest = 0;
+    double hard = 0, largest = quench_frame_sizes(frame).largest;
     for (size_t k = 0; k < kinds; k++)
         hard +=
             hard_diameter(quench_kind_potential(tally->potential, k), temperature) / (double)kinds;
-    for (size_t i = 0; i < frame->count; i++)
-        largest = fmax(largest, frame->diameter[i]);
     double widest = widest_window(frame, hard);
     double farthest = quench_box_width(frame->box, quench_frame_dimensions(frame)) / 2 / largest;
     for (size_t k = 0; k < kinds; k++) {

@@ -13,27 +13,23 @@ static bool applies(const struct quench_subject *subject)
     return quench_holds_pressure(subject->system);
 }
 
-static int declare(const struct quench_subject *subject, struct quench_record *record,
-                   struct quench_error *error)
+static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     const bool is_area = quench_has_discs(subject->system);
     const char *units = is_area ? "sigma^2" : "sigma^3";
-    QUENCH_TRY(quench_declare_series(record, "volume", units,
-                                     is_area ? "area of the box" : "volume of the box", error));
-    QUENCH_TRY(
-        quench_declare_estimate(record, "mean_volume", units, "time average of volume", error));
-    QUENCH_TRY(quench_declare_estimate(record, "mean_density", quench_density_units(subject),
-                                       "time average of the number density", error));
-    return quench_declare_estimate(record, "mean_packing_fraction", "1",
-                                   "time average of the packing fraction", error);
+    quench_declare_series(record, "volume", units,
+                          is_area ? "area of the box" : "volume of the box");
+    quench_declare_estimate(record, "mean_volume", units, "time average of volume");
+    quench_declare_estimate(record, "mean_density", quench_density_units(subject),
+                            "time average of the number density");
+    quench_declare_estimate(record, "mean_packing_fraction", "1",
+                            "time average of the packing fraction");
 }
 
-static int measure(const struct quench_subject *subject, void *state,
-                   const struct quench_sample *sample, struct quench_record *record,
-                   struct quench_error *error)
+static int measure(const struct quench_sample *sample, struct quench_error *error)
 {
-    (void)subject, (void)state, (void)error;
-    quench_record_put(record, "volume", sample->index, quench_volume(sample->snapshot->frame.box));
+    (void)error;
+    quench_sample_put(sample, "volume", quench_volume(sample->snapshot->frame.box));
     return QUENCH_OK;
 }
 

@@ -65,6 +65,13 @@ static inline double quench_ball_volume(double radius, int dimensions)
     return dimensions == 2 ? M_PI * radius * radius : 4 * M_PI / 3 * (radius * radius * radius);
 }
 
+/* Of a frame's diameters. */
+struct quench_sizes {
+    double smallest, largest, mean;
+};
+
+struct quench_sizes quench_frame_sizes(const struct quench_frame *frame);
+
 static inline int quench_frame_dimensions(const struct quench_frame *frame)
 {
     return frame->is_two_dimensional ? 2 : 3;

@@ -194,10 +194,8 @@ int quench_cell_list_create(struct quench_cell_list *cells, const struct quench_
     }
     fold(cells, range);
     quench_cell_list_set_box(cells, frame->box);
-    cells->spheres = quench_allocate(capacity, sizeof *cells->spheres);
-    cells->origin = quench_allocate(capacity, sizeof *cells->origin);
-    if (!cells->spheres || !cells->origin)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(cells->spheres, capacity, error));
+    QUENCH_TRY(quench_new(cells->origin, capacity, error));
     for (uint32_t i = 0; i < cells->count; i++)
         for (int k = 0; k < 3; k++)
             cells->spheres[i].at[k] = llround(frame->position[i][k] / cells->quantum[k]);
@@ -238,9 +236,8 @@ int quench_cell_list_show(const struct quench_cell_list *cells, struct quench_fr
 int quench_cell_list_transfer(struct quench_cell_list *cells, struct quench_archive *archive,
                               struct quench_error *error)
 {
-    int64_t(*at)[3] = quench_allocate(cells->count, sizeof *at);
-    if (!at)
-        return quench_out_of_memory(error);
+    int64_t(*at)[3];
+    QUENCH_TRY(quench_new(at, cells->count, error));
     for (uint32_t i = 0; i < cells->count; i++)
         memcpy(at[i], cells->spheres[i].at, sizeof *at);
     /* Version 1 of the capsid saved "places", in a box that was never folded. */

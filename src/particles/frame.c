@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "particles/box.h"
 #include "particles/tilt.h"
 
 static void reset_orientations(struct quench_frame *frame, size_t from)
@@ -39,8 +40,7 @@ int quench_frame_orient(struct quench_frame *frame, struct quench_error *error)
 {
     if (frame->orientation)
         return QUENCH_OK;
-    if (!quench_reallocate(&frame->orientation, frame->count, sizeof *frame->orientation))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(frame->orientation, frame->count, error));
     reset_orientations(frame, 0);
     return QUENCH_OK;
 }
@@ -136,4 +136,15 @@ void quench_frame_free(struct quench_frame *frame)
     free(frame->orientation);
     free(frame->species_name);
     *frame = (struct quench_frame){0};
+}
+
+struct quench_sizes quench_frame_sizes(const struct quench_frame *frame)
+{
+    struct quench_sizes sizes = {INFINITY, 0, 0};
+    for (size_t i = 0; i < frame->count; i++) {
+        sizes.smallest = fmin(sizes.smallest, frame->diameter[i]);
+        sizes.largest = fmax(sizes.largest, frame->diameter[i]);
+        sizes.mean += frame->diameter[i] / (double)frame->count;
+    }
+    return sizes;
 }

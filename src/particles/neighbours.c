@@ -8,6 +8,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "particles/box.h"
 #include "particles/tilt.h"
 
 /* Three such factors fit a 64-bit cell number. */
@@ -33,17 +34,9 @@ struct search {
     void *context;
 };
 
-static double widest_diameter(const struct quench_frame *frame)
-{
-    double widest = 0;
-    for (size_t i = 0; i < frame->count; i++)
-        widest = frame->diameter[i] > widest ? frame->diameter[i] : widest;
-    return widest;
-}
-
 static void lay_out_cells(struct search *search, const struct quench_frame *frame)
 {
-    double widest = widest_diameter(frame), total = 1;
+    double widest = quench_frame_sizes(frame).largest, total = 1;
     /* The margin keeps a pair at exactly the reach in adjacent cells, despite rounding. */
     double width = search->reach * widest * (1 + 1e-8);
     for (int k = 0; k < 3; k++) {
@@ -247,9 +240,8 @@ static int join_pairs(struct quench_graph *graph, size_t count, struct pair_list
         !quench_reallocate(&graph->first, count + 1, sizeof *graph->first) ||
         !quench_reserve(&graph->neighbour, &graph->capacity, list->length + 1, sizeof *list->ends))
         return quench_out_of_memory(error);
-    size_t *first = graph->first, *next = quench_allocate(count, sizeof *next);
-    if (!next)
-        return quench_out_of_memory(error);
+    size_t *first = graph->first, *next;
+    QUENCH_TRY(quench_new(next, count, error));
     for (size_t e = 0; e < list->length; e++)
         next[list->ends[e]]++;
     first[0] = 0;
@@ -289,10 +281,9 @@ static int find_images(struct quench_graph *graph, const struct quench_frame *fr
                        struct quench_error *error)
 {
     double side = quench_box_width(frame->box, quench_frame_dimensions(frame));
-    if (side > 3 * reach * widest_diameter(frame) * (1 + 1e-8))
+    if (side > 3 * reach * quench_frame_sizes(frame).largest * (1 + 1e-8))
         return QUENCH_OK;
-    if (!(graph->image = quench_allocate(graph->first[graph->count], sizeof *graph->image)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(graph->image, graph->first[graph->count], error));
     for (size_t i = 0; i < graph->count; i++)
         for (size_t e = graph->first[i]; e < graph->first[i + 1]; e++)
             graph->image[e] = image_of(frame, i, graph->neighbour[e]);
@@ -302,8 +293,7 @@ static int find_images(struct quench_graph *graph, const struct quench_frame *fr
 static int copy_images(struct quench_graph *graph, const struct quench_graph *from,
                        struct quench_error *error)
 {
-    if (!(graph->image = quench_allocate(graph->first[graph->count], sizeof *graph->image)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(graph->image, graph->first[graph->count], error));
     for (size_t i = 0; i < graph->count; i++)
         for (size_t e = from->first[i], kept = graph->first[i]; kept < graph->first[i + 1]; e++)
             if (from->neighbour[e] == graph->neighbour[kept])

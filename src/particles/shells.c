@@ -112,10 +112,8 @@ int quench_shells_find(struct quench_graph *shells, const struct quench_frame *f
 {
     size_t count = frame->count;
     shells->count = 0;
-    if (!quench_reallocate(&shells->first, count + 1, sizeof *shells->first) ||
-        !quench_reserve(&shells->neighbour, &shells->capacity, SHELL * count + 1,
-                        sizeof *shells->neighbour))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(shells->first, count + 1, error));
+    QUENCH_TRY(quench_make_room(shells->neighbour, shells->capacity, SHELL * count + 1, error));
     struct nearest *nearest = quench_allocate(count, sizeof *nearest);
     double *closest = quench_allocate(count, sizeof *closest), limit = 0;
     bool has_memory = nearest && closest;

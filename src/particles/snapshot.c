@@ -9,8 +9,7 @@ int quench_snapshot_prepare(struct quench_snapshot *snapshot, const struct quenc
                             struct quench_error *error)
 {
     snapshot->tally_count = 0;
-    if (!quench_reallocate(&snapshot->displacement, pattern->count, sizeof *snapshot->displacement))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(snapshot->displacement, pattern->count, error));
     return quench_frame_copy(&snapshot->frame, pattern, error);
 }
 

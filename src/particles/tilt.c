@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "particles/box.h"
 
 /* Counts the images of particle i that lie within `margin` of the box, and stores them from
  * `count` on if the halo has room. The shifts along the axes above `axis` are already in `at`. */
@@ -43,9 +44,7 @@ int quench_halo_build(struct quench_halo *halo, const struct quench_frame *tilte
 {
     *halo = (struct quench_halo){.tilted = tilted};
     struct quench_frame *frame = &halo->frame;
-    double width = 0, margin[3];
-    for (size_t i = 0; i < tilted->count; i++)
-        width = fmax(width, reach * tilted->diameter[i]);
+    double width = reach * quench_frame_sizes(tilted).largest, margin[3];
     for (int k = 0; k < 3; k++) {
         margin[k] = fmin(width, 0.5 * tilted->box[k]) * (1 + 1e-6);
         frame->box[k] = tilted->box[k] + 2 * margin[k] + 2 * width;
@@ -54,8 +53,7 @@ int quench_halo_build(struct quench_halo *halo, const struct quench_frame *tilte
         margin[2] = 0;
     size_t count = add_all_images(halo, margin);
     QUENCH_TRY(quench_frame_resize(frame, count, error));
-    if (!(halo->original = quench_allocate(count, sizeof *halo->original)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(halo->original, count, error));
     for (uint32_t i = 0; i < tilted->count; i++) {
         memcpy(frame->position[i], tilted->position[i], sizeof *frame->position);
         halo->original[i] = i;

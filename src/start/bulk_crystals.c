@@ -1,7 +1,4 @@
 /* Perfect, unstrained crystals that fill the box. */
-#include <math.h>
-#include <string.h>
-
 #include "core/error.h"
 #include "core/text.h"
 #include "particles/box.h"
@@ -43,30 +40,17 @@ static int resolve(struct quench_system *system, struct quench_error *error)
         shape[k] = (double)repeats[k] * cell.side[k];
     quench_crystal_resize(system, count, shape);
 
-    const struct quench_potential *potential = &system->potential;
-    double least = quench_widest_core(potential) * quench_widest(system) *
-                   quench_cell_contact(&cell, potential->size_ratio) * (1 + QUENCH_SCATTER_MARGIN);
-    double spacing = quench_cell_spacing(&cell, density_of(system));
-    if (spacing >= least)
-        return QUENCH_OK;
-    const char *key = quench_density_key(settings);
-    return quench_refuse(error, key,
-                         "hard cores overlap in %s at a %s of %g; lower it to below %.5g",
-                         quench_text(settings, "system.start"), key, quench_number(settings, key),
-                         quench_number(settings, key) * pow(spacing / least, 3));
+    return quench_crystal_check_cores(system, &cell, quench_cell_spacing(&cell, density_of(system)),
+                                      quench_text(settings, "system.start"),
+                                      quench_density_key(settings), error);
 }
 
 static int build(const struct quench_system *system, struct quench_random *random,
                  struct quench_frame *frame, struct quench_error *error)
 {
-    static const double origin[3] = {0};
     struct quench_cell cell = named_cell(system);
     double spacing = quench_cell_spacing(&cell, density_of(system));
-    size_t repeats[3];
-    for (int k = 0; k < 3; k++)
-        repeats[k] = (size_t)llround(system->box[k] / (spacing * cell.side[k]));
-    memcpy(frame->box, system->box, sizeof frame->box);
-    QUENCH_TRY(quench_crystal_grow(frame, &cell, repeats, origin, system->box, system, error));
+    QUENCH_TRY(quench_crystal_fill(frame, &cell, spacing, system, error));
     return cell.large == cell.count ? quench_crystal_substitute(frame, system, random, error)
                                     : QUENCH_OK;
 }

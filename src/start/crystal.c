@@ -154,17 +154,16 @@ size_t quench_cell_repeats(const struct quench_cell *cell, size_t count, const d
     return repeats[0] * repeats[1] * repeats[2] * cell->count;
 }
 
-static int append_cells(struct quench_frame *frame, const struct quench_cell *cell,
+int quench_crystal_grow(struct quench_frame *frame, const struct quench_cell *cell,
                         const size_t repeats[3], const double corner[3], const double extent[3],
-                        double size_ratio, const struct quench_stop *stop,
-                        struct quench_error *error)
+                        const struct quench_system *system, struct quench_error *error)
 {
     size_t cells = repeats[0] * repeats[1] * repeats[2], first = frame->count;
     QUENCH_TRY(quench_frame_resize(frame, first + cells * cell->count, error));
-    quench_assign_sizes(frame, first, cells * cell->large, size_ratio);
+    quench_assign_sizes(frame, first, cells * cell->large, system->potential.size_ratio);
     size_t next[2] = {first, first + cells * cell->large};
     for (size_t c = 0; c < cells; c++) {
-        QUENCH_TRY(quench_stop_poll(stop, c, error));
+        QUENCH_TRY(quench_stop_poll(&system->stop, c, error));
         size_t at[3] = {c % repeats[0], c / repeats[0] % repeats[1], c / repeats[0] / repeats[1]};
         for (size_t s = 0; s < cell->count; s++) {
             double *position = frame->position[next[s >= cell->large]++];
@@ -177,20 +176,30 @@ static int append_cells(struct quench_frame *frame, const struct quench_cell *ce
     return QUENCH_OK;
 }
 
-int quench_crystal_append(struct quench_frame *frame, const struct quench_cell *cell,
-                          const size_t repeats[3], const double corner[3], const double extent[3],
-                          double size_ratio, struct quench_error *error)
-{
-    static const struct quench_stop never;
-    return append_cells(frame, cell, repeats, corner, extent, size_ratio, &never, error);
-}
-
-int quench_crystal_grow(struct quench_frame *frame, const struct quench_cell *cell,
-                        const size_t repeats[3], const double corner[3], const double extent[3],
+int quench_crystal_fill(struct quench_frame *frame, const struct quench_cell *cell, double spacing,
                         const struct quench_system *system, struct quench_error *error)
 {
-    return append_cells(frame, cell, repeats, corner, extent, system->potential.size_ratio,
-                        &system->stop, error);
+    static const double origin[3] = {0};
+    size_t repeats[3] = {1, 1, 1};
+    for (int k = 0; k < (system->dimensions == 2 ? 2 : 3); k++)
+        repeats[k] = (size_t)llround(system->box[k] / (spacing * cell->side[k]));
+    memcpy(frame->box, system->box, sizeof frame->box);
+    return quench_crystal_grow(frame, cell, repeats, origin, system->box, system, error);
+}
+
+int quench_crystal_check_cores(const struct quench_system *system, const struct quench_cell *cell,
+                               double spacing, const char *name, const char *key,
+                               struct quench_error *error)
+{
+    const struct quench_potential *potential = &system->potential;
+    double least = quench_widest_core(potential) * quench_widest(system) *
+                   quench_cell_contact(cell, potential->size_ratio) * (1 + QUENCH_SCATTER_MARGIN);
+    if (spacing >= least)
+        return QUENCH_OK;
+    double given = quench_number(&system->settings, key);
+    return quench_refuse(error, key,
+                         "hard cores overlap in %s at a %s of %g; lower it to below %.5g", name,
+                         key, given, given * pow(spacing / least, system->dimensions == 2 ? 2 : 3));
 }
 
 double quench_bond_spacing(const struct quench_potential *potential)

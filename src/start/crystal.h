@@ -42,14 +42,19 @@ size_t quench_cell_repeats(const struct quench_cell *cell, size_t count, const d
 
 /* Adds a block of cells to the end of a frame whose box is set: its large spheres, then its small
  * ones. It reaches from `corner` to corner + extent, and is wrapped into the box. */
-int quench_crystal_append(struct quench_frame *frame, const struct quench_cell *cell,
-                          const size_t repeats[3], const double corner[3], const double extent[3],
-                          double size_ratio, struct quench_error *error);
-
-/* The same for a start, with the size ratio of its system and heeding that system's stop. */
 int quench_crystal_grow(struct quench_frame *frame, const struct quench_cell *cell,
                         const size_t repeats[3], const double corner[3], const double extent[3],
                         const struct quench_system *system, struct quench_error *error);
+
+/* The same for an empty frame and the system's whole box, which holds whole cells at this spacing.
+ */
+int quench_crystal_fill(struct quench_frame *frame, const struct quench_cell *cell, double spacing,
+                        const struct quench_system *system, struct quench_error *error);
+
+/* Refuses a spacing at which the widest cores overlap. `key` is the density that sets it. */
+int quench_crystal_check_cores(const struct quench_system *system, const struct quench_cell *cell,
+                               double spacing, const char *name, const char *key,
+                               struct quench_error *error);
 
 /* Where a crystal's nearest neighbours sit best: the middle of a square well, 1 + lambda/2; the
  * minimum of an attractive potential; 5% beyond contact for a repulsive one. */

@@ -37,20 +37,6 @@ static int prepare(struct quench_system *system, struct quench_error *error)
                          quench_text(&system->settings, "system.start"));
 }
 
-/* Neighbours that are `distance` apart must clear the widest cores. `key` sets that distance. */
-static int check_distance(const struct quench_system *system, double distance, const char *key,
-                          struct quench_error *error)
-{
-    double least = quench_widest_core(&system->potential) * quench_widest(system) *
-                   (1 + QUENCH_SCATTER_MARGIN);
-    if (distance >= least)
-        return QUENCH_OK;
-    double given = quench_number(&system->settings, key);
-    return quench_refuse(error, key,
-                         "hard cores overlap in diamond at a %s of %g; lower it to below %.5g", key,
-                         given, given * pow(distance / least, 3));
-}
-
 /* Gives a site the species and diameter of a random particle from there on. Of two species, each
  * takes one sublattice for as long as it lasts, as zinc and sulphur do in zincblende. */
 static void choose_particle(const struct quench_system *system, struct quench_random *random,
@@ -96,20 +82,16 @@ static int resolve_bulk(struct quench_system *system, struct quench_error *error
         count = quench_cell_repeats(&cell, system->count, system->box, 1.25, repeats);
     quench_crystal_resize(system, count,
                           (double[3]){(double)repeats[0], (double)repeats[1], (double)repeats[2]});
-    return check_distance(system, quench_cell_spacing(&cell, density_of(system)),
-                          quench_density_key(&system->settings), error);
+    return quench_crystal_check_cores(system, &cell, quench_cell_spacing(&cell, density_of(system)),
+                                      "diamond", quench_density_key(&system->settings), error);
 }
 
 static int build_bulk(const struct quench_system *system, struct quench_random *random,
                       struct quench_frame *frame, struct quench_error *error)
 {
-    static const double origin[3] = {0};
     const struct quench_cell cell = quench_cell_of(QUENCH_DIAMOND);
-    size_t repeats[3];
-    for (int k = 0; k < 3; k++)
-        repeats[k] = (size_t)llround(system->box[k] / cbrt(8 / density_of(system)));
-    memcpy(frame->box, system->box, sizeof frame->box);
-    QUENCH_TRY(quench_crystal_grow(frame, &cell, repeats, origin, system->box, system, error));
+    double spacing = quench_cell_spacing(&cell, density_of(system));
+    QUENCH_TRY(quench_crystal_fill(frame, &cell, spacing, system, error));
     QUENCH_TRY(quench_frame_orient(frame, error));
     quench_mixture_assign(system, 0, random, frame);
     dress_sites(system, random, frame->count, 0, density_of(system), frame);
@@ -126,14 +108,7 @@ QUENCH_START(diamond) = {
 };
 
 static const struct quench_parameter seed_parameters[] = {
-    QUENCH_SEED_PARTICLES,
-    {.key = "system.seed_density",
-     .kind = QUENCH_REAL,
-     .unit = "sigma^-3",
-     .derived = "that of a crystal whose neighbours sit in the middle of their well",
-     .min = 1e-3,
-     .max = 30,
-     .help = "number density within the seed"},
+    QUENCH_SEED_PARAMETERS("that of a crystal whose neighbours sit in the middle of their well"),
     {0},
 };
 
@@ -145,8 +120,8 @@ static int resolve_seed(struct quench_system *system, struct quench_error *error
     double distance =
         (quench_widest_core(potential) + potential->range) / 2 * quench_widest(system);
     quench_default_number(&system->settings, key, pow(quench_cell_spacing(&cell, 1) / distance, 3));
-    QUENCH_TRY(check_distance(
-        system, quench_cell_spacing(&cell, quench_number(&system->settings, key)), key, error));
+    double spacing = quench_cell_spacing(&cell, quench_number(&system->settings, key));
+    QUENCH_TRY(quench_crystal_check_cores(system, &cell, spacing, "diamond", key, error));
     return quench_seed_resolve(system, QUENCH_DIAMOND, 0, error);
 }
 

@@ -14,14 +14,7 @@ static const struct quench_parameter parameters[] = {
      .preset = "mgzn2",
      .choices = phases,
      .help = "structure of the seed"},
-    QUENCH_SEED_PARTICLES,
-    {.key = "system.seed_density",
-     .kind = QUENCH_REAL,
-     .unit = "sigma^-3",
-     .derived = "1.08 times the density",
-     .min = 1e-3,
-     .max = 30,
-     .help = "number density within the seed"},
+    QUENCH_SEED_PARAMETERS("1.08 times the density"),
     {0},
 };
 

@@ -161,9 +161,7 @@ int quench_relax(struct quench_frame *frame, size_t fixed, double spacing,
     }
     state.swelling = fmax(0.02, fmin(quench_side_of(jamming / packing, dimensions) - 1, 0.12));
     *is_clear = false;
-    state.force = quench_allocate(3 * frame->count, sizeof *state.force);
-    if (!state.force)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(state.force, 3 * frame->count, error));
     state.velocity = state.force + frame->count;
     state.drift = state.velocity + frame->count;
     int status = minimise(&state, is_clear, error);

@@ -39,9 +39,7 @@ struct packing {
 static void lay_out_cells(struct packing *packing)
 {
     const struct quench_frame *frame = packing->frame;
-    double width = 1e-3;
-    for (size_t i = 0; i < frame->count; i++)
-        width = fmax(width, packing->spacing * frame->diameter[i] * (1 + 1e-8));
+    double width = fmax(1e-3, packing->spacing * quench_frame_sizes(frame).largest * (1 + 1e-8));
     double cells[3];
     do {
         for (int k = 0; k < 3; k++)
@@ -220,9 +218,7 @@ int quench_scatter(struct quench_frame *frame, const struct quench_scatter *how,
                               .random = random,
                               .spacing = how->spacing * (1 + QUENCH_SCATTER_MARGIN)};
     lay_out_cells(&packing);
-    packing.head = quench_allocate(packing.cell_count + frame->count, sizeof *packing.head);
-    if (!packing.head)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(packing.head, packing.cell_count + frame->count, error));
     packing.next = packing.head + packing.cell_count;
     int status = pack(&packing, error);
     free(packing.head);

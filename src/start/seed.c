@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/error.h"
+#include "core/memory.h"
 #include "model/mixture.h"
 #include "particles/box.h"
 #include "start/scatter.h"
@@ -90,9 +91,8 @@ static int by_distance(const void *one, const void *other)
 static int carve(const struct seed *seed, const struct quench_frame *block, bool has_sizes,
                  struct quench_frame *frame, struct quench_error *error)
 {
-    struct site *sites = calloc(block->count, sizeof *sites);
-    if (!sites)
-        return quench_out_of_memory(error);
+    struct site *sites;
+    QUENCH_TRY(quench_new(sites, block->count, error));
     const double middle[3] = {block->box[0] / 2, block->box[1] / 2, block->box[2] / 2};
     for (size_t i = 0; i < block->count; i++)
         sites[i] = (struct site){squared_from(middle, block->position[i]), i};
@@ -150,15 +150,9 @@ static const struct quench_parameter parameters[] = {
      .preset = "fcc",
      .choices = phases,
      .help = "structure of the seed"},
-    QUENCH_SEED_PARTICLES,
-    {.key = "system.seed_density",
-     .kind = QUENCH_REAL,
-     .unit = "sigma^-3",
-     .derived = "that of a crystal whose neighbours sit in their well, or 12% beyond contact "
-                "without one; at least 1.08 times the density",
-     .min = 1e-3,
-     .max = 30,
-     .help = "number density within the seed"},
+    QUENCH_SEED_PARAMETERS(
+        "that of a crystal whose neighbours sit in their well, or 12% beyond contact "
+        "without one; at least 1.08 times the density"),
     {0},
 };
 

@@ -4,13 +4,14 @@
 
 #include "start/crystal.h"
 
-/* The row that those starts share. */
-#define QUENCH_SEED_PARTICLES                                                                      \
-    {                                                                                              \
-        .key = "system.seed_particles", .kind = QUENCH_INTEGER,                                    \
-        .derived = "a fifth of the particles", .min = 1, .max = 1e7,                               \
-        .help = "number of particles in the seed"                                                  \
-    }
+/* The rows that those starts share. */
+/* clang-format off */
+#define QUENCH_SEED_PARAMETERS(usual_density)                                                      \
+    {.key = "system.seed_particles", .kind = QUENCH_INTEGER, .min = 1, .max = 1e7,                 \
+     .derived = "a fifth of the particles", .help = "number of particles in the seed"},            \
+    {.key = "system.seed_density", .kind = QUENCH_REAL, .unit = "sigma^-3", .min = 1e-3,           \
+     .max = 30, .derived = (usual_density), .help = "number density within the seed"}
+/* clang-format on */
 
 /* Gives system.seed_particles its default, and system.seed_density one of 1.08 times the density or
  * else `least_density`. Refuses a seed that does not fit. */

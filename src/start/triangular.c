@@ -1,6 +1,4 @@
 /* The close-packed crystal of discs, perfect and unstrained. */
-#include <string.h>
-
 #include "core/error.h"
 #include "model/ensemble.h"
 #include "particles/box.h"
@@ -61,28 +59,15 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     system->count = (size_t)(2 * repeats[0] * repeats[1]);
     quench_set_number(settings, "system.particles", (double)system->count);
     quench_set_number(settings, "system.aspect_y", system->box[1] / system->box[0]);
-    double least = quench_widest_core(&system->potential) * quench_widest(system) *
-                   (1 + QUENCH_SCATTER_MARGIN);
-    if (spacing >= least)
-        return QUENCH_OK;
-    const char *key = quench_density_key(settings);
-    return quench_refuse(error, key,
-                         "hard cores overlap in the triangular crystal at a %s of %g; lower it to "
-                         "below %.5g",
-                         key, quench_number(settings, key),
-                         quench_number(settings, key) * pow(spacing / least, 2));
+    return quench_crystal_check_cores(system, &cell, spacing, "the triangular crystal",
+                                      quench_density_key(settings), error);
 }
 
 static int build(const struct quench_system *system, struct quench_random *random,
                  struct quench_frame *frame, struct quench_error *error)
 {
-    static const double origin[3] = {0};
-    size_t repeats[3] = {1, 1, 1};
-    for (int k = 0; k < 2; k++)
-        repeats[k] = (size_t)llround(system->box[k] / (spacing_of(system) * cell.side[k]));
-    memcpy(frame->box, system->box, sizeof frame->box);
     frame->is_two_dimensional = true;
-    QUENCH_TRY(quench_crystal_grow(frame, &cell, repeats, origin, system->box, system, error));
+    QUENCH_TRY(quench_crystal_fill(frame, &cell, spacing_of(system), system, error));
     return quench_crystal_substitute(frame, system, random, error);
 }
 

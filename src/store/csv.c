@@ -63,8 +63,7 @@ static int add_column(struct quench_csv *table, const char *name, const char *li
             return QUENCH_OK;
     struct quench_shape shape;
     QUENCH_TRY(read_shape(table->result, like, &shape, error));
-    if (!quench_reserve(&table->columns, &table->capacity, table->count + 1, sizeof(struct column)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_make_room(table->columns, table->capacity, table->count + 1, error));
     struct column *column = memset(&table->columns[table->count], 0, sizeof *column);
     size_t stride = 1;
     for (size_t k = shape.rank; k-- > 0; stride *= shape.lengths[k]) {
@@ -83,8 +82,7 @@ static int add_column(struct quench_csv *table, const char *name, const char *li
         return QUENCH_OK;
     if (shape.count != table->result->points)
         return quench_refuse(error, "", "%s: %s does not fit the axes", table->result->path, like);
-    if (!(column->given = quench_allocate(shape.count, sizeof *values)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(column->given, shape.count, error));
     memcpy(column->given, values, shape.count * sizeof *values);
     return QUENCH_OK;
 }
@@ -265,9 +263,8 @@ int quench_csv_write(struct quench_csv *table, const bool *is_chosen, size_t rep
                      struct quench_error *error)
 {
     const struct quench_result *result = table->result;
-    double *counts = quench_allocate(result->points, sizeof *counts);
-    if (!counts)
-        return quench_out_of_memory(error);
+    double *counts;
+    QUENCH_TRY(quench_new(counts, result->points, error));
     int status = quench_result_read(result, "replica_count", 0, result->points, counts, error);
     if (status == QUENCH_OK) {
         put_header(table, file);

@@ -379,8 +379,7 @@ int quench_file_create(const char *path, const struct quench_layout *layout,
 {
     struct creation creation = {.layout = layout, .axes = quench_job_axis_count(layout->job)};
     size_t dimensions = creation.axes + 1 + layout->scale_count;
-    if (!(creation.dimensions = quench_allocate(dimensions, sizeof *creation.dimensions)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(creation.dimensions, dimensions, error));
     creation.file = create_file(path);
     bool ok = creation.file >= 0 && add_attributes(&creation, manifest, attributes) &&
               add_dimensions(&creation);

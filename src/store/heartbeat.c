@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "core/clock.h"
-#include "core/error.h"
 #include "core/retry.h"
 
 static const double beat_seconds = 4, silent_seconds = 12;

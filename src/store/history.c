@@ -1,7 +1,6 @@
 #include "store/history.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/error.h"

@@ -36,9 +36,8 @@ static int add_scale(struct quench_layout *layout, const struct quench_dimension
         return QUENCH_OK;
     *index = find_scale(layout, dimension->name);
     if (*index < 0) {
-        if (!quench_reserve(&layout->scales, &layout->scale_capacity, layout->scale_count + 1,
-                            sizeof *layout->scales))
-            return quench_out_of_memory(error);
+        QUENCH_TRY(quench_make_room(layout->scales, layout->scale_capacity, layout->scale_count + 1,
+                                    error));
         *index = (int)layout->scale_count++;
         struct quench_scale *scale = &layout->scales[*index];
         *scale = (struct quench_scale){.length = 1, /* netCDF takes length 0 for unlimited */
@@ -209,7 +208,8 @@ size_t quench_layout_shape(const struct quench_layout *layout, const struct quen
     return shape[0] * shape[1] * shape[2];
 }
 
-double quench_layout_bytes(const struct quench_layout *layout, enum quench_role role)
+/* For one task or one point. */
+static double bytes_of(const struct quench_layout *layout, enum quench_role role)
 {
     double bytes = 0;
     for (size_t k = 0; k < layout->count; k++) {
@@ -223,9 +223,8 @@ double quench_layout_bytes(const struct quench_layout *layout, enum quench_role 
 
 double quench_layout_file_bytes(const struct quench_layout *layout)
 {
-    double task = quench_layout_bytes(layout, QUENCH_ROLE_OUTPUT) +
-                  quench_layout_bytes(layout, QUENCH_ROLE_TASK);
-    double point = quench_layout_bytes(layout, QUENCH_ROLE_POINT) + task * (double)layout->replicas;
+    double task = bytes_of(layout, QUENCH_ROLE_OUTPUT) + bytes_of(layout, QUENCH_ROLE_TASK);
+    double point = bytes_of(layout, QUENCH_ROLE_POINT) + task * (double)layout->replicas;
     /* Metadata and text, as measured on small files. */
     double labels = 1200 * (double)layout->count, texts = 250;
     return (point + texts) * (double)quench_job_point_count(layout->job) + labels +

@@ -65,9 +65,6 @@ struct quench_dataset *quench_layout_find(const struct quench_layout *layout, co
 size_t quench_layout_shape(const struct quench_layout *layout, const struct quench_dataset *dataset,
                            size_t shape[3]);
 
-/* The bytes of the datasets with this role, for one task or one point. */
-double quench_layout_bytes(const struct quench_layout *layout, enum quench_role role);
-
 /* About the size of the whole file. */
 double quench_layout_file_bytes(const struct quench_layout *layout);
 

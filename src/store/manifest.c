@@ -36,8 +36,7 @@ static int compare_keys(const void *first, const void *second)
 
 int quench_manifest_index(struct quench_manifest *manifest, struct quench_error *error)
 {
-    if (!quench_reallocate(&manifest->index, manifest->count, sizeof *manifest->index))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(manifest->index, manifest->count, error));
     struct quench_point *points = manifest->points;
     for (size_t p = 0; p < manifest->count; p++)
         manifest->index[p] = (struct quench_indexed_key){points[p].key, points[p].replicas, p};
@@ -67,24 +66,6 @@ char *quench_manifest_parameters(const struct quench_manifest *manifest,
                                  const struct quench_point *point)
 {
     return quench_parameters_merge(manifest->parameters, point->parameters);
-}
-
-/* One member of every point, as one field. */
-static void transfer_member(struct quench_manifest *manifest, struct quench_archive *archive,
-                            const char *name, enum quench_type type, size_t offset, size_t size)
-{
-    char *column = quench_allocate(manifest->count, size);
-    if (!column) {
-        (void)quench_out_of_memory(&archive->error);
-        return;
-    }
-    for (size_t p = 0; p < manifest->count; p++)
-        memcpy(column + p * size, (char *)&manifest->points[p] + offset, size);
-    quench_archive_field(archive, name, type, column,
-                         manifest->count * size / (type == QUENCH_U32 ? 4 : 8));
-    for (size_t p = 0; p < manifest->count; p++)
-        memcpy((char *)&manifest->points[p] + offset, column + p * size, size);
-    free(column);
 }
 
 /* The common parameters come first, then each point's. */
@@ -127,15 +108,11 @@ int quench_manifest_transfer(struct quench_manifest *manifest, struct quench_arc
     manifest->count = count;
     quench_archive_field(archive, "stages", QUENCH_F64, manifest->stages,
                          manifest->stage_count * QUENCH_STAGE_SIZE);
-#define MEMBER(name, type)                                                                         \
-    transfer_member(manifest, archive, #name, type, offsetof(struct quench_point, name),           \
-                    sizeof manifest->points->name)
-    MEMBER(key, QUENCH_U32);
-    MEMBER(run_digest, QUENCH_U64);
-    MEMBER(replicas, QUENCH_U64);
-    MEMBER(end, QUENCH_F64);
-    MEMBER(cost, QUENCH_F64);
-#undef MEMBER
+    quench_archive_member(archive, "key", QUENCH_U32, manifest->points, key, count);
+    quench_archive_member(archive, "run_digest", QUENCH_U64, manifest->points, run_digest, count);
+    quench_archive_member(archive, "replicas", QUENCH_U64, manifest->points, replicas, count);
+    quench_archive_member(archive, "end", QUENCH_F64, manifest->points, end, count);
+    quench_archive_member(archive, "cost", QUENCH_F64, manifest->points, cost, count);
     bool whole = transfer_texts(manifest, archive);
     QUENCH_TRY(quench_archive_check(archive, error));
     if (!whole)

@@ -70,8 +70,7 @@ int quench_result_read_all(const struct quench_result *result, const char *name,
     struct quench_shape shape;
     *values = NULL;
     QUENCH_TRY(quench_result_shape(result, name, &shape, error));
-    if (!(*values = quench_allocate(shape.count, sizeof **values)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(*values, shape.count, error));
     if (count)
         *count = shape.count;
     int status = quench_result_read(result, name, 0, shape.count, *values, error);
@@ -275,8 +274,7 @@ int quench_result_manifest(const struct quench_result *result, struct quench_man
         QUENCH_STAGE_SIZE;
     if (!manifest->parameters || manifest->stage_count == 0)
         return quench_result_damaged(result, "its parameters", error);
-    if (!(manifest->points = quench_allocate(result->points, sizeof *manifest->points)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(manifest->points, result->points, error));
     manifest->count = result->points;
     char **texts = quench_allocate(result->points, sizeof *texts);
     double *numbers = quench_allocate(result->points, sizeof *numbers);

@@ -142,9 +142,8 @@ static int load(struct quench_crossing **slots, size_t count, size_t width, uint
 int quench_crossings_transfer(struct quench_crossing **slots, size_t count, size_t width,
                               struct quench_archive *archive, struct quench_error *error)
 {
-    uint64_t *places = quench_allocate(count, sizeof *places);
-    if (!places)
-        return quench_out_of_memory(error);
+    uint64_t *places;
+    QUENCH_TRY(quench_new(places, count, error));
     int status = (archive->loading ? load : save)(slots, count, width, places, archive, error);
     free(places);
     return status == QUENCH_OK ? quench_archive_check(archive, error) : status;

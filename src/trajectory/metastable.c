@@ -64,12 +64,9 @@ void quench_trend_transfer(struct quench_trend *trend, struct quench_archive *ar
 int quench_metastable_open(struct quench_metastable *search, size_t target, double aim,
                            struct quench_error *error)
 {
-    *search = (struct quench_metastable){.target = target,
-                                         .aim = aim,
-                                         .visits = quench_allocate(target, sizeof(uint64_t)),
-                                         .peaks = quench_allocate(target, sizeof(uint64_t))};
-    if (!search->visits || !search->peaks)
-        return quench_out_of_memory(error);
+    *search = (struct quench_metastable){.target = target, .aim = aim};
+    QUENCH_TRY(quench_new(search->visits, target, error));
+    QUENCH_TRY(quench_new(search->peaks, target, error));
     quench_metastable_restart(search);
     return QUENCH_OK;
 }

@@ -1,6 +1,5 @@
 #include "trajectory/outputs.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -20,15 +19,14 @@ static bool has_sizes(const struct quench_setup *setup)
     return differ;
 }
 
-static int declare_frame(struct quench_record *record, const struct quench_setup *setup,
-                         bool is_kept, struct quench_error *error)
+static void declare_frame(struct quench_record *record, const struct quench_setup *setup,
+                          bool is_kept)
 {
     const struct quench_dimension none = {0};
-    const struct quench_dimension particle = {"particle", "1", "particle", setup->system.count,
-                                              0,          1,   false};
-    const struct quench_dimension xyz = {"xyz", "1", "Cartesian component", 3, 0, 1, false};
-    const struct quench_dimension wxyz = {"quaternion", "1", "quaternion component", 4, 0, 1,
-                                          false};
+    const struct quench_dimension particle =
+        quench_counting("particle", "particle", setup->system.count);
+    const struct quench_dimension xyz = quench_counting("xyz", "Cartesian component", 3);
+    const struct quench_dimension wxyz = quench_counting("quaternion", "quaternion component", 4);
     bool sizes = has_sizes(setup), two = setup->method->traits & QUENCH_TWO_BOXES;
     bool turns = quench_is_oriented(&setup->system.potential);
     const struct {
@@ -54,9 +52,8 @@ static int declare_frame(struct quench_record *record, const struct quench_setup
         snprintf(output.long_name, sizeof output.long_name, "%s in %s", parts[k].long_name,
                  is_kept ? "each frame kept" : "the last frame");
         if (parts[k].applies)
-            QUENCH_TRY(quench_record_declare(record, &output, error));
+            quench_record_declare(record, &output, 1);
     }
-    return QUENCH_OK;
 }
 
 static int choose_observers(struct quench_outputs *outputs, const struct quench_subject *subject,
@@ -82,19 +79,21 @@ int quench_outputs_declare(struct quench_outputs *outputs, const struct quench_s
         {.name = "time", .units = setup->subject.time_unit, .long_name = "time", .is_series = true},
         {.name = "sweeps", .units = "1", .long_name = "sweeps of N attempts", .is_series = true},
     };
-    QUENCH_TRY(quench_record_declare(&outputs->record, &clocks[0], error));
-    QUENCH_TRY(quench_record_declare(&outputs->record, &clocks[1], error));
+    struct quench_record *record = &outputs->record;
+    quench_record_declare(record, clocks, 2);
     if (setup->given && !(setup->method->traits & QUENCH_TWO_BOXES))
         outputs->species = setup->given->species;
     if (quench_has_rate(&setup->system.settings))
-        QUENCH_TRY(quench_rate_outputs_declare(
-            &outputs->record, keeps_frames ? &outputs->frames : NULL, setup, error));
+        quench_rate_outputs_declare(record, keeps_frames ? &outputs->frames : NULL, setup);
     else
         QUENCH_TRY(choose_observers(outputs, &setup->subject, error));
-    for (size_t k = 0; k < outputs->observer_count; k++)
-        QUENCH_TRY(outputs->observers[k]->declare(&setup->subject, &outputs->record, error));
-    QUENCH_TRY(declare_frame(&outputs->record, setup, false, error));
-    return keeps_frames ? declare_frame(&outputs->frames, setup, true, error) : QUENCH_OK;
+    for (size_t k = 0; k < outputs->observer_count && record->error.status == QUENCH_OK; k++)
+        outputs->observers[k]->declare(&setup->subject, record);
+    declare_frame(record, setup, false);
+    if (keeps_frames)
+        declare_frame(&outputs->frames, setup, true);
+    QUENCH_TRY(quench_record_check(record, error));
+    return quench_record_check(&outputs->frames, error);
 }
 
 /* Where a frame's parts go; NULL for those that were not declared. */

@@ -1,6 +1,5 @@
 #include "trajectory/rate_outputs.h"
 
-#include "core/error.h"
 #include "model/ensemble.h"
 #include "observe/declare.h"
 #include "trajectory/flux_state.h"
@@ -20,8 +19,8 @@ static const char *rate_unit(const struct quench_setup *setup)
     return units[k][quench_is_on_lattice(&system->potential) || quench_has_discs(system) ? 2 : 1];
 }
 
-static int declare_path(struct quench_record *record, struct quench_record *frames,
-                        const struct quench_setup *setup, struct quench_error *error)
+static void declare_path(struct quench_record *record, struct quench_record *frames,
+                         const struct quench_setup *setup)
 {
     const struct quench_output along[] = {
         {"frame_size", "1", "size of the nucleus in each frame of the path", .is_series = true},
@@ -31,25 +30,19 @@ static int declare_path(struct quench_record *record, struct quench_record *fram
     const struct quench_output critical[] = {
         {"critical_frame", "1", .long_name = "the frame whose size is nearest to the critical one"},
         {"critical_nucleus", "1", "1 for the particles of the nucleus in that frame, else 0",
-         .dimensions = {{"particle", "1", "particle", setup->system.count, 0, 1, false}}},
+         .dimensions = {quench_counting("particle", "particle", setup->system.count)}},
     };
-    for (size_t k = 0; k < 2; k++) {
-        QUENCH_TRY(quench_record_declare(frames, &along[k], error));
-        QUENCH_TRY(quench_record_declare(record, &critical[k], error));
-    }
-    return QUENCH_OK;
+    quench_record_declare(frames, along, 2);
+    quench_record_declare(record, critical, 2);
 }
 
-int quench_rate_outputs_declare(struct quench_record *record, struct quench_record *frames,
-                                const struct quench_setup *setup, struct quench_error *error)
+void quench_rate_outputs_declare(struct quench_record *record, struct quench_record *frames,
+                                 const struct quench_setup *setup)
 {
     size_t target = (size_t)quench_number(&setup->system.settings, "rate.target");
-    const struct quench_dimension interface = {
-        .name = "interface",
-        .units = "1",
-        .long_name = "interface; 0 is the first",
-        .length = target < QUENCH_MOST_INTERFACES ? target : QUENCH_MOST_INTERFACES,
-        .step = 1};
+    const struct quench_dimension interface =
+        quench_counting("interface", "interface; 0 is the first",
+                        target < QUENCH_MOST_INTERFACES ? target : QUENCH_MOST_INTERFACES);
     const char *unit = rate_unit(setup), *time = setup->subject.time_unit;
     const struct quench_output all[] = {
         {"rate", unit, "nucleation events per volume and time", .map = QUENCH_MAP_BOUNDED},
@@ -72,7 +65,7 @@ int quench_rate_outputs_declare(struct quench_record *record, struct quench_reco
         {"reach_probability", "1", "chance of reaching each size from the first interface",
          .dimensions = {quench_sizes(target)}},
     };
-    for (size_t k = 0; k < sizeof all / sizeof *all; k++)
-        QUENCH_TRY(quench_record_declare(record, &all[k], error));
-    return frames ? declare_path(record, frames, setup, error) : QUENCH_OK;
+    quench_record_declare(record, all, sizeof all / sizeof *all);
+    if (frames)
+        declare_path(record, frames, setup);
 }

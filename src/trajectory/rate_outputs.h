@@ -13,7 +13,7 @@ enum quench_rate_outcome {
 };
 
 /* `frames` is NULL if none are kept. */
-int quench_rate_outputs_declare(struct quench_record *record, struct quench_record *frames,
-                                const struct quench_setup *setup, struct quench_error *error);
+void quench_rate_outputs_declare(struct quench_record *record, struct quench_record *frames,
+                                 const struct quench_setup *setup);
 
 #endif

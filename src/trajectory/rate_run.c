@@ -96,8 +96,7 @@ int quench_rate_run_open(struct quench_rate_run *run, const struct quench_setup 
         set_interval(run, quench_number(settings, "rate.interval"));
     else if (has_sweeps(run))
         set_interval(run, SWEEPS[quench_order_kind_of(&setup->system)]);
-    run->configuration = quench_allocate(rules.width, sizeof *run->configuration);
-    return run->configuration ? QUENCH_OK : quench_out_of_memory(error);
+    return quench_new(run->configuration, rules.width, error);
 }
 
 double quench_rate_run_time(const struct quench_rate_run *run)

@@ -58,8 +58,7 @@ struct span {
 static int extend(struct quench_instants *list, const struct quench_setup *copy, size_t count,
                   struct span span, struct quench_error *error)
 {
-    if (!quench_reallocate(&list->at, list->count + count, sizeof *list->at))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(list->at, list->count + count, error));
     for (size_t k = 0; k < count; k++) {
         struct quench_instant instant = quench_setup_sample(copy, k);
         double time = instant.time;
@@ -82,8 +81,7 @@ static int lay_out_rate(struct quench_timetable *timetable, const struct quench_
     timetable->samples.count = 0;
     QUENCH_TRY(
         extend(&timetable->samples, &copy, 2, (struct span){0, INFINITY, true, true}, error));
-    if (!quench_reallocate(&frames->at, (size_t)stage[QUENCH_STAGE_FRAMES], sizeof *frames->at))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_resize(frames->at, (size_t)stage[QUENCH_STAGE_FRAMES], error));
     for (frames->count = 0; frames->count < (size_t)stage[QUENCH_STAGE_FRAMES]; frames->count++)
         frames->at[frames->count] = (struct quench_instant){NAN, NAN};
     return QUENCH_OK;

@@ -1,7 +1,6 @@
 #include "trajectory/trajectory.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,8 +23,7 @@ static int begin_at(struct quench_trajectory *run, const struct quench_frame *fi
     QUENCH_TRY(setup->method->create(&setup->system, first, key, &run->method, error));
     if (!quench_has_rate(&setup->system.settings))
         return QUENCH_OK;
-    if (!(run->rate = malloc(sizeof *run->rate)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(run->rate, 1, error));
     return quench_rate_run_open(run->rate, setup, first, key, error);
 }
 
@@ -57,8 +55,8 @@ int quench_trajectory_prepare(struct quench_trajectory *run, const struct quench
     QUENCH_TRY(quench_record_allocate(&outputs->record, timetable->samples.count, error));
     QUENCH_TRY(quench_record_allocate(&outputs->frames, timetable->frames.count, error));
     for (size_t k = 0; k < outputs->observer_count; k++)
-        if (outputs->observers[k]->create)
-            QUENCH_TRY(outputs->observers[k]->create(&setup->subject, &run->observers[k], error));
+        QUENCH_TRY(quench_observer_open(outputs->observers[k], &setup->subject, &run->observers[k],
+                                        error));
     return QUENCH_OK;
 }
 
@@ -91,12 +89,13 @@ static int take_sample(struct quench_trajectory *run, struct quench_error *error
     const struct quench_setup *setup = run->setup;
     QUENCH_TRY(quench_bonds_find(&run->bonds, &setup->system.potential, &run->snapshot.frame,
                                  run->snapshot.temperature, error));
-    const struct quench_sample sample = {run->samples, &run->snapshot, &run->bonds};
     quench_trajectory_put_clocks(run, run->samples);
-    for (size_t k = 0; k < outputs->observer_count; k++)
+    for (size_t k = 0; k < outputs->observer_count; k++) {
+        const struct quench_sample sample = {&setup->subject, run->observers[k], &outputs->record,
+                                             run->samples,    &run->snapshot,    &run->bonds};
         if (outputs->observers[k]->measure)
-            QUENCH_TRY(outputs->observers[k]->measure(&setup->subject, run->observers[k], &sample,
-                                                      &outputs->record, error));
+            QUENCH_TRY(outputs->observers[k]->measure(&sample, error));
+    }
     run->samples++;
     return QUENCH_OK;
 }
@@ -117,8 +116,7 @@ static int summarise(struct quench_trajectory *run, struct quench_error *error)
     quench_outputs_put_last(outputs, &run->snapshot);
     size_t size = record->count * (sizeof record->columns->output.name + 1) + 1;
     free(run->summaries);
-    if (!(run->summaries = quench_allocate(size, 1)))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(run->summaries, size, error));
     for (size_t c = 0; c < record->count; c++)
         if (is_blank(&record->columns[c]))
             quench_append(run->summaries, size, "%s\n", record->columns[c].output.name);
@@ -291,10 +289,9 @@ static int transfer_summaries(struct quench_trajectory *run, struct quench_archi
 
 /* An observer that the saved state lacks, as after a longer run has added a measure, begins here.
  */
-static int transfer_observers(struct quench_trajectory *run, struct quench_archive *state,
-                              struct quench_error *error)
+static void transfer_observers(struct quench_trajectory *run, struct quench_archive *state)
 {
-    for (size_t k = 0; k < run->outputs.observer_count; k++) {
+    for (size_t k = 0; k < run->outputs.observer_count && state->error.status == QUENCH_OK; k++) {
         const struct quench_observer *observer = run->outputs.observers[k];
         state->scope = "observers";
         if (!observer->transfer ||
@@ -302,31 +299,8 @@ static int transfer_observers(struct quench_trajectory *run, struct quench_archi
             continue;
         quench_archive_field(state, observer->name, QUENCH_U8, NULL, 0);
         state->scope = observer->name;
-        QUENCH_TRY(observer->transfer(run->observers[k], state, error));
+        observer->transfer(run->observers[k], state);
     }
-    return QUENCH_OK;
-}
-
-/* The outputs follow from the state, and so are never loaded. */
-static int transfer_rate(struct quench_trajectory *run, struct quench_checkpoint *checkpoint,
-                         struct quench_error *error)
-{
-    struct quench_archive *state = &checkpoint->sections[QUENCH_SECTION_STATE];
-    struct quench_archive *arrays = &checkpoint->sections[QUENCH_SECTION_OUTPUTS];
-    struct quench_outputs *outputs = &run->outputs;
-    QUENCH_TRY(quench_rate_run_transfer(run->rate, &run->method, state, error));
-    quench_archive_field(state, "arrived", QUENCH_F64, &run->arrived, 1);
-    state->scope = "method";
-    QUENCH_TRY(run->setup->method->transfer(run->method, state, error));
-    if (state->loading) {
-        run->samples = 1;
-    } else {
-        QUENCH_TRY(quench_rate_record(outputs, run->rate, run->is_finished, error));
-        quench_record_transfer(&outputs->record, run->samples, arrays);
-        quench_record_transfer(&outputs->frames, outputs->frames.samples, arrays);
-    }
-    QUENCH_TRY(quench_archive_check(state, error));
-    return quench_archive_check(arrays, error);
 }
 
 static int transfer(struct quench_trajectory *run, struct quench_checkpoint *checkpoint,
@@ -335,17 +309,26 @@ static int transfer(struct quench_trajectory *run, struct quench_checkpoint *che
     struct quench_archive *state = &checkpoint->sections[QUENCH_SECTION_STATE];
     struct quench_archive *arrays = &checkpoint->sections[QUENCH_SECTION_OUTPUTS];
     struct quench_outputs *outputs = &run->outputs;
-    if (run->rate)
-        return transfer_rate(run, checkpoint, error);
-    QUENCH_TRY(transfer_count(&run->samples, &run->timetable.samples, "samples", state, error));
-    QUENCH_TRY(transfer_count(&run->frames, &run->timetable.frames, "frames", state, error));
-    QUENCH_TRY(transfer_summaries(run, state, error));
+    if (run->rate) {
+        QUENCH_TRY(quench_rate_run_transfer(run->rate, &run->method, state, error));
+    } else {
+        QUENCH_TRY(transfer_count(&run->samples, &run->timetable.samples, "samples", state, error));
+        QUENCH_TRY(transfer_count(&run->frames, &run->timetable.frames, "frames", state, error));
+        QUENCH_TRY(transfer_summaries(run, state, error));
+    }
     quench_archive_field(state, "arrived", QUENCH_F64, &run->arrived, 1);
     state->scope = "method";
     QUENCH_TRY(run->setup->method->transfer(run->method, state, error));
-    QUENCH_TRY(transfer_observers(run, state, error));
+    transfer_observers(run, state);
+    if (run->rate && state->loading) { /* its outputs follow from the state */
+        run->samples = 1;
+        return quench_archive_check(state, error);
+    }
+    if (run->rate)
+        QUENCH_TRY(quench_rate_record(outputs, run->rate, run->is_finished, error));
     quench_record_transfer(&outputs->record, run->samples, arrays);
-    quench_record_transfer(&outputs->frames, run->frames, arrays);
+    quench_record_transfer(&outputs->frames, run->rate ? outputs->frames.samples : run->frames,
+                           arrays);
     QUENCH_TRY(quench_archive_check(state, error));
     return quench_archive_check(arrays, error);
 }
@@ -392,8 +375,7 @@ void quench_trajectory_close(struct quench_trajectory *run)
     if (run->method)
         run->setup->method->destroy(run->method);
     for (size_t k = 0; k < run->outputs.observer_count; k++)
-        if (run->observers[k] && run->outputs.observers[k]->destroy)
-            run->outputs.observers[k]->destroy(run->observers[k]);
+        quench_observer_close(run->outputs.observers[k], run->observers[k]);
     if (run->rate)
         quench_rate_run_close(run->rate);
     free(run->rate);

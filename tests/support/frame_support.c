@@ -87,7 +87,8 @@ void watch_declare(struct watch *watch, const struct quench_observer *observer)
     if (observer->parameters)
         must(quench_settings_declare(&watch->system.settings, observer->parameters, &error));
     assert_true(observer->applies(&watch->subject));
-    must(observer->declare(&watch->subject, &watch->record, &error));
+    observer->declare(&watch->subject, &watch->record);
+    must(quench_record_check(&watch->record, &error));
 }
 
 void watch_frame(struct watch *watch, const struct quench_observer *observer,
@@ -95,12 +96,12 @@ void watch_frame(struct watch *watch, const struct quench_observer *observer,
 {
     struct quench_graph bonds = {0};
     struct quench_snapshot snapshot = {.frame = *frame};
-    struct quench_sample sample = {0, &snapshot, &bonds};
+    struct quench_sample sample = {&watch->subject, NULL, &watch->record, 0, &snapshot, &bonds};
     watch_open(watch, frame->count, bond);
     watch_declare(watch, observer);
     must(quench_record_allocate(&watch->record, 1, &error));
     must(quench_graph_build(&bonds, frame, bond, &error));
-    must(observer->measure(&watch->subject, NULL, &sample, &watch->record, &error));
+    must(observer->measure(&sample, &error));
     quench_graph_free(&bonds);
 }
 
@@ -109,10 +110,10 @@ double lattice_length(const struct quench_frame *frame, const char *dataset)
     extern const struct quench_observer quench_observer_domain_length;
     struct quench_record record = {0};
     const struct quench_snapshot snapshot = {.frame = *frame};
-    must(quench_observer_domain_length.declare(NULL, &record, &error));
+    quench_observer_domain_length.declare(NULL, &record);
     must(quench_record_allocate(&record, 1, &error));
     must(quench_observer_domain_length.measure(
-        NULL, NULL, &(struct quench_sample){.snapshot = &snapshot}, &record, &error));
+        &(struct quench_sample){.record = &record, .snapshot = &snapshot}, &error));
     double length = quench_record_get(&record, dataset, 0);
     quench_record_free(&record);
     return length;

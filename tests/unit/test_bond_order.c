@@ -155,7 +155,8 @@ static void clusters_with_and_without_a_crystal_are_told_apart(void **state)
         double corner[3] = {10.0 * b - 2, 10, -1}, extent[3];
         for (int k = 0; k < 3; k++)
             extent[k] = (double)blocks[b][k] * cell.side[k];
-        must(quench_crystal_append(&frame, &cell, blocks[b], corner, extent, 1, &error));
+        must(quench_crystal_grow(&frame, &cell, blocks[b], corner, extent,
+                                 &(struct quench_system){.potential.size_ratio = 1}, &error));
     }
     watch_frame(&watch, &quench_observer_bond_order, &frame, 1.1);
     must_be_near(seen("crystalline_count"), 108 + 32, 0);

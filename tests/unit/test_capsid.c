@@ -165,11 +165,11 @@ static void observe(const struct quench_frame *frame, double yield, double bonds
     struct quench_record record = {0};
     struct quench_graph near = {0};
     const struct quench_snapshot snapshot = {.frame = *frame, .temperature = 1};
-    must(quench_observer_capsid.declare(&setup->subject, &record, &error));
+    quench_observer_capsid.declare(&setup->subject, &record);
     must(quench_record_allocate(&record, 1, &error));
     must(quench_graph_build(&near, frame, setup->system.potential.bond, &error));
     must(quench_observer_capsid.measure(
-        &setup->subject, NULL, &(struct quench_sample){0, &snapshot, &near}, &record, &error));
+        &(struct quench_sample){&setup->subject, NULL, &record, 0, &snapshot, &near}, &error));
     must_be_near(quench_record_get(&record, "capsid_yield", 0), yield, 0);
     must_be_near(quench_record_get(&record, "bonds", 0), bonds, 0);
     must_be_near(quench_record_get(&record, "largest_cluster", 0), largest, 0);

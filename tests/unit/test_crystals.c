@@ -95,8 +95,8 @@ static void laves_phases_have_their_coordination_and_stacking(void **state)
         struct quench_cell cell = quench_cell_of(QUENCH_MGZN2 + phase);
         const size_t repeats[3] = {3, 2, 2};
         struct quench_frame frame = {.box = {3 * cell.side[0], 2 * cell.side[1], 2 * cell.side[2]}};
-        must(quench_crystal_append(&frame, &cell, repeats, (double[]){-0.3, 7, 0}, frame.box, 0.8,
-                                   &error));
+        must(quench_crystal_grow(&frame, &cell, repeats, (double[]){-0.3, 7, 0}, frame.box,
+                                 &(struct quench_system){.potential.size_ratio = 0.8}, &error));
         assert_int_equal(frame.count, phase == 2 ? 576 : 288);
         double eclipsed = 0;
         for (size_t i = 0; i < frame.count; i++) {

@@ -127,7 +127,7 @@ static struct quench_statistic measure(struct experiment how, size_t replicas, d
         *critical += quench_flux_critical_size(&walk.flux) / (double)replicas;
         quench_flux_close(&walk.flux);
     }
-    struct quench_statistic found = quench_map_reduce(QUENCH_MAP_MEAN, rates, replicas);
+    struct quench_statistic found = quench_map_combine(QUENCH_MAP_MEAN, rates, NULL, replicas);
     free(rates);
     assert_true(found.support == (double)replicas);
     return found;

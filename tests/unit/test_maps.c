@@ -48,7 +48,7 @@ static void flags_are_counted_and_ties_marked(void **state)
             best = votes[flag] > votes[best] ? flag : best;
         for (size_t flag = 0; flag < 4; flag++)
             winners += votes[flag] == votes[best];
-        struct quench_statistic found = quench_map_reduce(QUENCH_MAP_MODE, flags, 6);
+        struct quench_statistic found = quench_map_combine(QUENCH_MAP_MODE, flags, NULL, 6);
         assert_true(found.value == (double)best && found.support == (double)votes[best]);
         assert_true(found.tied == (winners > 1));
     }

@@ -20,8 +20,15 @@ static double seen(const char *name, size_t sample)
 static void measure(const struct quench_observer *observer, void *state, size_t index,
                     const struct quench_snapshot *snapshot)
 {
-    struct quench_sample sample = {index, snapshot, NULL};
-    must(observer->measure(&watch.subject, state, &sample, &watch.record, &error));
+    struct quench_sample sample = {&watch.subject, state, &watch.record, index, snapshot, NULL};
+    must(observer->measure(&sample, &error));
+}
+
+static void transfer(const struct quench_observer *observer, void *state,
+                     struct quench_archive *archive)
+{
+    observer->transfer(state, archive);
+    must(quench_archive_check(archive, &error));
 }
 
 static void acceptance_survives_a_restart_and_counters_past_32_bits(void **unused)
@@ -34,23 +41,23 @@ static void acceptance_survives_a_restart_and_counters_past_32_bits(void **unuse
     watch.subject.traits = QUENCH_ATTEMPTS;
     watch_declare(&watch, observer);
     must(quench_record_allocate(&watch.record, 3, &error));
-    must(observer->create(&watch.subject, &state, &error));
+    must(quench_observer_open(observer, &watch.subject, &state, &error));
     measure(observer, state, 0, &(struct quench_snapshot){0});
     measure(observer, state, 1,
             &(struct quench_snapshot){.moves = 4 * many, .accepted = 2 * many, .collective = many});
     struct quench_archive archive = {0};
-    must(observer->transfer(state, &archive, &error));
-    observer->destroy(state);
-    must(observer->create(&watch.subject, &state, &error));
+    transfer(observer, state, &archive);
+    quench_observer_close(observer, state);
+    must(quench_observer_open(observer, &watch.subject, &state, &error));
     archive.loading = true;
-    must(observer->transfer(state, &archive, &error));
+    transfer(observer, state, &archive);
     measure(
         observer, state, 2,
         &(struct quench_snapshot){.moves = 12 * many, .accepted = 3 * many, .collective = many});
     assert_true(isnan(seen("acceptance", 0)));
     assert_true(seen("acceptance", 1) == 0.5 && seen("collective_acceptance", 1) == 0.25);
     assert_true(seen("acceptance", 2) == 0.125 && seen("collective_acceptance", 2) == 0);
-    observer->destroy(state);
+    quench_observer_close(observer, state);
     free(archive.bytes);
     quench_record_free(&watch.record);
 }
@@ -69,15 +76,15 @@ static void group_sizes_are_binned_between_samples(void **unused)
         struct quench_snapshot snapshot = {.tallies = {{"group_sizes", tallies[s], 5}},
                                            .tally_count = 1};
         void *state;
-        must(observer->create(&watch.subject, &state, &error));
+        must(quench_observer_open(observer, &watch.subject, &state, &error));
         archive.loading = true;
         if (s > 0)
-            must(observer->transfer(state, &archive, &error));
+            transfer(observer, state, &archive);
         measure(observer, state, s, &snapshot);
         free(archive.bytes);
         archive = (struct quench_archive){0};
-        must(observer->transfer(state, &archive, &error));
-        observer->destroy(state);
+        transfer(observer, state, &archive);
+        quench_observer_close(observer, state);
     }
     static const double bins[3][3] = {{0}, {1e10, 7, 1}, {2, 1, 2}};
     assert_memory_equal(quench_record_at(&watch.record, "group_size_histogram", 0), bins,
@@ -115,7 +122,8 @@ static int declare_signatures(const char *words, struct quench_error *error)
     watch_open(&watch, 10, 1.1);
     quench_settings_declare(&watch.system.settings, quench_observer_signatures.parameters, error);
     quench_set_text(&watch.system.settings, "run.signatures", words);
-    return quench_observer_signatures.declare(&watch.subject, &watch.record, error);
+    quench_observer_signatures.declare(&watch.subject, &watch.record);
+    return quench_record_check(&watch.record, error);
 }
 
 static void further_signatures_are_named_or_refused(void **unused)

@@ -33,8 +33,7 @@ static size_t fill(const char *text)
         {"u", "energy"},          {"kept", "neighbour_survival"}};
     static const char *const others[] = {"time", "bonds", "n_434", "n_545", "n_555"};
     for (size_t k = 0; k < 15; k++)
-        must(quench_declare_series(&watch.record, k < 10 ? names[k][1] : others[k - 10], "1", "",
-                                   &error));
+        quench_declare_series(&watch.record, k < 10 ? names[k][1] : others[k - 10], "1", "");
     must(quench_record_allocate(&watch.record, MOST_SAMPLES, &error));
     size_t samples = 2;
     for (char *end; *text; text += strspn(text, " ")) {

@@ -26,8 +26,9 @@ static struct quench_frame lattice(enum quench_structure structure, size_t cells
     struct quench_frame frame = {0};
     for (int k = 0; k < 3; k++)
         frame.box[k] = (double)cells * spacing * cell.side[k];
-    must(quench_crystal_append(&frame, &cell, (size_t[]){cells, cells, cells}, (double[3]){0},
-                               frame.box, 1, &error));
+    must(quench_crystal_grow(&frame, &cell, (size_t[]){cells, cells, cells}, (double[3]){0},
+                             frame.box, &(struct quench_system){.potential.size_ratio = 1},
+                             &error));
     return frame;
 }
 
@@ -88,9 +89,9 @@ static void crystallites_in_a_gas_count_with_their_surfaces(void **state)
     struct quench_frame frame = blank_frame(0, 60, 60, 60);
     for (size_t cells = 4; cells >= 3; cells--) {
         double side = 1.05 * M_SQRT2 * (double)cells, at = cells == 4 ? -2 : 20;
-        must(quench_crystal_append(&frame, &cell, (size_t[]){cells, cells, cells},
-                                   (double[]){at, at, at}, (double[]){side, side, side}, 1,
-                                   &error));
+        must(quench_crystal_grow(&frame, &cell, (size_t[]){cells, cells, cells},
+                                 (double[]){at, at, at}, (double[]){side, side, side},
+                                 &(struct quench_system){.potential.size_ratio = 1}, &error));
     }
     shake(&frame, 0.02, &random);
     must(quench_frame_resize(&frame, 256 + 108 + 4000, &error));
@@ -229,7 +230,7 @@ static struct quench_cluster_shape shape_of(const struct quench_frame *frame, do
     struct quench_cluster_shape shape;
     must(quench_graph_build(&bonds, frame, bond, &error));
     must(quench_clusters_find(&clusters, &bonds, NULL, &error));
-    must(quench_clusters_shape(&shape, &clusters, frame, &bonds, &error));
+    must(quench_clusters_shape(&shape, NULL, &clusters, frame, &bonds, &error));
     quench_clusters_free(&clusters);
     quench_graph_free(&bonds);
     return shape;

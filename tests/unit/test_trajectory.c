@@ -137,13 +137,15 @@ static void any_lengthening_keeps_every_instant(void **state)
 static void maps_leave_out_what_is_missing(void **state)
 {
     (void)state;
-    struct quench_statistic mean = quench_map_reduce(QUENCH_MAP_MEAN, (double[]){1, NAN, 2, 6}, 4);
+    struct quench_statistic mean =
+        quench_map_combine(QUENCH_MAP_MEAN, (double[]){1, NAN, 2, 6}, NULL, 4);
     assert_true(fabs(mean.value - 3) < 1e-14 && fabs(mean.error - sqrt(7.0 / 3)) < 1e-14);
-    mean = quench_map_reduce(QUENCH_MAP_MEAN, (double[]){NAN, 2}, 2);
+    mean = quench_map_combine(QUENCH_MAP_MEAN, (double[]){NAN, 2}, NULL, 2);
     assert_true(mean.value == 2 && isnan(mean.error));
-    assert_true(isnan(quench_map_reduce(QUENCH_MAP_SUM, (double[]){NAN}, 1).value));
-    assert_true(quench_map_reduce(QUENCH_MAP_SUM, (double[]){1, 0, NAN, 1}, 4).value == 2);
-    assert_true(quench_map_reduce(QUENCH_MAP_MODE, (double[]){4, 2, 0, 4, NAN, 2}, 6).value == 2);
+    assert_true(isnan(quench_map_combine(QUENCH_MAP_SUM, (double[]){NAN}, NULL, 1).value));
+    assert_true(quench_map_combine(QUENCH_MAP_SUM, (double[]){1, 0, NAN, 1}, NULL, 4).value == 2);
+    assert_true(
+        quench_map_combine(QUENCH_MAP_MODE, (double[]){4, 2, 0, 4, NAN, 2}, NULL, 6).value == 2);
 }
 
 int main(void)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "particles/box.h"
 
 static double dot(const double a[3], const double b[3])
 {
@@ -77,14 +78,6 @@ void quench_cell_set_sides(struct quench_file_frame *frame, const double sides[3
     }
 }
 
-static double largest_diameter(const struct quench_frame *frame)
-{
-    double largest = 0;
-    for (size_t i = 0; i < frame->count; i++)
-        largest = fmax(largest, frame->diameter[i]);
-    return largest;
-}
-
 static void find_extent(const struct quench_frame *frame, int k, double *low, double *high)
 {
     *low = INFINITY;
@@ -108,7 +101,7 @@ int quench_cell_find_dimensions(struct quench_file_frame *frame, struct quench_e
                              "a height, or make it open along z",
                              low, high);
     bool is_thin = frame->is_open[2] ? !frame->is_open[0] && !frame->is_open[1]
-                                     : height < 2 * largest_diameter(particles);
+                                     : height < 2 * quench_frame_sizes(particles).largest;
     particles->is_two_dimensional = is_claimed || (is_flat && is_thin);
     return QUENCH_OK;
 }
@@ -241,7 +234,7 @@ int quench_cell_to_frame(const struct quench_file_frame *from, double gap, struc
             double high;
             find_extent(to, k, &origin[k], &high);
             bool is_flat = k == 2 && to->is_two_dimensional;
-            to->box[k] = is_flat ? 1 : high - origin[k] + gap * largest_diameter(to);
+            to->box[k] = is_flat ? 1 : high - origin[k] + gap * quench_frame_sizes(to).largest;
         }
         for (size_t i = 0; i < to->count; i++)
             to->position[i][k] -= origin[k];
@@ -282,7 +275,8 @@ int quench_cell_upright(const struct quench_file_frame *from, bool spaces_open,
         bool is_flat = k == 2 && particles->is_two_dimensional;
         if (low >= to->origin[k] && high < to->origin[k] + *side && (is_flat || !spaces_open))
             continue;
-        double margin = is_flat ? 0.5 : fmax(high - low, 10 * largest_diameter(particles));
+        double margin =
+            is_flat ? 0.5 : fmax(high - low, 10 * quench_frame_sizes(particles).largest);
         to->origin[k] = low - margin;
         *side = high - low + 2 * margin;
     }

@@ -2,7 +2,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -42,8 +41,7 @@ int quench_text_take(struct quench_frame_text *text, enum quench_line_kind kind,
     if (!source)
         return QUENCH_OK;
     size_t size = strlen(text->line) + 1;
-    if (!quench_reserve(&source->lines, &source->capacity, source->size + 1 + size, 1))
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_make_room(source->lines, source->capacity, source->size + 1 + size, error));
     source->lines[source->size] = (char)kind;
     memcpy(source->lines + source->size + 1, text->line, size);
     source->size += 1 + size;

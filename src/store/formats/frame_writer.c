@@ -8,12 +8,11 @@
 #include <unistd.h>
 
 #include "core/error.h"
+#include "core/memory.h"
 #include "store/checksummed_file.h"
 #include "store/formats/cell.h"
 #include "store/formats/gsd_write.h"
-#include "store/formats/lammps_write.h"
-#include "store/formats/text_copy.h"
-#include "store/formats/xyz_write.h"
+#include "store/formats/text_writers.h"
 
 struct quench_frame_writer {
     enum quench_frame_format format;
@@ -76,9 +75,8 @@ int quench_frame_writer_open(const char *path, struct quench_frame_writer **writ
     if (!quench_is_frame_path(path))
         return quench_refuse(error, "",
                              "cannot tell the format of %s; end it in " QUENCH_FRAME_ENDINGS, path);
-    struct quench_frame_writer *made = calloc(1, sizeof *made);
-    if (!made)
-        return quench_out_of_memory(error);
+    struct quench_frame_writer *made;
+    QUENCH_TRY(quench_new(made, 1, error));
     made->format = format_of(path);
     int status = open_aside(made, path, error);
     if (status == QUENCH_OK && made->format == QUENCH_GSD &&

@@ -10,8 +10,7 @@
 #include "store/formats/cell.h"
 #include "store/formats/foreign.h"
 #include "store/formats/gsd_read.h"
-#include "store/formats/lammps_read.h"
-#include "store/formats/xyz_read.h"
+#include "store/formats/text_readers.h"
 
 typedef int text_reader(struct quench_frame_text *text, struct quench_file_frame *frame,
                         struct quench_error *error);

@@ -53,14 +53,11 @@ static int read_names(struct quench_gsd_file *file, struct quench_error *error)
     if (!holds(file, header->names_location, header->names_entries, QUENCH_GSD_NAME_SIZE))
         return damaged(error, "its names");
     size_t size = header->names_entries * QUENCH_GSD_NAME_SIZE, capacity = 0;
-    char *names = file->name_block = quench_allocate(size + 1, 1);
-    if (!names)
-        return quench_out_of_memory(error);
+    QUENCH_TRY(quench_new(file->name_block, size + 1, error));
+    char *names = file->name_block;
     QUENCH_TRY(read_at(file, header->names_location, names, size, "its names", error));
     for (size_t at = 0; file->name_count < QUENCH_GSD_MAX_NAMES && at < size && names[at];) {
-        if (!quench_reserve((void *)&file->names, &capacity, file->name_count + 1,
-                            sizeof *file->names))
-            return quench_out_of_memory(error);
+        QUENCH_TRY(quench_make_room(file->names, capacity, file->name_count + 1, error));
         file->names[file->name_count++] = names + at;
         at += header->gsd_version >> 16 < 2 ? QUENCH_GSD_NAME_SIZE : strlen(names + at) + 1;
     }
@@ -119,8 +116,7 @@ int quench_gsd_next(struct quench_gsd_file *file, bool *found, struct quench_err
         *found = true;
         if (entry.frame > file->next_frame)
             break;
-        if (!quench_reserve(&file->entries, &file->capacity, file->entry_count + 1, sizeof entry))
-            return quench_out_of_memory(error);
+        QUENCH_TRY(quench_make_room(file->entries, file->capacity, file->entry_count + 1, error));
         file->entries[file->entry_count++] = entry;
     }
     file->next_frame++;

@@ -8,7 +8,6 @@
 #include "core/error.h"
 #include "core/memory.h"
 #include "core/text.h"
-#include "particles/box.h"
 #include "store/formats/cell.h"
 #include "store/formats/species.h"
 
@@ -340,9 +339,8 @@ static int sharpen_orientations(const struct quench_gsd_reader *reader, struct q
     const struct quench_gsd_entry *logged = find(reader, EXACT_ORIENTATION, frame->count);
     if (!logged || logged->rows != frame->count)
         return QUENCH_OK;
-    double(*exact)[4] = quench_allocate(frame->count, sizeof *exact);
-    if (!exact)
-        return quench_out_of_memory(error);
+    double(*exact)[4];
+    QUENCH_TRY(quench_new(exact, frame->count, error));
     int status = load(reader, EXACT_ORIENTATION, frame->count, 4, exact[0], error);
     for (size_t i = 0; i < frame->count && status == QUENCH_OK; i++)
         for (int k = 0; k < 4; k++)
@@ -400,9 +398,8 @@ int quench_gsd_read(struct quench_gsd_reader *reader, struct quench_file_frame *
     QUENCH_TRY(read_clocks(reader, frame, error));
     QUENCH_TRY(read_box(reader, frame, error));
     QUENCH_TRY(quench_frame_resize(&frame->particles, count, error));
-    double(*scratch)[3] = quench_allocate(count, sizeof *scratch);
-    if (!scratch)
-        return quench_out_of_memory(error);
+    double(*scratch)[3];
+    QUENCH_TRY(quench_new(scratch, count, error));
     int status = read_positions(reader, frame, scratch, error);
     if (status == QUENCH_OK)
         status = read_diameters(reader, &frame->particles, (double *)scratch, error);

@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "core/text.h"
 #include "store/formats/cell.h"
-#include "store/formats/lammps_read.h"
+#include "store/formats/text_readers.h"
 
 /* The columns of the Atoms section, from 1, as the manual of read_data lists them. */
 static const struct style {
@@ -48,16 +49,14 @@ static void tidy(const char *line, char words[QUENCH_SPECIES_NAME_SIZE])
 
 bool quench_is_data_line(const char *line)
 {
-    static const char *const keywords[] = {"atoms",  "atom types", "bonds",   "bond types",
-                                           "angles", "ellipsoids", "xlo xhi", "avec"};
+    static const char *const keywords[] = {"atoms",      "atom types", "bonds",
+                                           "bond types", "angles",     "ellipsoids",
+                                           "xlo xhi",    "avec",       NULL};
     char words[QUENCH_SPECIES_NAME_SIZE];
     double numbers[3];
     int count = quench_leading_numbers(line, numbers, 3, &line);
     tidy(line, words);
-    for (size_t k = 0; k < sizeof keywords / sizeof *keywords; k++)
-        if (count > 0 && strcmp(words, keywords[k]) == 0)
-            return true;
-    return false;
+    return count > 0 && quench_is_among(words, keywords);
 }
 
 static int read_header_line(struct data *data, const char *line, struct quench_error *error)

@@ -4,7 +4,7 @@
 
 #include "core/error.h"
 #include "store/formats/cell.h"
-#include "store/formats/lammps_read.h"
+#include "store/formats/text_readers.h"
 
 struct dump {
     struct quench_frame_text *text;

@@ -1,4 +1,4 @@
-#include "store/formats/lammps_write.h"
+#include "store/formats/text_writers.h"
 
 #include <math.h>
 #include <stdlib.h>

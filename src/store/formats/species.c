@@ -1,10 +1,10 @@
 #include "store/formats/species.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "core/error.h"
+#include "particles/box.h"
 
 static const char symbols[][3] = {
     "X",  "H",  "He", "Li", "Be", "B",  "C",  "N",  "O",  "F",  "Ne", "Na", "Mg", "Al", "Si",
@@ -68,18 +68,15 @@ static bool is_anonymous(const struct quench_file_type *type, size_t species)
 static int split_by_size(const struct quench_file_type *type, struct quench_frame *frame,
                          struct quench_error *error)
 {
-    double largest = 0, smallest = INFINITY;
-    for (size_t i = 0; i < frame->count; i++) {
-        largest = fmax(largest, frame->diameter[i]);
-        smallest = fmin(smallest, frame->diameter[i]);
-    }
+    const struct quench_sizes sizes = quench_frame_sizes(frame);
     for (size_t i = 0; i < frame->count; i++)
-        frame->species[i] = frame->diameter[i] < 0.5 * (smallest + largest);
+        frame->species[i] = frame->diameter[i] < 0.5 * (sizes.smallest + sizes.largest);
     if (is_anonymous(type, 0))
         return QUENCH_OK;
     const char *name = has_name(type) ? type->name : type->type;
     QUENCH_TRY(quench_frame_name_species(frame, 0, name, error));
-    return smallest < largest ? quench_frame_name_species(frame, 1, name, error) : QUENCH_OK;
+    return sizes.smallest < sizes.largest ? quench_frame_name_species(frame, 1, name, error)
+                                          : QUENCH_OK;
 }
 
 static void rank_types(const struct quench_file_types *types, const struct quench_frame *frame,

@@ -1,9 +1,8 @@
-#include "store/formats/text_copy.h"
+#include "store/formats/text_writers.h"
 
 #include <stdlib.h>
 
 #include "store/formats/frame_text.h"
-#include "store/formats/xyz_write.h"
 
 struct copy {
     FILE *file;

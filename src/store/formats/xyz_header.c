@@ -112,8 +112,7 @@ static int parse_pbc(char *text, bool is_open[3], struct quench_error *error)
 {
     int count = 0;
     bool is_valid = true;
-    for (char *comma; (comma = strchr(text, ','));)
-        *comma = ' ';
+    quench_blank_out(text, ",");
     for (char *word; is_valid && (word = quench_next_word(&text)); count++) {
         bool yes = !strcasecmp(word, "T") || !strcasecmp(word, "true") || !strcmp(word, "1");
         bool no = !strcasecmp(word, "F") || !strcasecmp(word, "false") || !strcmp(word, "0");

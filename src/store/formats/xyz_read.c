@@ -1,4 +1,5 @@
-#include "store/formats/xyz_read.h"
+/* Extended XYZ, plain XYZ and .sph: a count, a second line, and a line for each particle. */
+#include "store/formats/text_readers.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "store/formats/xyz_write.h"
+#include "store/formats/text_writers.h"
 
 static void put_quoted(FILE *file, const char *key, const double *numbers, int count)
 {
