@@ -7,11 +7,11 @@ model:
 system:
   particles: 200
   density: 0.005
-  temperature: [0.595, 0.605]
+  temperature: [0.585, 0.595]
 method:
   type: spmc
   step: 1.5
 run:
   sweeps: 1e5
   samples: 200
-  replicas: 12
+  replicas: 10

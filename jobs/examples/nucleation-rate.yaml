@@ -8,7 +8,7 @@ model:
 system:
   particles: 200
   density: 0.005
-  temperature: [0.595, 0.605, 0.615, 0.625, 0.635, 0.645, 0.662]
+  temperature: [0.585, 0.595, 0.605, 0.615, 0.625, 0.635, 0.645, 0.662]
 method:
   type: spmc
   step: 1.5
