@@ -1,6 +1,10 @@
 """Jobs with a rate section, and the seed start. The statistics are among the long tests."""
+import base64
+import json
 import random
+import re
 import signal
+from xml.etree import ElementTree
 
 import h5py
 import numpy as np
@@ -134,7 +138,7 @@ def test_replicas_are_added_and_reused(quench, whole):
 def test_the_result_file_alone_goes_on_and_a_smaller_budget_loses_nothing(quench, whole):
     half = load(whole)["time_reached"].min() / 2
     short = quench.run(JOB, *sets(time=half), name="short")
-    assert "<" in quench("show", short).stdout
+    assert f"<{load(short)['map_rate_bound']:.2g}" in quench("show", short).stdout
     assert_same(quench.run(JOB, "--reuse", short), whole, but=BOOKKEEPING)
     seconds = load(quench.folder / "job.h5")["seconds"]
     assert_same(quench.run(JOB, *sets(time=half)), short, but=BOOKKEEPING)
@@ -177,6 +181,29 @@ def test_the_path_is_exported_with_its_own_times(quench, whole):
     assert "rate" in (quench.folder / "rates.csv").read_text().splitlines()[0]
     for command in (("show", whole), ("export", whole, "-o", "one.xyz")):
         assert "leave out --time" in quench(*command, "--time", "1", status=2).stderr
+
+
+def test_a_figure_has_the_rate_the_plain_runs_and_the_probability(quench, whole):
+    plain = quench.run(PLAIN, *sets(sweeps=3000, temperature="[0.8, 0.9]"), name="plain")
+    quench("plot", whole, "--plain", plain, "-o", "rate.svg")
+    words = "".join(ElementTree.parse(quench.folder / "rate.svg").getroot().itertext()).lower()
+    for expected in ("forward flux", "plain runs", "probability", "critical size"):
+        assert expected in words
+    other = quench.run(PLAIN, *sets(sweeps=1, particles=31), name="other")
+    log = quench("plot", whole, "--plain", other, "-o", "rate.svg", status=2).stderr
+    assert "system.particles is 31 there and 30 here" in log
+
+
+def test_the_report_shows_the_critical_nucleus(quench, whole):
+    quench("report", whole, "-o", "report.html")
+    page = (quench.folder / "report.html").read_text()
+    shown = json.loads(re.search(r'<script id="data".*?>(.*?)</script>', page, re.S)[1])
+    data = load(whole)
+    rate = np.frombuffer(base64.b64decode(shown["maps"]["rate"]["values"]), "<f4")
+    assert rate == pytest.approx(np.log10(data["map_rate"]))
+    for path, nucleus in zip(shown["frames"][0], data["critical_nucleus"], strict=True):
+        frame = [*path["earlier"], path][path["opening"]]
+        assert list(base64.b64decode(frame["kinds"])) == list(nucleus)
 
 
 @pytest.mark.parametrize("job, words", [

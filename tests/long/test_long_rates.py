@@ -25,7 +25,7 @@ method: {type: edmc}
 model: {type: square-well, lambda: 0.1}
 system: {particles: 108, packing_fraction: 0.527, temperature: 6}
 method: {type: vmmc, step: 0.08, translations: 0.9}
-""", 50, "successes: 5", 8, "sweeps: 120000, samples: 375, replicas: 30"),
+""", 50, "successes: 5", 18, "sweeps: 120000, samples: 375, replicas: 30"),
 }
 
 
