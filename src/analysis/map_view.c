@@ -253,6 +253,7 @@ const char *quench_map_caveat(const char *dataset)
     if (strcmp(dataset, "map_nucleation_time") == 0)
         return "the mean is too short where only some replicas nucleated";
     if (strcmp(dataset, "map_rate") == 0)
-        return "the map rate_outcome tells which points nucleate at once, or ran out of budget";
+        return "a rate holds where critical_size is well below rate.target; rate_outcome tells why "
+               "a point has none";
     return NULL;
 }
