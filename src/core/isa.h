@@ -35,7 +35,11 @@ int quench_isa_select(enum quench_isa *isa, struct quench_error *error);
 #define QUENCH_ISA_PICK(isa, name) ((void)(isa), &name##_portable)
 #endif
 
+#ifdef __SANITIZE_ADDRESS__ /* where forced inlining triples the time to compile */
+#define QUENCH_INLINE static inline
+#else
 #define QUENCH_INLINE static inline __attribute__((always_inline))
+#endif
 #define QUENCH_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 #endif

@@ -9,7 +9,7 @@ static const char *rate_unit(const struct quench_setup *setup)
     static const char *const units[][3] = {
         {"t0", "1/(sigma^3 t0)", "1/(sigma^2 t0)"},
         {"tau", "1/(sigma^3 tau)", "1/(sigma^2 tau)"},
-        {"sweep", "1/(sigma^3 sweep)", "1/(sigma^2 sweep)"},
+        {"sweeps", "1/(sigma^3 sweep)", "1/(sigma^2 sweep)"},
         {"", "1/(sigma^3 time)", "1/(sigma^2 time)"},
     };
     size_t k = 0;

@@ -2,13 +2,14 @@
 #include <math.h>
 
 #include "mc/general.h"
+#include "model/bond_rule.h"
 #include "model/capsid.h"
 #include "support/chains.h"
 #include "support/frame_support.h"
 #include "support/setup.h"
 #include "support/shell.h"
 
-extern const struct quench_observer quench_observer_capsid;
+extern const struct quench_observer quench_observer_capsid, quench_observer_clusters;
 
 static const struct quench_capsid USUAL = {16, 0.5};
 
@@ -129,6 +130,7 @@ static void the_batches_hold_the_defined_energy_from_either_side(void **state)
     (void)state;
     struct quench_random random = seeded_stream(1);
     struct quench_frame frame = blank_frame(2, 6, 7, 8), shell = shells(1, 12);
+    frame.position[1][0] = 3;
     must(quench_frame_orient(&frame, &error));
     const double widths[] = {0.01, 0.1, 0.5, 1.5, M_PI};
     for (size_t w = 0; w < sizeof widths / sizeof *widths; w++) {
@@ -166,10 +168,12 @@ static void observe(const struct quench_frame *frame, double yield, double bonds
     struct quench_graph near = {0};
     const struct quench_snapshot snapshot = {.frame = *frame, .temperature = 1};
     quench_observer_capsid.declare(&setup->subject, &record);
+    quench_observer_clusters.declare(&setup->subject, &record);
     must(quench_record_allocate(&record, 1, &error));
-    must(quench_graph_build(&near, frame, setup->system.potential.bond, &error));
-    must(quench_observer_capsid.measure(
-        &(struct quench_sample){&setup->subject, NULL, &record, 0, &snapshot, &near}, &error));
+    must(quench_bonds_find(&near, &setup->system.potential, frame, 1, &error));
+    const struct quench_sample sample = {&setup->subject, NULL, &record, 0, &snapshot, &near};
+    must(quench_observer_capsid.measure(&sample, &error));
+    must(quench_observer_clusters.measure(&sample, &error));
     must_be_near(quench_record_get(&record, "capsid_yield", 0), yield, 0);
     must_be_near(quench_record_get(&record, "bonds", 0), bonds, 0);
     must_be_near(quench_record_get(&record, "largest_cluster", 0), largest, 0);

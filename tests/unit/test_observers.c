@@ -159,7 +159,7 @@ static void observers_apply_only_where_they_make_sense(void **unused)
         {false, false, QUENCH_ATTEMPTS | QUENCH_DISPLACEMENTS, "yyyy"},
         {false, false, QUENCH_COLLISIONS | QUENCH_DISPLACEMENTS, "yyy-"},
         {true, false, QUENCH_ATTEMPTS, "y--y"},
-        {false, true, QUENCH_ATTEMPTS, "---y"},
+        {false, true, QUENCH_ATTEMPTS, "y--y"},
         {false, false, QUENCH_ATTEMPTS | QUENCH_TWO_BOXES, "---y"},
     };
     for (int c = 0; c < 5; c++) {
