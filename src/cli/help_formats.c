@@ -177,8 +177,13 @@ static void bash_words(void)
             printf(" %s", topic.name);
     }
     fputs("'\n    local keys='", stdout);
-    for (struct quench_walk walk = {0}; quench_walk_next(&walk);)
-        printf(" %s", walk.row->key);
+    for (struct quench_walk walk = {0}; quench_walk_next(&walk);) {
+        struct quench_walk first = {0}; /* several models may have the key */
+        while (quench_walk_next(&first) && strcmp(first.row->key, walk.row->key) != 0)
+            continue;
+        if (first.family == walk.family && first.next_topic == walk.next_topic)
+            printf(" %s", walk.row->key);
+    }
     puts("'\n    local options=''\n    case ${COMP_WORDS[1]} in");
     for (size_t k = 0; quench_commands[k]; k++) {
         const struct quench_option *option = quench_commands[k]->options;

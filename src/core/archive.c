@@ -18,10 +18,12 @@ struct field {
     const unsigned char *data;
 };
 
+static const size_t widths[] = {[QUENCH_U8] = 1,  [QUENCH_I32] = 4, [QUENCH_U32] = 4,
+                                [QUENCH_U64] = 8, [QUENCH_F32] = 4, [QUENCH_F64] = 8};
+
+/* 0 for a stored byte that names no type. */
 static size_t width(unsigned type)
 {
-    static const size_t widths[] = {[QUENCH_U8] = 1,  [QUENCH_I32] = 4, [QUENCH_U32] = 4,
-                                    [QUENCH_U64] = 8, [QUENCH_F32] = 4, [QUENCH_F64] = 8};
     return type <= QUENCH_F64 ? widths[type] : 0;
 }
 
@@ -93,7 +95,7 @@ void quench_archive_strided(struct quench_archive *archive, const char *name, en
     }
     for (size_t k = 0; k < count; k++)
         memcpy(column + k * size, (char *)first + k * stride, size);
-    quench_archive_field(archive, name, type, column, count * size / width(type));
+    quench_archive_field(archive, name, type, column, count * size / widths[type]);
     for (size_t k = 0; k < count; k++)
         memcpy((char *)first + k * stride, column + k * size, size);
     free(column);

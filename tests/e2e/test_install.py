@@ -113,7 +113,9 @@ def test_the_example_builds_and_agrees_with_the_program(quench, prefix):
     flags = flags_for(prefix)
     call("cc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", source, *flags, "-o",
          "energy", cwd=quench.folder)
-    printed = call(quench.folder / "energy", "run.time=20").splitlines()
+    # The package belongs under /usr, where the loader looks by itself.
+    loader = {"LD_LIBRARY_PATH": str(prefix / "lib")} if prefix.name == "usr" else {}
+    printed = call(quench.folder / "energy", "run.time=20", **loader).splitlines()
     job = "\n".join(re.findall(r'"(\w+: \{.*\})\\n"', source.read_text()))
     with h5py.File(quench.run(job, "--set", "run.time=20")) as file:
         stored = [file["time"][...], file["energy"][0], file["largest_cluster"][0]]

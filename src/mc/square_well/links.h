@@ -59,10 +59,11 @@ QUENCH_INLINE void shape_spokes(const struct pass *pass, struct spokes *spokes,
 QUENCH_INLINE void name_spokes(const struct pass *pass, struct spokes *spokes, uint32_t owner,
                                const uint32_t *partners)
 {
-    const struct well_mixture *mixture = &pass->well->mixture;
-    const struct partner_view *views =
-        IS_MIXED ? mixture->views + (size_t)mixture->species[owner] * pass->well->cells.count
-                 : NULL;
+    const struct partner_view *views = NULL;
+    if (IS_MIXED) {
+        const struct well_mixture *mixture = &pass->well->mixture;
+        views = mixture->views + (size_t)mixture->species[owner] * pass->well->cells.count;
+    }
     spokes->partner = load_words(partners);
     shape_spokes(pass, spokes, views, partners, all_floats(IS_MIXED ? views[owner].diameter : 1));
 }

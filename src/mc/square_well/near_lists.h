@@ -99,11 +99,11 @@ QUENCH_INLINE void near_remove(struct near_lists *lists, uint32_t owner, uint32_
 /* The cells were searched for the widest pair, in one period of the box. */
 QUENCH_INLINE bool deserves_listing(const struct well *well, uint32_t a, uint32_t b)
 {
-    const struct near_lists *lists = &well->lists;
     if (!fixed_is_same_period(&well->cells, well->cells.spheres[a].at, well->cells.spheres[b].at))
         return false;
     if (!IS_MIXED)
         return true;
+    const struct near_lists *lists = &well->lists;
     const struct pair_well pair = well_between(well, a, b);
     double reach = sqrt(fmax(pair.core_squared, pair.range_squared)) + near_margin(lists);
     return squared_between(well, lists->anchors[a], lists->anchors[b]) <= reach * reach;
