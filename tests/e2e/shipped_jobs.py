@@ -14,6 +14,9 @@ def run_tiny(quench, name):
     text = (FOLDER / name).read_text()
     tiny = ["time=0.02" if "edmc" in text else "sweeps=2", "samples=1", "equilibrate=",
             "first_sample=", "spacing=", "frames="]
+    is_rate = re.search(r"^rate:", text, re.M)
+    if is_rate:
+        tiny = ["sweeps=200"]
     if not re.search(r"- {.*replicas", text):
         tiny.append("replicas=1")
     changes = [word for change in tiny for word in ("--set", f"run.{change}")]
@@ -22,5 +25,5 @@ def run_tiny(quench, name):
     quench("run", FOLDER / name, *changes)
     with h5py.File(quench.folder / f"{Path(name).stem}.h5") as file:
         np.testing.assert_array_equal((file["status"][...] == 2).sum(-1), file["replica_count"])
-        assert np.isfinite(file["map_energy"][...]).all()
+        assert np.isfinite(file["map_rate_bound" if is_rate else "map_energy"][...]).all()
     return text

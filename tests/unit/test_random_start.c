@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/mixture.h"
 #include "start/scatter.h"
 #include "start/start.h"
 #include "support/frame_support.h"
@@ -14,6 +15,13 @@ static void hard_spheres(size_t count, double packing, double size_ratio, double
 {
     point.potential = (struct quench_potential){
         .core = 1, .contact = 1, .size_ratio = size_ratio, .large_fraction = large_fraction};
+    point.settings.count = 0;
+    must(quench_settings_declare(&point.settings, quench_mixture_parameters, &error));
+    quench_set_number(&point.settings, "model.size_ratio", size_ratio);
+    quench_set_number(&point.settings, "model.large_fraction", large_fraction);
+    must(quench_mixture_read(&point, &error));
+    point.mixture.polydispersity = 0;
+    point.mixture.widest = 1;
     point.count = count;
     double large = round(large_fraction * (double)count);
     double volume = M_PI / 6 * (large + ((double)count - large) * pow(size_ratio, 3)) / packing;

@@ -7,6 +7,7 @@
 
 #define WELL "type: square-well, lambda: 0.1"
 #define BINARY "type: hard-sphere, size_ratio: 0.78"
+#define PATCHY "type: kern-frenkel, lambda: 0.24, cos_theta: 0.9, patches: tetrahedral"
 #define DENSE "particles: 3000, packing_fraction: 0.5"
 
 static const struct {
@@ -28,6 +29,9 @@ static const struct {
     {WELL, "fcc-cluster", "packing_fraction: 0.05", 13},
     {WELL, "bcc-cluster", "packing_fraction: 0.05", 13},
     {WELL, "tetrahedron", "edge: 8, copies: 10", 4},
+    {WELL, "triangular", DENSE ", dimensions: 2", 1},
+    {PATCHY, "diamond", "particles: 3000, density: 0.5", 1},
+    {PATCHY, "diamond-seed", "particles: 600, density: 0.1, seed_particles: 35", 5},
 };
 enum { CASES = sizeof cases / sizeof *cases };
 
