@@ -35,7 +35,9 @@ int quench_isa_select(enum quench_isa *isa, struct quench_error *error);
 #define QUENCH_ISA_PICK(isa, name) ((void)(isa), &name##_portable)
 #endif
 
-#ifdef __SANITIZE_ADDRESS__ /* where forced inlining triples the time to compile */
+/* Forced inlining triples the time to compile a sanitized kernel. Other files cannot do without it,
+ * since their functions for different vector paths pass vectors in different ways. */
+#if defined(__SANITIZE_ADDRESS__) && defined(QUENCH_ISA_SUFFIX)
 #define QUENCH_INLINE static inline
 #else
 #define QUENCH_INLINE static inline __attribute__((always_inline))
