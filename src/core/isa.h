@@ -16,6 +16,14 @@ bool quench_isa_available(enum quench_isa isa);
 /* The widest path that this processor runs, or the one that QUENCH_ISA names. */
 int quench_isa_select(enum quench_isa *isa, struct quench_error *error);
 
+/* Forced inlining triples the time to compile a sanitized kernel. Other files cannot do without it,
+ * since their functions for different vector paths pass vectors in different ways. */
+#if defined(__SANITIZE_ADDRESS__) && defined(QUENCH_ISA_SUFFIX)
+#define QUENCH_INLINE static inline
+#else
+#define QUENCH_INLINE static inline __attribute__((always_inline))
+#endif
+
 /* In a *.isa.c file: this compilation's version of an exported name. */
 #define QUENCH_JOIN_(a, b) a##_##b
 #define QUENCH_JOIN(a, b) QUENCH_JOIN_(a, b)
@@ -35,13 +43,6 @@ int quench_isa_select(enum quench_isa *isa, struct quench_error *error);
 #define QUENCH_ISA_PICK(isa, name) ((void)(isa), &name##_portable)
 #endif
 
-/* Forced inlining triples the time to compile a sanitized kernel. Other files cannot do without it,
- * since their functions for different vector paths pass vectors in different ways. */
-#if defined(__SANITIZE_ADDRESS__) && defined(QUENCH_ISA_SUFFIX)
-#define QUENCH_INLINE static inline
-#else
-#define QUENCH_INLINE static inline __attribute__((always_inline))
-#endif
 #define QUENCH_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 #endif

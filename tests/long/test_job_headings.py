@@ -13,8 +13,10 @@ def test_its_commands_draw(quench, name):
     commands = [line.split() for line in re.findall(r"^#     quench (.*)", text, re.M)]
     assert commands or name == "demo.yaml"
     for words in commands:
+        if "--plain" in words:
+            run_tiny(quench, f"examples/{words[words.index('--plain') + 1][:-3]}.yaml")
         quench(*words)
-        assert "-o" not in words or (quench.folder / words[-1]).stat().st_size > 100
+        assert "-o" not in words or (quench.folder / words[-1]).read_bytes().count(b"\n") > 1
 
 
 @pytest.mark.parametrize("name", JOBS)
