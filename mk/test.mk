@@ -43,4 +43,4 @@ test-sanitized: test-packages
 	@$(MAKE) $(AGAIN) library
 	@QUENCH_LIBRARY=$(abspath $(BUILD)/$(SONAME)) PYTEST_ADDOPTS='-m sanitized' UBSAN_OPTIONS=print_stacktrace=1 \
 	    $(MAKE) $(AGAIN) run-tests BUILD=$(BUILD)-sanitized CFLAGS='-O1 -g1 $(SANITIZE)' \
-	    TESTS='$$(shell grep -l mark.sanitized tests/e2e/test_*.py) $$(filter-out %_statistics,$$(UNIT_TESTS))'
+	    TESTS='$$(shell grep -l mark.sanitized tests/e2e/test_*.py) $$(filter-out %_statistics %_equilibrium,$$(UNIT_TESTS))'

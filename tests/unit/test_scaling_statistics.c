@@ -82,8 +82,8 @@ static void links_leave_the_mean_volume_as_it_is(void **state)
     (void)state;
     static const char *const models[] = {
         "type: square-well, lambda: 0.5", "type: table, file: tests/tables/ramp.txt, core: 1",
-        "type: square-well, lambda: 0.3, species: {A: {fraction: 0.5}, B: {fraction: 0.5, "
-        "diameter: 0.8}}, pairs: {A-B: {epsilon: 2, lambda: 0.5}}"};
+        ("type: square-well, lambda: 0.3, species: {A: {fraction: 0.5}, B: {fraction: 0.5, "
+         "diameter: 0.8}}, pairs: {A-B: {epsilon: 2, lambda: 0.5}}")};
     for (size_t m = 0; m < sizeof models / sizeof *models; m++) {
         struct average plain = mean_volume(models[m], 12, 0.4, 1e-9);
         struct average linked = mean_volume(models[m], 12, 0.4, 0.12);
