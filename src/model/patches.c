@@ -188,7 +188,8 @@ static int read_listed(const struct reading *reading, const char *parent, struct
         if (!rest)
             continue;
         char *item = items[list->count].text;
-        snprintf(item, sizeof items->text, "%s.%.*s", parent, (int)strcspn(rest, "."), rest);
+        item[0] = '\0';
+        quench_append(item, sizeof items->text, "%s.%.*s", parent, (int)strcspn(rest, "."), rest);
         size_t same = 0;
         while (strcmp(items[same].text, item) != 0)
             same++;
