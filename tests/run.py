@@ -2,8 +2,10 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -22,16 +24,20 @@ def count_tests(path, output):
         counts["failed"] = max(0, output.count("[ RUN      ]") - sum(counts.values()))
         return counts
     counts = Counter()
-    last = output.strip().rsplit("\n", 1)[-1]
-    for number, word in re.findall(r"(\d+) (passed|failed|error|skipped)", last):
+    # Warnings that Python prints as it exits come after the summary.
+    summaries = re.findall(r"^\d+ \w+.* in [\d.]+s.*$", output, re.M)
+    for number, word in re.findall(r"(\d+) (passed|failed|error|skipped)", "".join(summaries[-1:])):
         counts["failed" if word == "error" else word] += int(number)
     return counts
 
 
 def run(path):
+    # Runs of pytest that share its usual folder race to delete each other's leavings.
+    folder = tempfile.mkdtemp(prefix="quench-test-")
     command = [os.path.abspath(path)]
     if path.endswith(".py"):
-        command = [sys.executable, "-m", "pytest", "-q", "-rs", "-p", "no:cacheprovider", path]
+        command = [sys.executable, "-m", "pytest", "-q", "-rs", "-p", "no:cacheprovider",
+                   f"--basetemp={folder}", path]
     patience = LONG_PATIENCE if "tests/long/" in path else PATIENCE
     began = time.monotonic()
     done = subprocess.run(["timeout", "--foreground", str(patience), *command],
@@ -42,6 +48,8 @@ def run(path):
     is_skipped_whole = path.endswith(".py") and done.returncode == 5
     if (done.returncode != 0 and not is_skipped_whole) or not sum(counts.values()):
         counts["failed"] = max(counts["failed"], 1)
+    if not counts["failed"] or not os.listdir(folder):
+        shutil.rmtree(folder, ignore_errors=True)
     return path, counts, done.stdout, time.monotonic() - began
 
 
