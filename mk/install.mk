@@ -30,6 +30,9 @@ PKG_CONFIG_LINES = 'prefix=$${pcfiledir}/../..' '' 'Name: quench' \
 SITE = $(if $(filter /usr,$(PREFIX)),$(if $(wildcard /usr/$(PACKAGES)),,$(python_site)),$(python_site))
 python_site = $(shell $(PYTHON) mk/site_folder.py "$(PREFIX)" 2>/dev/null)
 
+# The manual links to these as it does in the source tree.
+LINKED_FROM_MANUAL := ../../quench/jobs ../../quench/examples
+
 TOOLS = $(notdir $(wildcard tools/*.py))
 
 .PHONY: install uninstall dist deb
@@ -43,7 +46,8 @@ install: all
 	@$(call install_tree,python,quench,$(PACKAGES))
 	@site='$(SITE)'; [ -z "$$site" ] || { $(call install_output,echo ../../../$(PACKAGES),$$site/quench.pth); }
 	@$(call install_tree,.,jobs examples,share/quench)
-	@$(call install_tree,.,$(wildcard README.md docs),share/doc/quench)
+	@$(call install_tree,.,$(wildcard README.md CITATION.cff docs),share/doc/quench)
+	@mkdir -p "$(ROOT)/share/doc/quench" && ln -sf $(LINKED_FROM_MANUAL) "$(ROOT)/share/doc/quench/"
 	@$(call install_output,printf '%s\n' $(PKG_CONFIG_LINES),lib/pkgconfig/quench.pc)
 	@$(call install_output,$(BUILD)/quench help --format man,share/man/man1/quench.1)
 	@$(call install_output,$(BUILD)/quench help --format bash,share/bash-completion/completions/quench)

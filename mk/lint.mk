@@ -45,8 +45,8 @@ lint-fma: $(BUILD)/libquench.a
 	    END { for (object in found) { print object " has a fused multiply-add"; bad = 1 }; exit bad }'
 
 docs: $(BUILD)/quench
-	$(BUILD)/quench help --format markdown >docs/reference.md
+	$(BUILD)/quench help --format markdown >docs/reference/commands-and-keys.md
 
 lint-docs: $(BUILD)/quench
-	@$(BUILD)/quench help --format markdown | diff -u docs/reference.md - || \
-	    { echo 'docs/reference.md is out of date; run `make docs`'; exit 1; }
+	@$(BUILD)/quench help --format markdown | diff -u docs/reference/commands-and-keys.md - || \
+	    { echo 'The reference is out of date; run `make docs`'; exit 1; }

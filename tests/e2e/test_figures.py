@@ -4,10 +4,8 @@ import html
 import json
 import os
 import re
-import shlex
 import shutil
 import subprocess
-import sys
 from collections import Counter
 from xml.etree import ElementTree
 
@@ -203,14 +201,3 @@ def test_refine_adds_work_at_the_edge_within_its_budget_and_reuses_the_rest(quen
                               status=2).stderr
     assert "buys no useful" in quench("refine", planted, "--budget", 1e-9, "-o", "none.yaml",
                                       status=2).stderr
-
-
-def test_the_tutorial_runs_as_written(quench):
-    page = (quench.root / "docs/tutorial.md").read_text()
-    blocks = re.findall(r"```(\w+)\n(.*?)```", page, re.S)
-    quench.write("first.yaml", blocks[0][1].replace("time: 5000", "time: 5"))
-    for line in "".join(text for kind, text in blocks if kind == "sh").splitlines():
-        quench(*shlex.split(line)[1:])
-    done = subprocess.run([sys.executable, "-c", blocks[-1][1]], cwd=quench.folder, check=True,
-                          capture_output=True, text=True)
-    assert "0.35" in done.stdout and (quench.folder / "pathway.png").exists()

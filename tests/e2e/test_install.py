@@ -8,8 +8,10 @@ import tarfile
 from pathlib import Path
 
 import h5py
+import links
 import numpy as np
 import pytest
+import tutorial
 
 JOB = """
 model: {type: square-well, lambda: [0.1, 0.2]}
@@ -186,8 +188,23 @@ def test_the_manual_and_completion_are_installed(place):
     assert page.startswith(".TH QUENCH 1") and "quench export" in page and "model.lambda" in page
     assert "_quench" in call("bash", "-c", '. "$0"; complete -p quench',
                              share / "bash-completion/completions/quench")
-    assert (share / "doc/quench/docs/job-files.md").exists()
     assert all(name.startswith("opt/quench/") for name in files(place / "stage"))
+
+
+def test_the_installed_manual_has_no_broken_link(prefix):
+    manual = prefix / "share/doc/quench"
+    assert (manual / "docs/README.md").exists() and (manual / "CITATION.cff").exists()
+    assert links.broken(manual) == []
+    assert all(prefix in target.parents
+               for page in links.pages(manual) for _, target, _ in links.links(page))
+
+
+def test_the_installed_program_follows_its_tutorial(quench, place, monkeypatch):
+    monkeypatch.delenv("QUENCH_LIBRARY", raising=False)
+    prefix = place / "stage/opt/quench"
+    quench.program = prefix / "bin/quench"
+    assert "Name: crystal_yield" in tutorial.follow(quench,
+                                                    prefix / "share/doc/quench/docs/tutorial.md")
 
 
 def test_uninstall_leaves_no_file(place):

@@ -49,7 +49,8 @@ def test_the_notebook_runs(monkeypatch, tmp_path):
 
 
 def test_the_manual_runs_as_written(tmp_path):
-    code = "".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S))
+    page = (ROOT / "docs/how-to/use-python.md").read_text()
+    code = "".join(re.findall(r"```python\n(.*?)```", page, re.S))
     assert "(200, 3)" in call(sys.executable, "-c", code, cwd=tmp_path, env=PYTHON_ENVIRONMENT)
 
 

@@ -1,6 +1,6 @@
 """Finds the broken links of the manual, in a checkout or in an installed copy.
 
-    python3 tests/support/links.py FOLDER    # the folder that holds README.md and docs/
+    python3 tests/e2e/links.py FOLDER    # the folder that holds README.md and docs/
 """
 import re
 import sys
