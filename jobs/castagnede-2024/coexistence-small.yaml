@@ -1,4 +1,5 @@
-# The coldest point of Fig. 3, with a quarter of the particles.
+# The coldest point in Fig. 3 of Castagnède et al., with a quarter of the paper's particles: the
+# pressure at which the WCA fluid and its crystal coexist.
 #
 #     quench plot coexistence-small.h5 -o fig3.pdf
 #     quench fit coexistence-small.h5

@@ -1,4 +1,6 @@
-# Fig. 2: msd, F(q, t) and tau_alpha(q) of the WCA fluid, from soft to nearly hard.
+# Fig. 2 of Castagnède et al.: the mean squared displacement, the intermediate scattering function
+# F(q, t) and its relaxation time in the WCA fluid. The spheres are soft at the highest temperature
+# and nearly hard at the lowest.
 #
 #     quench plot fig2-dynamics.h5 dynamics -o fig2ab.pdf
 #     quench plot fig2-dynamics.h5 relaxation_times -o fig2c.pdf

@@ -1,5 +1,7 @@
-# Fig. 3: the coexistence pressure, where that of slabs at several lattice spacings crosses the bulk
-# crystal's. The densities are the hard spheres', scaled by the Barker-Henderson diameter.
+# Fig. 3 of Castagnède et al.: the pressure at which the WCA fluid and its crystal coexist. At each
+# temperature, slabs of crystal in the fluid and bulk crystals are run at three lattice spacings.
+# Coexistence is where the two have the same pressure. The densities are those of hard spheres,
+# rescaled by the effective (Barker-Henderson) diameter at each temperature.
 #
 #     quench plot fig3-coexistence.h5 -o fig3.pdf
 #     quench fit fig3-coexistence.h5

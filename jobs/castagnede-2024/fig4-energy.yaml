@@ -1,4 +1,6 @@
-# Fig. 4 is molecular dynamics at several time steps. These are the energies that it must tend to.
+# Fig. 4 of Castagnède et al. shows the energy of the WCA fluid under molecular dynamics, against
+# the time step. This job gives the energies that molecular dynamics must approach as its time step
+# shrinks.
 #
 #     quench plot fig4-energy.h5 mean_energy -o fig4.pdf
 model:

@@ -1,4 +1,5 @@
-# Fig. 6a: the plateau of F(q, t) in the cold binary fluid lengthens with the density.
+# Fig. 6a of Castagnède et al.: in the cold binary WCA mixture, the intermediate scattering function
+# F(q, t) has a plateau that lengthens as the density rises.
 #
 #     quench plot fig6a-binary-glass.h5 scattering_function -o fig6a.pdf
 model:

@@ -1,4 +1,5 @@
-# Fig. 6b: tau_alpha against q in the binary fluid, at several temperatures.
+# Fig. 6b of Castagnède et al.: the relaxation time of the binary WCA mixture against the wavenumber
+# q, at several temperatures.
 #
 #     quench plot fig6b-binary-relaxation.h5 relaxation_times -o fig6b.pdf
 model:

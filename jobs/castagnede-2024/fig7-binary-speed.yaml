@@ -1,4 +1,6 @@
-# Fig. 7: the cost of 100 tau. `seconds` is Quench's side of the paper's ratio to LAMMPS.
+# Fig. 7 of Castagnède et al. compares the speed of event-driven Monte Carlo with that of LAMMPS,
+# for the binary WCA mixture. This job measures Quench's side: the dataset `seconds` is the cost of
+# simulating 100 time units.
 #
 #     quench plot fig7-binary-speed.h5 seconds -o fig7.pdf
 model:

@@ -1,4 +1,5 @@
-# Figs. 8 and 9: spontaneous nucleation of Laves phases. Each trajectory takes days.
+# Figs. 8 and 9 of Castagnède et al.: the spontaneous nucleation of Laves phases in the binary WCA
+# mixture. Each replica takes days on one core.
 #
 #     quench plot fig8-9-nucleation.h5 largest_laves_cluster --series --at temperature=0.005 -o fig8.pdf
 #     quench plot fig8-9-nucleation.h5 largest_laves_cluster --series --at temperature=1e-4 -o fig9.pdf

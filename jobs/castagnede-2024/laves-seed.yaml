@@ -1,4 +1,5 @@
-# A seed of MgZn2 melts in the stable binary fluid and grows in the supercooled one.
+# A seed of the Laves crystal MgZn2 in the binary WCA mixture. The seed melts at the lower density,
+# where the fluid is stable, and grows at the higher one, where the fluid is supercooled.
 #
 #     quench plot laves-seed.h5 -o seed.pdf
 model:

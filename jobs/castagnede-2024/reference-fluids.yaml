@@ -1,4 +1,5 @@
-# The WCA fluid from T = 1 down to 1e-4, and hard spheres: the table of docs/edmc.md.
+# The pressure, energy and diffusion constant of the WCA fluid from T = 1 down to 1e-4, and of hard
+# spheres. docs/methods/edmc.md compares the results with other programs.
 #
 #     quench export reference-fluids.h5 -o fluids.csv
 model: {type: wca}

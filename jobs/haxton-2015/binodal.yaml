@@ -1,5 +1,6 @@
-# Gas-liquid coexistence of the square well with lambda = 0.5, whose binodal is well known. The Ising
-# form holds only near the critical point, so the temperatures lie within a tenth of it.
+# The densities of the coexisting gas and liquid for a square well of width lambda = 0.5, whose
+# binodal is well known. The critical point is fitted with the Ising form, which holds only near it,
+# so all temperatures lie within 10% of the critical temperature.
 #
 #     quench plot binodal.h5 -o binodal.pdf
 #     quench fit binodal.h5

@@ -1,4 +1,6 @@
-# Fig. 4 for a workstation: half the particles, a third of the time, and no narrow wells.
+# A small version of Fig. 4 of Haxton et al., the crystal yield against the well's width and the
+# temperature. It has half of the paper's particles, runs for 30% of its time and leaves out the
+# narrowest wells, so a workstation can run it.
 #
 #     quench join coarse-map.h5
 #     quench plot coarse-map.h5 -o map.pdf

@@ -1,4 +1,5 @@
-# Fig. 1, black: the fluid that coexists with a slab of fcc crystal.
+# Fig. 1 of Haxton et al., black symbols: the density of the fluid that coexists with a slab of fcc
+# crystal.
 #
 #     quench plot fig1-gas-crystal.h5 --at lambda=0.33 -o fig1a-crystal.pdf
 #     quench plot fig1-gas-crystal.h5 --at lambda=0.25 -o fig1b-crystal.pdf

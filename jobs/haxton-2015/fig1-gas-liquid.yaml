@@ -1,5 +1,6 @@
-# Fig. 1, blue: the gas-liquid binodals. Those of the narrower wells are metastable, and points whose
-# liquid crystallises are flagged in gibbs_state.
+# Fig. 1 of Haxton et al., blue symbols: the densities of the coexisting gas and liquid. In the
+# narrower wells the liquid is metastable, and the dataset gibbs_state marks the points at which it
+# crystallised.
 #
 #     quench plot fig1-gas-liquid.h5 --at lambda=0.33 -o fig1a-liquid.pdf
 #     quench plot fig1-gas-liquid.h5 --at lambda=0.25 -o fig1b-liquid.pdf

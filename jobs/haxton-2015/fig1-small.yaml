@@ -1,5 +1,5 @@
-# The binodals of Fig. 1 for a workstation: half the particles, and three temperatures near each
-# critical point.
+# The gas-liquid binodals in Fig. 1 of Haxton et al., reduced for a workstation. The job has half of
+# the paper's particles, and three temperatures just below each critical point.
 #
 #     quench plot fig1-small.h5 -o binodals.pdf
 #     quench fit fig1-small.h5

@@ -1,7 +1,9 @@
-# Fig. 13(a, b): with translations alone, clusters reach Stokes' rate only at large steps.
+# Fig. 13(a, b) of Haxton et al.: with translations alone, tetrahedral clusters diffuse as fast as
+# Stokes' law predicts only if the step is large. The second command shows that larger steps move
+# larger groups. The paper plots another measure of that, which docs/validation.md gives.
 #
 #     quench plot fig13ab-steps.h5 -o fig13a.pdf
-#     quench plot fig13ab-steps.h5 mean_group_size -o fig13b.pdf
+#     quench plot fig13ab-steps.h5 mean_group_size -o group-size.pdf
 model:
   type: square-well
   lambda: 0.11

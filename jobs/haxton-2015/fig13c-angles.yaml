@@ -1,5 +1,6 @@
-# Fig. 13c: rotational diffusion against the largest angle. The paper uses rotations alone; here
-# translations keep their usual share, which sets the clock.
+# Fig. 13c of Haxton et al.: the rotational diffusion constant of tetrahedral clusters against the
+# largest angle of a rotation. The paper uses rotations alone. This job keeps the usual share of
+# translations, because that share sets the unit of time.
 #
 #     quench plot fig13c-angles.h5 -o fig13c.pdf
 model:

@@ -1,4 +1,5 @@
-# Fig. 13d: both diffusion constants of four spheres, against the share of translations.
+# Fig. 13d of Haxton et al.: the translational and rotational diffusion constants of a tetrahedron
+# of four spheres, against the share of the moves that are translations.
 #
 #     quench plot fig13d-shares.h5 translational_diffusion -o fig13d-translation.pdf
 #     quench plot fig13d-shares.h5 rotational_diffusion -o fig13d-rotation.pdf

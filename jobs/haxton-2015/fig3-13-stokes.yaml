@@ -1,5 +1,5 @@
-# Figs. 3 and 13(e, f): diffusion of tetrahedra of 1 to 120 spheres. To check a step of your own, set
-# model.lambda and method.step.
+# Figs. 3 and 13(e, f) of Haxton et al.: the diffusion constants of tetrahedral clusters of 1 to 120
+# spheres, compared with Stokes' law. To check a step of your own, set model.lambda and method.step.
 #
 #     quench plot fig3-13-stokes.h5 -o fig3.pdf
 #     quench fit fig3-13-stokes.h5

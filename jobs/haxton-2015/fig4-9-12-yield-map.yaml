@@ -1,6 +1,7 @@
-# Figs. 4, 9 and 12: yield, pathways and polytetrahedral order over range and temperature. The paper
-# gives the ends of its grid but not its spacing. For the boundaries of Fig. 4 and for Fig. 5c, give
-# `join` the results of the fig1 and fig5 jobs too.
+# Figs. 4, 9 and 12 of Haxton et al.: the crystal yield, the pathway and the polytetrahedral order
+# against the well's width and the temperature. The paper gives the ends of its grid but not the
+# spacing. To add the phase boundaries of Fig. 4, and to get Fig. 5c, also pass the results of the
+# fig1 and fig5 jobs to `quench join`.
 #
 #     quench join fig4-9-12-yield-map.h5
 #     quench plot fig4-9-12-yield-map.h5 -o fig4.pdf

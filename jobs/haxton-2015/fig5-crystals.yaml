@@ -1,5 +1,6 @@
-# Fig. 5: the grid of the yield map again, from compact fcc and bcc crystals, for `quench join`.
-# lambda = 1.35 is left out: there the bcc crystal would touch its own periodic image.
+# Fig. 5 of Haxton et al.: where compact fcc and bcc crystals survive, on the grid of the yield map.
+# `quench join` adds the result to that map. The width lambda = 1.35 is left out, because there the
+# bcc crystal would touch its own periodic image.
 #
 #     quench plot fig5-crystals.h5 n_424 --at start=fcc-cluster -o fig5a.pdf
 #     quench plot fig5-crystals.h5 n_666 --at start=bcc-cluster -o fig5b.pdf

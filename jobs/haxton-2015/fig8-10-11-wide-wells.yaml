@@ -1,4 +1,5 @@
-# Figs. 8(e-g), 10 and 11: slow two-step crystallisation, metastable liquid and gel.
+# Figs. 8(e-g), 10 and 11 of Haxton et al.: three wider wells. In the order of the points below, the
+# paper finds slow crystallisation by way of a liquid, a metastable liquid, and a gel.
 #
 #     quench plot fig8-10-11-wide-wells.h5 crystal_yield --series -o fig8-10-11-yield.pdf
 #     quench plot fig8-10-11-wide-wells.h5 n_200 --series -o fig8-10-11-liquid.pdf

@@ -1,5 +1,6 @@
-# Figs. 2 and 3: the 36-18 fluid after a quench. Single-particle moves leave isolated drops that
-# crystallise; collective moves merge them into one disordered aggregate.
+# Figs. 2 and 3 of Růžička and Allen: the 36-18 Lennard-Jones fluid after a quench. Single-particle
+# moves leave isolated drops, which crystallise. Collective moves merge the drops into one
+# disordered aggregate.
 #
 #     quench plot fig2-3-growth.h5 growth -o fig2-3.pdf
 #     quench plot fig2-3-growth.h5 snapshot -o fig2-3-frames.png

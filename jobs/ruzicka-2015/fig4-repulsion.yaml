@@ -1,4 +1,5 @@
-# Fig. 4: a long-range repulsion keeps the drops apart, even under collective moves.
+# Fig. 4 of Růžička and Allen: a weak long-range repulsion keeps the drops apart, even under
+# collective moves.
 #
 #     quench plot fig4-repulsion.h5 growth -o fig4.pdf
 #     quench plot fig4-repulsion.h5 snapshot -o fig4-frame.png

@@ -1,4 +1,5 @@
-# Fig. 5: how growth depends on the largest step, on the clock tau = sweeps step^2.
+# Fig. 5 of Růžička and Allen: how the growth of clusters depends on the largest step. Time is the
+# number of sweeps multiplied by the square of that step.
 #
 #     quench plot fig5-step.h5 growth -o fig5.pdf
 model:

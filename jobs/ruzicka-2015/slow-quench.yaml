@@ -1,4 +1,5 @@
-# What the paper proposes but does not run: a slow quench, and a step that shrinks as drops form.
+# Two protocols that Růžička and Allen propose but do not run: a slow quench, here beside a sudden
+# one, and a step that shrinks as the drops form.
 #
 #     quench plot slow-quench.h5 growth -o slow-quench.pdf
 model:

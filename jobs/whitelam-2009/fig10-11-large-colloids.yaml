@@ -1,5 +1,6 @@
-# Figs. 10 and 11: frames of 6,500 colloids A and B, with and without collective motion. The dynamics
-# is that of the jobs for Fig. 8.
+# Figs. 10 and 11 of Whitelam et al.: snapshots of 6,500 spheres, with and without collective moves.
+# The first two points are colloid A and the last two are colloid B. The jobs for Fig. 8 describe
+# both colloids and their moves.
 #
 #     quench plot fig10-11-large-colloids.h5 snapshot -o fig10.png
 #     quench export fig10-11-large-colloids.h5 --point 0 -o fig11.xyz

@@ -1,6 +1,6 @@
-# Fig. 12, right, and Fig. 13: the capsid's yield against the binding energy. The paper's steps for
-# this figure are up to 1; these are the 0.2 of its Fig. 14.
-# The model is a reconstruction; see docs/capsid.md.
+# Fig. 12 (right) and Fig. 13 of Whitelam et al.: the yield of complete capsids against the binding
+# energy, with single-particle moves (max_cluster: 1) and with collective moves. The largest step is
+# 1, as in the paper. The model is a reconstruction; see docs/methods/capsid.md.
 #
 #     quench plot fig12-capsid-binding.h5 --at density=0.11,max_cluster=1000 -o fig12-right.pdf
 #     quench plot fig12-capsid-binding.h5 snapshot --at binding=16,max_cluster=1000 -o fig13.png
@@ -13,6 +13,7 @@ system:
   density: [0.037, 0.11]
 method:
   type: vmmc
+  step: 1
   max_cluster: [1, 1000]
 run:
   sweeps: 9e6

@@ -1,6 +1,6 @@
-# Fig. 12, left: the capsid's yield against the bonds' tolerance. The paper's steps for this
-# figure are up to 1; these are the 0.2 of its Fig. 14.
-# The model is a reconstruction; see docs/capsid.md.
+# Fig. 12 (left) of Whitelam et al.: the yield of complete capsids against theta_max, the angular
+# tolerance of a bond, with single-particle moves (max_cluster: 1) and with collective moves. The
+# largest step is 1, as in the paper. The model is a reconstruction; see docs/methods/capsid.md.
 #
 #     quench plot fig12-capsid-specificity.h5 --at binding=16,max_cluster=1000 -o fig12-left.pdf
 model:
@@ -12,6 +12,7 @@ system:
   density: 0.11
 method:
   type: vmmc
+  step: 1
   max_cluster: [1, 1000]
 run:
   sweeps: 4.2e6

@@ -1,7 +1,10 @@
-# Fig. 14: the capsid's yield and energy in time when monomers alone move, when dimers do too, and
-# when any group does. The paper gives no theta_max for this figure. At 1 the yield is near its
-# peak; at the 0.5 of Figs. 12 and 13, this binding is too weak to nucleate a shell.
-# The model is a reconstruction; see docs/capsid.md.
+# Fig. 14 of Whitelam et al.: the yield of complete capsids and the energy against time, when only
+# single subunits move, when dimers move too, and when groups of any size move. The largest step is
+# the default of 0.2, as in the paper's figure.
+#
+# The paper gives no theta_max for this figure, and this job uses 1. At the 0.5 of Figs. 12 and 13,
+# no shell nucleated in short runs at this binding energy. The model is a reconstruction; see
+# docs/methods/capsid.md.
 #
 #     quench plot fig14-capsid-dynamics.h5 -o fig14-yield.pdf
 #     quench plot fig14-capsid-dynamics.h5 energy --series -o fig14-energy.pdf

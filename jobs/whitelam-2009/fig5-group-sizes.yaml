@@ -1,9 +1,10 @@
-# Fig. 5: the sizes of the groups that move in the lattice gas. The paper captures clusters of 10 and
-# 30 and tries moves on each; this counts the accepted moves of the whole system as it coarsens.
+# The sizes of the groups that move while the lattice gas coarsens, counted over the whole lattice.
+# Fig. 5 of Whitelam et al. instead counts them within single clusters of 10 and 30 particles;
+# docs/validation.md makes that comparison.
 #
-#     quench plot fig5-group-sizes.h5 group_size_counts -o fig5.pdf
+#     quench plot fig5-group-sizes.h5 group_size_counts -o group-sizes.pdf
 #
-# Fig. 4 is an estimate that needs no run:
+# The paper's Fig. 4 is an estimate that needs no simulation:
 #
 #     quench clustodal --size 30 --size 300 --exponent 0.5 --exponent 1
 model:

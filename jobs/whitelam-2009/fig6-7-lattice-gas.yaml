@@ -1,5 +1,6 @@
-# Figs. 6 and 7: the lattice gas coarsens after a quench. Clusters of n diffuse as 1 / n, or with
-# max_cluster: 1 only single particles move. At T = 0.1 only the first dynamics makes a gel.
+# Figs. 6 and 7 of Whitelam et al.: the lattice gas coarsens after a quench. With max_cluster: 1
+# only single particles move. Otherwise clusters move too, and a cluster of n particles has a
+# diffusion constant proportional to 1/n. At T = 0.1, only the moving clusters form a gel.
 #
 #     quench plot fig6-7-lattice-gas.h5 snapshot -o fig6.png
 #     quench plot fig6-7-lattice-gas.h5 domain_length --series --at density=0.1 -o fig7.pdf

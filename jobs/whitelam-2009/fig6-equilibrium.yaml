@@ -1,5 +1,6 @@
-# Fig. 6, the panels "equil.": with jumps to any site the lattice gas separates into two phases at
-# every temperature, so the gels of fig6-7-lattice-gas.yaml are kinetic traps.
+# Fig. 6 of Whitelam et al., the panels marked "equil.": when particles may jump to any site, the
+# lattice gas separates into two phases at every temperature. The gels of fig6-7-lattice-gas.yaml
+# are therefore kinetic traps.
 #
 #     quench plot fig6-equilibrium.h5 snapshot -o fig6-equilibrium.png
 model:

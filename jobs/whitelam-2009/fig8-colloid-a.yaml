@@ -1,7 +1,9 @@
-# Fig. 8, colloid A: a well of 2.6 kT and width 0.11. It coarsens by the binding and unbinding of
-# monomers, so the three dynamics look alike.
-# The paper rotates groups by static links about their centre of mass; virtual rotations stand in
-# for them here. It gives no share of translations, so half is this job's choice.
+# Fig. 8 of Whitelam et al., colloid A: a square well of depth 2.6 kT and width 0.11. Its clusters
+# coarsen by gaining and losing single spheres, so the three kinds of dynamics give similar results.
+#
+# The paper rotates a group about its centre of mass, with links that do not depend on the move;
+# this job uses virtual-move rotations instead. The paper does not say what share of the moves are
+# translations, and this job uses one half.
 #
 #     quench plot fig8-colloid-a.h5 cluster_count --series -o fig8a.pdf
 model:
@@ -20,7 +22,7 @@ method:
 points:
   - {method.damping: stokes}
   - {method.damping: free-draining}
-  - {method.max_cluster: 1}   # single-particle motion, on the same clock
+  - {method.max_cluster: 1}   # single-particle moves, with the same unit of time
 run:
   sweeps: 2e6
   samples: 100
