@@ -10,6 +10,6 @@ static uint32_t attempt(struct quench_kernel *kernel, const struct quench_propos
 }
 
 QUENCH_MOVE(hop) = {
-    .help = "the share of attempts in which a particle takes a step twenty times the usual",
+    .help = "the fraction of attempts in which a particle takes a step twenty times the usual",
     .attempt = attempt,
 };

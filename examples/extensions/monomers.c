@@ -5,7 +5,7 @@ static void declare(const struct quench_subject *subject, struct quench_record *
 {
     (void)subject;
     quench_declare_series(record, "lone_fraction", "1",
-                          "share of the particles without a neighbour");
+                          "fraction of the particles without a neighbour");
 }
 
 static int measure(const struct quench_sample *sample, struct quench_error *error)
@@ -20,7 +20,7 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(monomers) = {
     .name = "monomers",
-    .help = "The share of the particles that have no neighbour.",
+    .help = "The fraction of the particles that have no neighbour.",
     .applies = quench_has_bonds,
     .declare = declare,
     .measure = measure,

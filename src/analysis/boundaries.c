@@ -11,8 +11,10 @@ static const char *const descriptions[QUENCH_CURVES][2] = {
     {"boundary_liquid_order", "temperature below which n_200 reaches 0.1"},
     {"boundary_gas_liquid", "gas-liquid coexistence at the map's packing fraction"},
     {"boundary_gas_crystal", "fluid-crystal coexistence at the map's packing fraction"},
-    {"boundary_finite_crystal", "temperature below which a compact fcc crystal keeps n_42x = 1"},
-    {"distance_to_equilibrium", "shortfall of crystal order beside runs that start as crystals"}};
+    {"boundary_finite_crystal",
+     "temperature below which a compact fcc crystal keeps n_423 + n_424 above 1"},
+    {"distance_to_equilibrium",
+     "shortfall in crystal order, compared with runs that start as crystals"}};
 
 static bool is_near(double a, double b)
 {

@@ -249,11 +249,12 @@ int quench_map_view_read(struct quench_map_view *view, const struct quench_momen
 const char *quench_map_caveat(const char *dataset)
 {
     if (strcmp(dataset, "map_crystal_yield") == 0)
-        return "f_c is also high in dense fluids and amorphous aggregates, so it proves no crystal";
+        return "the crystal yield f_c is also high in dense fluids and amorphous aggregates, so it "
+               "does not prove that there is a crystal";
     if (strcmp(dataset, "map_nucleation_time") == 0)
-        return "the mean is too short where only some replicas nucleated";
+        return "the mean time is too short where only some replicas nucleated";
     if (strcmp(dataset, "map_rate") == 0)
-        return "a rate holds where critical_size is well below rate.target; rate_outcome tells why "
-               "a point has none";
+        return "a rate is valid only where critical_size is well below rate.target; rate_outcome "
+               "says why a point has no rate";
     return NULL;
 }

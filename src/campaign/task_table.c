@@ -176,7 +176,7 @@ static int add_outputs(struct quench_tasks *grid, const struct quench_setup *set
     const struct quench_dimension sample =
         quench_counting("sample", "sample; 0 is the start", timetable->samples.count);
     const struct quench_dimension frame =
-        quench_counting("frame", "frame kept", timetable->frames.count);
+        quench_counting("frame", "index of the stored frame", timetable->frames.count);
     const char *unit = setup->subject.time_unit;
     const struct quench_output times[] = {
         {.name = "end_time", .units = unit, .long_name = "time of the last sample"},
@@ -207,7 +207,7 @@ static int add_state_point(struct quench_tasks *grid, const struct quench_settin
     static const struct quench_output outputs[] = {
         {.name = "reduced_b2",
          .units = "1",
-         .long_name = "second virial coefficient over that of hard spheres"},
+         .long_name = "second virial coefficient divided by that of hard spheres"},
         {.name = "temperature",
          .units = "epsilon/k",
          .long_name = "temperature at this reduced_b2"}};
@@ -259,16 +259,18 @@ static int add_bookkeeping(struct quench_layout *layout, struct quench_error *er
         unsigned flags;
     } rows[] = {
         {"status", "1", "state of the task", TASK | WHOLE},
-        {"moves", "1", "attempts or collisions", TASK},
-        {"seconds", "s", "CPU time in the method alone", TASK},
-        {"analysis_seconds", "s", "CPU time in measuring", TASK},
+        {"moves", "1", "number of attempted moves or collisions", TASK},
+        {"seconds", "s", "CPU time spent moving particles", TASK},
+        {"analysis_seconds", "s", "CPU time spent measuring observables", TASK},
         {"state_offset", "byte", "where the task's part of `state` begins", TASK | WHOLE},
         {"state_size", "byte", "length of the task's part of `state`", TASK | WHOLE},
         {"replica_count", "1", "replicas that the job asks for", WHOLE},
-        {"replicas_done", "1", "finished replicas, which the maps are made of", WHOLE},
+        {"replicas_done", "1", "finished replicas, from which the maps are computed", WHOLE},
         {"particle_count", "1", "particles", WHOLE},
-        {"bond_distance", "1", "reach of a bond, in the pair's mean diameter", 0},
-        {"guessed_seconds", "s", "guess at a replica's cost, to order tasks by", 0},
+        {"bond_distance", "1",
+         "largest distance of a bonded pair, in units of the pair's mean diameter", 0},
+        {"guessed_seconds", "s", "rough estimate of a replica's CPU time, used to order the tasks",
+         0},
     };
     for (size_t k = 0; k < sizeof rows / sizeof *rows; k++) {
         struct quench_output output = {.units = rows[k].units};

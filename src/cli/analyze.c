@@ -34,13 +34,19 @@ struct analysis {
 static const struct quench_option options[] = {
     {.name = "bond",
      .value = "R",
-     .help = "neighbours are at most R diameters apart; for a square well, 1 + lambda. A result "
-             "has its own"},
+     .help = "particles at most R diameters apart count as bonded; for a square well, use 1 + "
+             "lambda. A result file supplies its own value"},
     {.name = "box",
      .value = "LX,LY,LZ",
-     .help = "a periodic box for a file that has none, which is otherwise open; LX,LY in a plane"},
-    {.name = "signatures", .value = "LIST", .help = "more signatures to count, such as 433,8_12_8"},
-    {.name = "laves-weights", .value = "FILE", .help = "weights from `quench train-laves`"},
+     .help = "the periodic box, for a file that gives none (LX,LY in two dimensions); without a "
+             "box, the boundaries are open"},
+    {.name = "signatures",
+     .value = "LIST",
+     .help = "further common neighbour signatures to count, such as 433,8_12_8; see `quench help "
+             "signatures`"},
+    {.name = "laves-weights",
+     .value = "FILE",
+     .help = "weights for the classifier of Laves phases, from `quench train-laves`"},
     {.name = "annotate",
      .value = "FILE",
      .help =
@@ -48,7 +54,7 @@ static const struct quench_option options[] = {
     QUENCH_OPTION_AT,
     {.name = "point", .value = "K", .help = "only this point of a result, counted from 0"},
     {.name = "replica", .value = "K", .help = "only this replica of a result, counted from 0"},
-    {.name = "second-box", .help = "the more dilute box of a two-box ensemble's result"},
+    {.name = "second-box", .help = "analyse the more dilute box of a Gibbs-ensemble result"},
     {0},
 };
 
@@ -355,8 +361,9 @@ QUENCH_COMMAND(analyze) = {
     .operands = "FRAMES|OUT.h5",
     .summary = "print the structure of frames as CSV, one row per frame",
     .help = "FRAMES is an XYZ, .sph or GSD file, a LAMMPS dump or data file, or - for text on "
-            "standard input. Text may be packed by gzip. A result file gives the frames that it "
-            "stores. The columns are named as the datasets of a result file.",
+            "standard input. Text files may be compressed with gzip. Given a result file, the "
+            "command analyses the frames stored in it. The columns have the same names as the "
+            "datasets of a result file.",
     .options = options,
     .run = run,
 };

@@ -14,21 +14,27 @@ static const struct quench_option options[] = {
               .value = "N",
               .repeats = true,
               .help = "particles in a cluster; by default 30 and 300"},
-    [EXPONENT] = {.name = "exponent",
-                  .value = "ALPHA",
-                  .repeats = true,
-                  .help = "a cluster of n diffuses as n to the minus this; by default 1"},
+    [EXPONENT] =
+        {.name = "exponent",
+         .value = "ALPHA",
+         .repeats = true,
+         .help =
+             "the diffusion constant of a cluster of n particles falls as n^-ALPHA; by default 1"},
     [DENSITY] = {.name = "density",
                  .value = "PHI",
                  .repeats = true,
-                 .help = "the share of the sites that are filled; by default 0.02, 0.04 ... 0.98"},
-    [DIMENSIONS] = {.name = "dimensions", .value = "D", .help = "of the lattice; by default 2"},
+                 .help =
+                     "the fraction of the sites that are filled; by default 0.02, 0.04 ... 0.98"},
+    [DIMENSIONS] = {.name = "dimensions",
+                    .value = "D",
+                    .help = "number of dimensions of the lattice; by default 2"},
     [COORDINATION] = {.name = "coordination",
                       .value = "Z",
-                      .help = "bonds of a particle on a cluster's surface; by default 2.5"},
+                      .help =
+                          "number of bonds of a particle on a cluster's surface; by default 2.5"},
     [SPACING] = {.name = "gamma",
                  .value = "GAMMA",
-                 .help = "the distance between clusters grows as n to this; by default 0.5"},
+                 .help = "the distance between clusters grows as n^GAMMA; by default 0.5"},
     {0},
 };
 
@@ -102,9 +108,10 @@ static int clustodal(const struct quench_arguments *arguments, struct quench_err
 QUENCH_COMMAND(clustodal) = {
     .name = "clustodal",
     .operands = "",
-    .summary = "print the temperature below which the lattice gas's clusters move as wholes",
-    .help = "An estimate, as CSV, with a row for each size, exponent and density. Below that "
-            "temperature, clusters of that size meet sooner than they exchange monomers.",
+    .summary = "estimate the temperature below which lattice-gas clusters grow by merging",
+    .help = "Below this temperature, called the clustodal, clusters of the given size meet by "
+            "diffusion sooner than they exchange monomers. The output is CSV, with one row for "
+            "each combination of size, exponent and density.",
     .options = options,
     .run = clustodal,
 };

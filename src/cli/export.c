@@ -133,8 +133,8 @@ static const struct quench_option options[] = {
     {.name = "series", .help = "write the time series instead of the maps; --replica implies it"},
     {.name = "frame",
      .value = "K|last",
-     .help = "one frame, counted from 0, instead of all that are stored"},
-    {.name = "second-box", .help = "write the more dilute box of a two-box ensemble"},
+     .help = "write only this frame, counted from 0, instead of all stored frames"},
+    {.name = "second-box", .help = "write the more dilute box of a Gibbs-ensemble result"},
     {0},
 };
 
@@ -143,9 +143,10 @@ QUENCH_COMMAND(export) = {
     .operands = "OUT.h5 [DATASET]...",
     .most_operands = SIZE_MAX,
     .summary = "write maps or series as CSV, or frames as extended XYZ, GSD, .sph or LAMMPS files",
-    .help = "A CSV file holds every map with a row a point, or the series with a row a sample, or "
-            "the datasets named. A frame file holds one trajectory's stored frames, ending with "
-            "its last, with each particle's structure class and cluster.",
+    .help = "By default a CSV file holds all the maps, with one row per point. With --series it "
+            "holds the time series, with one row per sample. If you name datasets, it holds only "
+            "those. A frame file holds the stored frames of one trajectory, including the last, "
+            "with each particle's structure class and cluster.",
     .options = options,
     .run = run,
 };

@@ -151,7 +151,9 @@ QUENCH_COMMAND(fit) = {
     .name = "fit",
     .operands = "OUT.h5",
     .summary = "fit critical points, coexistence pressures or Stokes slopes, and print them as CSV",
-    .help = "What it fits follows from the job. A value with too few points behind it is nan. The "
-            "last column counts the averages behind it that still drift.",
+    .help = "The job decides what is fitted: the critical point for method gibbs, the coexistence "
+            "pressure for slabs and bulk crystals under edmc, and diffusion against cluster radius "
+            "for start: tetrahedron. A value is nan if there are too few points to fit it. The "
+            "last column counts the time averages in the fit that still drift.",
     .run = run,
 };

@@ -17,9 +17,10 @@ static const struct quench_option options[] = {QUENCH_OPTION_OUTPUT, QUENCH_OPTI
 QUENCH_COMMAND(gather) = {
     .name = "gather",
     .operands = "JOB",
-    .summary = "write the result file from all that has run so far, shards included",
-    .help = "Give it the same job, -o and --set as `quench run`. It simulates nothing, and may run "
-            "while the campaign does. What has not run is NaN.",
+    .summary = "write the result file from the work saved so far, including that of shards",
+    .help = "Give the same job file, -o and --set as you gave to `quench run`. The command "
+            "simulates nothing, and is safe to use while the campaign is running. Values that have "
+            "not been computed yet are NaN.",
     .options = options,
     .run = gather,
 };

@@ -48,15 +48,18 @@ static void print_item(FILE *out, const char *name, const char *text, int indent
 
 void quench_help_overview(FILE *out)
 {
-    fputs("Quench maps where, and how, particles assemble: a job file in, one HDF5 file out.\n\n"
-          "usage: quench COMMAND [ARGUMENT]...\n       quench --version\n\nCommands:\n",
+    fputs("Quench maps where, and how, particles assemble. It runs the simulations that a\n"
+          "job file describes, and writes their results to one HDF5 file.\n\n"
+          "usage: quench COMMAND [ARGUMENT]...\n"
+          "       quench --version\n\n"
+          "Commands:\n",
           out);
     for (size_t k = 0; quench_commands[k]; k++)
         print_item(out, quench_commands[k]->name, quench_commands[k]->summary, 14);
     fputs("\n`quench help TOPIC` explains a command, a key such as model.lambda, or one of:\n",
           out);
-    print_item(out, "job", "a job file to start from", 14);
-    print_item(out, "keys", "every key", 14);
+    print_item(out, "job", "an example job file to start from", 14);
+    print_item(out, "keys", "every key of a job file", 14);
     for (int family = 0; family < QUENCH_FAMILY_COUNT; family++) {
         char plural[32], names[1024];
         snprintf(plural, sizeof plural, "%ss", quench_family_name(family));
@@ -147,9 +150,10 @@ static void print_job(void)
            "# In model, system and method, a list or a range becomes an axis of the map:\n"
            "#   [0.1, 0.2]   {from: 0.2, to: 0.6, step: 0.1}\n"
            "#   {from: 0.01, to: 1, count: 5, spacing: log}\n"
-           "# For a set that is no rectangle, add\n"
+           "# To choose points that do not form a grid, list them:\n"
            "#   points: [{lambda: 0.03, temperature: 0.28}, {lambda: 0.1, temperature: 0.4}]\n"
-           "# A value that changes in time is {schedule: [[0, 0.5], [1000, 0.2]]}.\n%s",
+           "# A value that changes in time is {schedule: [[0, 0.5], [1000, 0.2]]}.\n"
+           "%s",
            quench_help_job);
 }
 

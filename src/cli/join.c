@@ -62,8 +62,9 @@ QUENCH_COMMAND(join) = {
     .name = "join",
     .operands = "MAP.h5 [OTHER.h5]...",
     .most_operands = 100,
-    .summary = "store the phase boundaries from other results in a yield map",
-    .help = "The others are results of gibbs, and of the starts slab, fcc-cluster and bcc-cluster. "
-            "The onset of liquid order comes from the map itself.",
+    .summary = "add phase boundaries, computed from other results, to a yield map",
+    .help = "The axes of MAP.h5 must be lambda and temperature. Each other file is the result of a "
+            "job with method gibbs, or with the start slab, fcc-cluster or bcc-cluster. The onset "
+            "of liquid order is computed from the map itself.",
     .run = run,
 };

@@ -94,8 +94,10 @@ static const struct quench_option options[] = {
     QUENCH_OPTION_OUTPUT,
     QUENCH_OPTION_SET,
     QUENCH_OPTION_REUSE,
-    {.name = "fresh", .help = "price the whole job, whatever is stored"},
-    {.name = "seconds", .value = "S", .help = "measure for about this long; by default 3"},
+    {.name = "fresh", .help = "estimate the whole job, ignoring any stored work"},
+    {.name = "seconds",
+     .value = "S",
+     .help = "spend about S seconds on the timing runs; by default 3"},
     {0},
 };
 
@@ -103,9 +105,10 @@ QUENCH_COMMAND(plan) = {
     .name = "plan",
     .operands = "JOB",
     .summary = "check a job, and estimate its core-hours, wall time, memory and file size",
-    .help = "It times a spread of the points on this machine, each from its start and as a compact "
-            "drop, because moves cost more once clusters have formed. Work that is stored for the "
-            "output is not priced again. It writes nothing.",
+    .help = "The estimate comes from short timing runs of some of the points on this machine. "
+            "Moves cost more once clusters have formed, so a point with attractions is timed both "
+            "from its own start and from a compact drop. Work that is already stored for the "
+            "output file is left out of the estimate. No file is written.",
     .options = options,
     .run = plan,
 };

@@ -11,13 +11,14 @@ static const struct quench_option options[] = {
     QUENCH_OPTION_AT,
     QUENCH_OPTION_TIME,
     {.name = "series", .help = "draw the quantity against time, not as a map"},
-    {.name = "replica", .value = "K", .help = "the replica of a snapshot, from 0"},
+    {.name = "replica", .value = "K", .help = "the replica to show in a snapshot, counted from 0"},
     {.name = "axes",
      .value = "X[,Y]",
      .help = "the parameters along a map's axes: --axes lambda,temperature"},
     {.name = "size",
      .value = "WIDTH[,HEIGHT]",
-     .help = "in inches, or with cm or mm after it; by default a journal's column or page"},
+     .help = "the figure's size in inches, or followed by cm or mm; by default it fits a journal's "
+             "column or page"},
     {.name = "dpi", .value = "N", .help = "the resolution in dots per inch; 300 by default"},
     {.name = "range",
      .value = "LOW,HIGH",
@@ -29,7 +30,8 @@ static const struct quench_option options[] = {
      .help = "colour a snapshot's particles by class or by species"},
     {.name = "plain",
      .value = "PLAIN.h5",
-     .help = "add the rates of these plain runs to the figure of a rate"},
+     .help = "in a figure of nucleation rates, also show the rates from these plain runs (the same "
+             "job without its rate section)"},
     {0},
 };
 
@@ -45,8 +47,8 @@ QUENCH_COMMAND(plot) = {
     .operands = "OUT.h5 [MAP]",
     .summary = "draw a map, a series or another figure as PNG, PDF or SVG",
     .help = "MAP is any dataset, or one of the figures pathway, sizes, snapshot, growth, dynamics, "
-            "binodal, stokes, coexistence, probability and nucleus. Without it, the usual figure "
-            "of the model is drawn.",
+            "binodal, stokes, coexistence, probability and nucleus. Without MAP, the command draws "
+            "the figure that best suits the job.",
     .options = options,
     .run = run,
 };

@@ -10,11 +10,14 @@ static const struct quench_option options[] = {
     {.name = "budget",
      .value = "CORE_HOURS",
      .is_required = true,
-     .help = "what the new work may cost"},
-    {.name = "map", .value = "MAP", .help = "the map to improve; by default the file's usual map"},
+     .help = "the most that the new work may cost, in core-hours"},
+    {.name = "map",
+     .value = "MAP",
+     .help = "the map to improve; by default the one that `quench show` prints"},
     {.name = "level",
      .value = "VALUE",
-     .help = "the contour that matters most; 0.7 for the crystal yield, else halfway"},
+     .help = "the contour to locate most precisely; by default 0.7 for the crystal yield, and "
+             "otherwise the middle of the map's range"},
     {0},
 };
 
@@ -29,8 +32,8 @@ QUENCH_COMMAND(refine) = {
     .name = "refine",
     .operands = "OUT.h5",
     .summary = "write a job that adds points and replicas where the map is least certain",
-    .help = "The job lists the old points too. Run it with --reuse OUT.h5, and only the new work "
-            "is done.",
+    .help = "The new job also lists the old points. Run it with --reuse OUT.h5, so that only the "
+            "new work is computed.",
     .options = options,
     .run = run,
 };

@@ -89,18 +89,20 @@ static const struct quench_option options[] = {
      .value = "N",
      .is_required = true,
      .repeats = true,
-     .help = "a row for N ranks"},
-    {.name = "copies", .value = "K", .help = "take each task K times, as more replicas would"},
+     .help = "print a row for this number of MPI ranks"},
+    {.name = "copies",
+     .value = "K",
+     .help = "count each task K times, as if there were K times as many replicas"},
     {0},
 };
 
 QUENCH_COMMAND(replay) = {
     .name = "replay",
     .operands = "OUT.h5",
-    .summary = "simulate how a result's tasks would fill more ranks, as CSV",
-    .help =
-        "The scheduler of `quench run` deals the finished tasks, and each takes the CPU time that "
-        "it took. Starting MPI, saving and writing the result are left out.",
+    .summary = "predict how a finished campaign would scale to more ranks, as CSV",
+    .help = "The command passes the finished tasks through the scheduler of `quench run`, using "
+            "the CPU time recorded for each, and simulates no particles. The time to start MPI, "
+            "save checkpoints and write the result is not included.",
     .options = options,
     .run = replay,
 };

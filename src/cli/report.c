@@ -6,7 +6,7 @@ static const struct quench_option options[] = {
      .letter = 'o',
      .value = "FILE.html",
      .is_required = true,
-     .help = "the page"},
+     .help = "the HTML file to write"},
     {0},
 };
 
@@ -21,9 +21,8 @@ QUENCH_COMMAND(report) = {
     .name = "report",
     .operands = "OUT.h5",
     .summary = "write an interactive HTML report that works offline",
-    .help =
-        "Choose a map and a time, and click a point for its series, its replicas and its frames, "
-        "which play as a film.",
+    .help = "In the report you can choose a map and a time. Clicking a point shows its time "
+            "series, its replicas and its stored frames, which can be played as a film.",
     .options = options,
     .run = run,
 };

@@ -20,7 +20,8 @@
 #define QUENCH_OPTION_REUSE                                                                        \
     {                                                                                              \
         .name = "reuse", .value = "OLD.h5", .repeats = true,                                       \
-        .help = "take over the tasks that another result holds; several are merged"                \
+        .help = "copy matching tasks from another result instead of computing them again; repeat " \
+                "the option to merge several results"                                              \
     }
 
 struct quench_call {

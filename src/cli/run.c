@@ -85,8 +85,13 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
 static const struct quench_option options[] = {
     QUENCH_OPTION_OUTPUT,
     QUENCH_OPTION_SET,
-    {.name = "walltime", .value = "H:M:S", .help = "save and stop in time to end within this"},
-    {.name = "shard", .value = "I/N", .help = "run only part I of N, from 0; then `quench gather`"},
+    {.name = "walltime",
+     .value = "H:M:S",
+     .help = "save and stop early enough to exit within this wall time"},
+    {.name = "shard",
+     .value = "I/N",
+     .help = "run only part I (counted from 0) of N parts of the tasks; `quench gather` then "
+             "writes the result file"},
     {.name = "fresh", .help = "discard the stored work and the result file first"},
     QUENCH_OPTION_REUSE,
     {0},
@@ -95,13 +100,14 @@ static const struct quench_option options[] = {
 QUENCH_COMMAND(run) = {
     .name = "run",
     .operands = "JOB",
-    .summary = "run a job's grid into one HDF5 file, or resume it",
+    .summary = "run or resume a job, and write its results to one HDF5 file",
     .help =
-        "It runs alone, or on all the ranks of mpirun or srun. Tasks are saved in OUT.h5.work/, "
-        "so the same command resumes after any stop, on any number of ranks. A job with more "
-        "points, more replicas or a longer run computes only what is missing. A shorter job gives "
-        "the result as it stood at that length, and keeps the later work. USR1, TERM and "
-        "INT save, write the partial result and exit with 75.",
+        "The command runs on one core, or on all the MPI ranks that mpirun or srun starts. Each "
+        "task (one replica of one point) is saved in OUT.h5.work/, so the same command resumes "
+        "after any interruption, on any number of ranks. If you add points or replicas, or "
+        "lengthen the run, only the missing work is computed. If you shorten the run, you get the "
+        "result as it was at that length, and the later work is kept. On the signals USR1, TERM "
+        "and INT, the command saves its work, writes the partial result and exits with code 75.",
     .options = options,
     .run = run,
 };

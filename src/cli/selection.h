@@ -14,7 +14,8 @@
 #define QUENCH_OPTION_TIME                                                                         \
     {                                                                                              \
         .name = "time", .value = "T",                                                              \
-        .help = "as it stood at the sample, or the kept frame, nearest to this time"               \
+        .help =                                                                                    \
+            "use the sample, or the stored frame, nearest to this time instead of the last one"    \
     }
 
 /* Which points --point and every --at leave. Release the array with free(), after a failure too. */

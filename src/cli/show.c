@@ -104,7 +104,7 @@ static int show(const struct quench_arguments *arguments, struct quench_error *e
 }
 
 static const struct quench_option options[] = {
-    {.name = "list", .help = "name the file's maps instead"},
+    {.name = "list", .help = "list the names of the file's maps instead"},
     QUENCH_OPTION_TIME,
     {0},
 };
@@ -113,8 +113,10 @@ QUENCH_COMMAND(show) = {
     .name = "show",
     .operands = "OUT.h5 [MAP]",
     .summary = "print a map as a table with a colour scale",
-    .help = "MAP is a name such as energy, map_energy or regime; by default the file's usual map. "
-            "Colour is for terminals: NO_COLOR=1 turns it off and CLICOLOR_FORCE=1 on.",
+    .help =
+        "A map holds one value per point, combined over the replicas. MAP is a name such as "
+        "energy, map_energy or regime; the default is the map that best suits the job. Colour is "
+        "used only on a terminal. NO_COLOR=1 turns it off, and CLICOLOR_FORCE=1 turns it on.",
     .options = options,
     .run = show,
 };

@@ -54,8 +54,8 @@ static int status(const struct quench_arguments *arguments, struct quench_error 
 QUENCH_COMMAND(status) = {
     .name = "status",
     .operands = "OUT.h5",
-    .summary = "tell how far a running or stopped campaign has got",
-    .help = "It reads the work folder and the result file, of which one is enough, and disturbs no "
-            "run.",
+    .summary = "show the progress of a running or stopped campaign",
+    .help = "The command reads the work folder (OUT.h5.work) and the result file; either one is "
+            "enough. It is safe to use while the campaign is running.",
     .run = status,
 };

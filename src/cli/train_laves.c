@@ -15,7 +15,8 @@ static const struct quench_option options[] = {
      .help = "train for this size ratio alone; by default for 0.76 to 0.84"},
     {.name = "time",
      .value = "TAU",
-     .help = "length of each crystal's run, 10 by default; fluids run ten times as long"},
+     .help = "length of each crystal's run in units of tau, 10 by default; fluids run ten times as "
+             "long"},
     {.name = "seed", .value = "SEED", .help = "seed of the runs, 1 by default"},
     {0},
 };
@@ -103,8 +104,8 @@ QUENCH_COMMAND(train_laves) = {
     .name = "train-laves",
     .operands = "",
     .summary = "train the Laves classifier on simulated frames, and print its weights",
-    .help = "Save the output in a file, and name that in run.laves_weights or in `quench analyze "
-            "--laves-weights`.",
+    .help = "Save the output in a file, and give that file's path in run.laves_weights or in "
+            "`quench analyze --laves-weights`.",
     .options = options,
     .run = run,
 };

@@ -64,9 +64,10 @@ static double cost(const struct quench_system *system, struct quench_instant end
 
 QUENCH_METHOD(edmc) = {
     .name = "edmc",
-    .help = "Event-driven Monte Carlo: spheres fly straight and collide elastically, at distances "
-            "drawn so that they sample the canonical ensemble. It rejects nothing and has no time "
-            "step. Time is in tau = sigma sqrt(m/kT).",
+    .help = "Event-driven Monte Carlo. Spheres move in straight lines and collide elastically, at "
+            "random distances chosen so that the canonical ensemble is sampled. There are no "
+            "rejected moves and no time step. The unit of time is tau = sigma sqrt(m/kT), where m "
+            "is a particle's mass.",
     .parameters = parameters,
     .traits = QUENCH_COLLISIONS | QUENCH_DISPLACEMENTS,
     .resolve = resolve,

@@ -33,21 +33,24 @@ void quench_chain_destroy(void *state);
 /* clang-format off */
 #define QUENCH_CHAIN_PARAMETERS                                                                    \
     {.key = "method.step", .kind = QUENCH_REAL, .unit = "sigma",                                   \
-     .derived = "the model's: 2 lambda for the square well", .min = 1e-6, .max = 100,              \
-     .flags = QUENCH_SCHEDULED, .help = "the largest translation"},                                \
+     .derived = "set by the model; 2 lambda for the square well", .min = 1e-6, .max = 100,         \
+     .flags = QUENCH_SCHEDULED, .help = "the largest distance of a trial translation"},            \
     {.key = "method.step_shape", .kind = QUENCH_CHOICE, .unit = "1",                               \
-     .derived = "the model's: ball for the square well", .choices = quench_step_shapes,            \
-     .help = "translations are uniform in a ball or disc, or have a uniform length"},                      \
+     .derived = "set by the model; ball for the square well", .choices = quench_step_shapes,       \
+     .help = "how a translation is drawn: uniformly within a ball or disc (ball), or with a "      \
+             "uniformly distributed length (uniform-length)"},                                     \
     {.key = "method.angle", .kind = QUENCH_REAL, .unit = "rad",                                    \
-     .derived = "the model's: 1 for the square well", .min = 0, .max = M_PI,                       \
-     .flags = QUENCH_ABOVE_MIN, .help = "the largest rotation"},                                   \
+     .derived = "set by the model; 1 for the square well", .min = 0, .max = M_PI,                  \
+     .flags = QUENCH_ABOVE_MIN, .help = "the largest angle of a trial rotation"},                  \
     {.key = "method.translations", .kind = QUENCH_REAL, .unit = "1",                               \
-     .derived = "1 for spheres under spmc; else the model's, or odds of 0.1 (angle / step)^2, "     \
- "and 4/9 of that square for discs", \
-     .min = 0, .max = 1, .help = "the share of attempts that are translations"},                   \
+     .derived = "1 for spheres under spmc; otherwise set by the model, or such that there are "    \
+                "0.1 (angle / step)^2 translations per rotation, with 4/9 in place of 0.1 for "    \
+                "discs",                                                                           \
+     .min = 0, .max = 1, .help = "the fraction of attempts that are translations"},                \
     {.key = "method.clock", .kind = QUENCH_CHOICE, .unit = "1",                                    \
-     .derived = "the model's: brownian for the square well", .choices = quench_clocks,             \
-     .help = "the unit of time: the Brownian t0, tau = sweeps step^2, or sweeps"}
+     .derived = "set by the model; brownian for the square well", .choices = quench_clocks,        \
+     .help = "the unit of time: the Brownian time t0 (brownian), a unit tau in which one "         \
+             "sweep lasts step^2 (step-squared), or one sweep (sweeps)"}
 /* clang-format on */
 
 #endif

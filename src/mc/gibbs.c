@@ -20,14 +20,14 @@ static const struct quench_parameter parameters[] = {
      .derived = "lambda / 2, at most 0.15",
      .min = 1e-4,
      .max = 1,
-     .help = "the largest move of a particle along each axis"},
+     .help = "the largest trial displacement of a particle along each axis"},
     {.key = "method.exchanges",
      .kind = QUENCH_REAL,
      .unit = "1",
      .preset = "0.25",
      .min = 0.001,
      .max = 0.9,
-     .help = "the share of attempts that take a particle to the other box"},
+     .help = "the fraction of attempts that try to move a particle to the other box"},
     {.key = "method.volume_moves",
      .kind = QUENCH_REAL,
      .unit = "1",
@@ -383,7 +383,8 @@ static double cost(const struct quench_system *system, struct quench_instant end
 QUENCH_METHOD(gibbs) = {
     .name = "gibbs",
     .help = "The Gibbs ensemble: two boxes exchange particles and volume until they hold the "
-            "coexisting gas and liquid. The count and the density are those of both together.",
+            "coexisting gas and liquid. The number of particles and the density in the job refer "
+            "to both boxes together.",
     .parameters = parameters,
     .traits = QUENCH_ATTEMPTS | QUENCH_TWO_BOXES,
     .resolve = resolve,

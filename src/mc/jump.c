@@ -33,7 +33,7 @@ static uint32_t attempt(struct quench_kernel *kernel, const struct quench_propos
 }
 
 QUENCH_MOVE(jump) = {
-    .help = "the share of attempts that put a particle anywhere in the box, in any orientation; "
-            "they speed up the approach to equilibrium, and make the kinetics unphysical",
+    .help = "the fraction of attempts that put a particle anywhere in the box, in any orientation; "
+            "such jumps speed up the approach to equilibrium, but make the kinetics unphysical",
     .attempt = attempt,
 };

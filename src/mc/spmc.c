@@ -27,8 +27,9 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 
 QUENCH_METHOD(spmc) = {
     .name = "spmc",
-    .help = "Single-particle Monte Carlo with the Metropolis test. Clusters diffuse only as their "
-            "particles do, far more slowly than by Stokes' law.",
+    .help = "Single-particle Monte Carlo with the Metropolis test. A cluster moves only through "
+            "the moves of its individual particles, so it diffuses far more slowly than Stokes' "
+            "law predicts.",
     .parameters = parameters,
     .traits = QUENCH_ATTEMPTS | QUENCH_DISPLACEMENTS,
     .resolve = resolve,

@@ -10,44 +10,46 @@ static const struct quench_parameter parameters[] = {
     {.key = "method.pivot",
      .kind = QUENCH_CHOICE,
      .unit = "1",
-     .derived = "the model's: neighbour for the square well",
+     .derived = "set by the model; neighbour for the square well",
      .choices = quench_pivots,
-     .help = "a rotation swings a neighbour round the seed, swings the seed round a point near "
-             "it, or turns the seed on the spot"},
+     .help = "how a rotation begins: a neighbour swings round the chosen particle (neighbour), the "
+             "particle swings round a nearby point (offset), or it turns about its own centre "
+             "(centre)"},
     {.key = "method.size_limit",
      .kind = QUENCH_CHOICE,
      .unit = "1",
-     .derived = "the model's: reject for the square well",
+     .derived = "set by the model; reject for the square well",
      .choices = quench_size_limits,
-     .help = "a group that outgrows its limit is rejected, or its untested links are forced to "
-             "fail"},
+     .help = "what happens when the moving group exceeds the random size limit of its move: the "
+             "move is rejected (reject), or no more particles are recruited (force)"},
     {.key = "method.link_order",
      .kind = QUENCH_CHOICE,
      .unit = "1",
-     .derived = "the model's, or random",
+     .derived = "set by the model, or else random",
      .choices = quench_link_orders,
-     .help = "links are tested at random, or generation by generation; it matters only with "
-             "size_limit: force"},
+     .help =
+         "the order in which neighbours are tested for recruitment: at random (random), or shell "
+         "by shell from the chosen particle (isotropic); it matters only with size_limit: force"},
     {.key = "method.damping",
      .kind = QUENCH_CHOICE,
      .unit = "1",
-     .derived = "the model's: stokes for the square well",
+     .derived = "set by the model; stokes for the square well",
      .choices = quench_dampings,
-     .help = "how a group's mobility falls with its size"},
+     .help = "how the mobility of a moving group falls with its size"},
     {.key = "method.damping_exponent",
      .kind = QUENCH_REAL,
      .unit = "1",
      .preset = "1",
      .min = 0,
      .max = 100,
-     .help = "with damping: power, a group of n is slowed by n to the minus this"},
+     .help = "with damping: power, the mobility of a group of n particles is n^-damping_exponent"},
     {.key = "method.max_cluster",
      .kind = QUENCH_INTEGER,
      .unit = "1",
      .preset = "1000000000",
      .min = 1,
      .max = 1e9,
-     .help = "no larger group moves: 1 is single-particle motion, 2 allows dimers"},
+     .help = "the largest group that may move; 1 allows only single particles, and 2 also dimers"},
 #define ENTRY QUENCH_MOVE_PARAMETER
 #include "move.list"
     {0},
@@ -107,8 +109,9 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 
 QUENCH_METHOD(vmmc) = {
     .name = "vmmc",
-    .help = "Virtual-move Monte Carlo: a move recruits the neighbours that resist it, so clusters "
-            "translate and rotate as wholes, by default at the rates of Stokes' law.",
+    .help = "Virtual-move Monte Carlo. A trial move of one particle recruits the neighbours that "
+            "would resist it, and this group then moves together. Clusters therefore translate and "
+            "rotate as rigid bodies. With damping: stokes, they do so at the rates of Stokes' law.",
     .parameters = parameters,
     .traits = QUENCH_ATTEMPTS | QUENCH_GROUPS | QUENCH_DISPLACEMENTS,
     .resolve = resolve,

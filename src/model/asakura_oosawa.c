@@ -10,7 +10,8 @@ static const struct quench_parameter parameters[] = {
      .min = 0.001,
      .max = 2,
      .flags = QUENCH_REQUIRED | QUENCH_PER_PAIR,
-     .help = "diameter of the polymer over that of the colloid; the attraction ends at 1 + q"},
+     .help =
+         "diameter of the polymer divided by that of the colloid; the attraction ends at 1 + q"},
     {0},
 };
 
@@ -40,8 +41,8 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 
 QUENCH_MODEL(asakura_oosawa) = {
     .name = "asakura-oosawa",
-    .help = "Hard spheres with the depletion attraction of ideal polymers: -1 at contact, and zero "
-            "from 1 + q on.",
+    .help = "Hard spheres with the depletion attraction of ideal polymers. The energy is -1 at "
+            "contact, and zero beyond a distance of 1 + q.",
     .parameters = parameters,
     .resolve = resolve,
 };

@@ -152,14 +152,14 @@ static const struct quench_parameter parameters[] = {
      .min = 0,
      .max = 1000,
      .flags = QUENCH_REQUIRED,
-     .help = "depth of a bond, which is in kT at the default temperature of 1"},
+     .help = "binding energy of a bond; at the default temperature of 1, this is in units of kT"},
     {.key = "model.theta_max",
      .kind = QUENCH_REAL,
      .unit = "rad",
      .preset = "0.5",
      .min = 0.01,
      .max = M_PI,
-     .help = "how far from antiparallel two bond vectors may be and still attract"},
+     .help = "largest deviation from antiparallel at which two bond vectors still attract"},
     {0},
 };
 
@@ -326,8 +326,9 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 
 QUENCH_MODEL(capsid) = {
     .name = "capsid",
-    .help = "Subunits with three bond vectors, sixty of which close an icosahedral shell. It is a "
-            "reconstruction of the B3 model that has not been compared with its source.",
+    .help = "Subunits of a viral capsid, each with three bond vectors. Sixty subunits form a "
+            "closed icosahedral shell. This is a reconstruction of the B3 model, and has not been "
+            "compared with the original definition.",
     .parameters = parameters,
     .resolve = resolve,
 };

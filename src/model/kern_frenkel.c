@@ -12,14 +12,15 @@
     {.key = parent ".cos_theta", .kind = QUENCH_REAL, .unit = "1", .min = -1, .max = 0.99999,      \
      .help = "cosine of the half-angle of " whose " patches"},                                     \
     {.key = parent ".colour", .kind = QUENCH_TEXT, .unit = "1", .derived = "plain",                \
-     .help = "colour of " whose " patches: a name, by which model.colours says what they bind"},   \
+     .help = "colour of " whose " patches: any name; model.colours says which colours bind"},      \
     {.key = parent ".patches", .kind = QUENCH_CHOICE, .unit = "1",                                 \
      .choices = quench_patch_geometries,                                                           \
-     .help = "where " whose " patches are; or a list of up to 16, each with the keys below"},      \
+     .help = "where " whose " patches are: a named geometry, or a list of up to 16 "               \
+             "patches, each with the keys below"},                                                 \
     {.key = parent ".patches.N.direction", .kind = QUENCH_WORDS, .unit = "1",                      \
-     .help = "[x, y, z] of a patch in the particle's own frame, of any length"},                   \
+     .help = "direction [x, y, z] of patch N in the particle's own axes, of any length"},          \
     {.key = parent ".patches.N.degrees", .kind = QUENCH_REAL, .unit = "degree", .min = -360,       \
-     .max = 360, .help = "instead of a direction: the angle from x towards y"},                    \
+     .max = 360, .help = "instead of a direction: the patch's angle from x towards y"},            \
     {.key = parent ".patches.N.colour", .kind = QUENCH_TEXT, .unit = "1",                          \
      .derived = "the particle's", .help = "this patch's colour"},                                  \
     {.key = parent ".patches.N.cos_theta", .kind = QUENCH_REAL, .unit = "1", .min = -1,            \
@@ -39,10 +40,10 @@ static const struct quench_parameter parameters[] = {
     {.key = "model.colours.PAIR",
      .kind = QUENCH_REAL,
      .unit = "epsilon",
-     .derived = "0; but without the table, 1 for like colours",
+     .derived = "0; if model.colours is absent, 1 between patches of the same colour",
      .min = -1000,
      .max = 1000,
-     .help = "depth of a bond between two colours, as in red-blue: 1; a negative one repels"},
+     .help = "depth of a bond between two colours, as in `red-blue: 1`; a negative depth repels"},
     {0},
 };
 
@@ -162,9 +163,8 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 
 QUENCH_MODEL(kern_frenkel) = {
     .name = "kern-frenkel",
-    .help =
-        "Hard spheres or discs with sticky patches. Two attract out to a distance of 1 + lambda "
-        "if the line between their centres passes through a patch of each.",
+    .help = "Hard spheres or discs with sticky patches. Two particles attract out to a distance of "
+            "1 + lambda if the line between their centres passes through a patch of each.",
     .parameters = parameters,
     .resolve = resolve,
 };

@@ -14,7 +14,7 @@ static const struct quench_parameter parameters[] = {
      .min = 4,
      .max = 4096,
      .flags = QUENCH_REQUIRED,
-     .help = "sites along each edge of the square lattice"},
+     .help = "number of sites along each edge of the square lattice"},
     {0},
 };
 
@@ -48,8 +48,8 @@ static int count_particles(struct quench_system *system, double sites, struct qu
     double given = quench_number(settings, "system.particles");
     if (isnan(share) && isnan(given))
         return quench_refuse(error, "",
-                             "system.density is missing; add it under `system:`, as the share of "
-                             "the sites that are filled");
+                             "system.density is missing; add it under `system:`, as the fraction "
+                             "of the sites that are filled");
     if (isnan(share)) {
         key = "system.particles";
         count = given;
@@ -62,7 +62,7 @@ static int count_particles(struct quench_system *system, double sites, struct qu
     if (share > 1 || count < 1)
         return quench_refuse(error, key,
                              "%s %g asks for %.0f particles on %.0f sites; there must be at least "
-                             "one, and at most one a site",
+                             "one, and at most one per site",
                              key, quench_number(settings, key), share > 1 ? ceil(share * sites) : 0,
                              sites);
     system->count = (size_t)count;
@@ -107,8 +107,8 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 
 QUENCH_MODEL(lattice_gas) = {
     .name = "lattice-gas",
-    .help = "Particles on a periodic square lattice, at most one a site, with energy -1 between "
-            "nearest neighbours. system.density is the share of the sites that are filled.",
+    .help = "Particles on a periodic square lattice, at most one per site, with energy -1 between "
+            "nearest neighbours. system.density is the fraction of the sites that are filled.",
     .parameters = parameters,
     .has_lattice = true,
     .resolve = resolve,

@@ -8,10 +8,10 @@ enum { ALPHA, SHIFT, AMPLITUDE, SCREENING };
 #define SHARED_PARAMETERS(default_cutoff)                                                          \
     {.key = "model.alpha", .kind = QUENCH_INTEGER, .unit = "1", .preset = "18", .min = 2,          \
      .max = 50, .flags = QUENCH_PER_PAIR, \
-     .help = "u = 4 (r^-2alpha - r^-alpha); 6 is the usual Lennard-Jones potential"},   \
+     .help = "the exponent in u = 4 (r^(-2 alpha) - r^(-alpha)); 18 gives the 36-18 potential, and 6 the usual 12-6 one"},   \
     {.key = "model.cutoff", .kind = QUENCH_REAL, .unit = "sigma", .preset = (default_cutoff),      \
      .min = 1, .max = 10, .flags = QUENCH_PER_PAIR, \
-     .help = "the potential is shifted to be zero here and beyond"}
+     .help = "distance at which the potential is cut off; it is shifted to be zero there"}
 /* clang-format on */
 
 static const struct quench_parameter attraction_parameters[] = {SHARED_PARAMETERS("1.8"), {0}};
@@ -25,7 +25,7 @@ static const struct quench_parameter salr_parameters[] = {
      .min = 0,
      .max = 1000,
      .flags = QUENCH_PER_PAIR,
-     .help = "A in the repulsion A exp(-r / xi) / (r / xi)"},
+     .help = "the amplitude A of the repulsion A exp(-r / xi) / (r / xi)"},
     {.key = "model.screening",
      .kind = QUENCH_REAL,
      .unit = "sigma",
@@ -103,14 +103,16 @@ static int resolve_salr(struct quench_system *system, struct quench_error *error
 
 QUENCH_MODEL(lennard_jones) = {
     .name = "lennard-jones",
-    .help = "The generalised Lennard-Jones potential, by default the short-ranged 36-18 one.",
+    .help = "By default the short-ranged 36-18 Lennard-Jones potential, not the usual 12-6 one. "
+            "For the usual potential, set alpha: 6 and a longer cutoff, such as 2.5.",
     .parameters = attraction_parameters,
     .resolve = resolve_attraction,
 };
 
 QUENCH_MODEL(salr) = {
     .name = "salr",
-    .help = "A short-range Lennard-Jones attraction with a long-range Yukawa repulsion.",
+    .help = "Short-range attraction and long-range repulsion: a Lennard-Jones potential, by "
+            "default the 36-18 one, plus a Yukawa repulsion.",
     .parameters = salr_parameters,
     .resolve = resolve_salr,
 };

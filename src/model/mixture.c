@@ -13,14 +13,14 @@ const struct quench_parameter quench_mixture_parameters[] = {
      .preset = "1",
      .min = 0.1,
      .max = 1,
-     .help = "diameter of the small spheres over that of the large ones"},
+     .help = "diameter of the small spheres divided by that of the large ones"},
     {.key = "model.large_fraction",
      .kind = QUENCH_REAL,
      .preset = "1",
      .min = 0,
      .max = 1,
      .flags = QUENCH_ABOVE_MIN,
-     .help = "share of the spheres that are large"},
+     .help = "fraction of the spheres that are large"},
     {0},
 };
 

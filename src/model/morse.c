@@ -9,14 +9,15 @@ static const struct quench_parameter parameters[] = {
      .min = 2,
      .max = 100,
      .flags = QUENCH_REQUIRED | QUENCH_PER_PAIR,
-     .help = "u = x (x - 2) with x = exp(rho (1 - r)); the larger rho, the narrower the well"},
+     .help = "the range parameter in u = x (x - 2), where x = exp(rho (1 - r)); a larger rho gives "
+             "a narrower well"},
     {.key = "model.cutoff",
      .unit = "sigma",
      .derived = "1 + 8 / rho, where u is -0.0007",
      .min = 1,
      .max = 10,
      .flags = QUENCH_ABOVE_MIN | QUENCH_PER_PAIR,
-     .help = "the potential is shifted to be zero here and beyond"},
+     .help = "distance at which the potential is cut off; it is shifted to be zero there"},
     {0},
 };
 
@@ -46,7 +47,8 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 
 QUENCH_MODEL(morse) = {
     .name = "morse",
-    .help = "The Morse potential: a smooth well of depth 1 at r = 1, whose width is near 2 / rho.",
+    .help =
+        "The Morse potential: a smooth well of depth 1 at r = 1, with a width of about 2 / rho.",
     .parameters = parameters,
     .resolve = resolve,
 };

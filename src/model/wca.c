@@ -47,7 +47,8 @@ static int resolve(struct quench_system *system, struct quench_error *error)
 QUENCH_MODEL(wca) = {
     .name = "wca",
     .help = "The Weeks-Chandler-Andersen repulsion, 4 (r^-12 - r^-6) + 1 out to 2^(1/6), between "
-            "spheres of one or two sizes. As T falls they become hard spheres of diameter 2^(1/6).",
+            "spheres of one or two sizes. As the temperature falls, they become hard spheres of "
+            "diameter 2^(1/6).",
     .parameters = quench_mixture_parameters,
     .resolve = resolve,
 };

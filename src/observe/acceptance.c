@@ -17,12 +17,11 @@ static bool applies(const struct quench_subject *subject)
 static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     quench_declare_series(record, "acceptance", "1",
-                          "share of the attempts since the last sample that were "
-                          "accepted");
+                          "fraction of the attempts since the last sample that were accepted");
     if (!(subject->traits & QUENCH_TWO_BOXES))
-        quench_declare_series(record, "collective_acceptance", "1",
-                              "share of the attempts since the last sample that moved two or "
-                              "more particles");
+        quench_declare_series(
+            record, "collective_acceptance", "1",
+            "fraction of the attempts since the last sample that moved two or more particles");
 }
 
 static void transfer(void *state, struct quench_archive *archive)
@@ -53,7 +52,8 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(acceptance) = {
     .name = "acceptance",
-    .help = "The share of attempts that were accepted, and accepted with a group of two or more.",
+    .help = "The fraction of attempted moves that were accepted, and the fraction that moved two "
+            "or more particles.",
     .applies = applies,
     .declare = declare,
     .state_size = sizeof(struct counters),

@@ -23,7 +23,8 @@ static const struct quench_parameter parameters[] = {
      .preset = "0.7",
      .min = 0,
      .max = 1,
-     .help = "q6.q6 above which two neighbours have an orientational bond"},
+     .help = "two bonded particles have an orientational bond if the product q6.q6 of their "
+             "bond-order vectors exceeds this value"},
     {0},
 };
 
@@ -72,8 +73,9 @@ static void declare(const struct quench_subject *subject, struct quench_record *
     for (size_t k = 0; k < sizeof series / sizeof *series; k++)
         quench_declare_series(record, series[k][0], "1", series[k][1]);
     quench_declare_rows(
-        record, "n_b_histogram", "1", "particles with each number of orientational bonds",
-        quench_counting("n_b", "orientational bonds; the last bin takes any more too",
+        record, "n_b_histogram", "1", "number of particles with each number of orientational bonds",
+        quench_counting("n_b",
+                        "number of orientational bonds; the last bin includes all higher numbers",
                         LAST_BIN + 1));
 }
 
@@ -150,7 +152,8 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(bond_order) = {
     .name = "bond-order",
-    .help = "The q6.q6 analysis: orientational bonds, crystals and low-symmetry clusters.",
+    .help = "Orientational bonds, which join neighbours with similar bond-order vectors q6, and "
+            "the crystals and low-symmetry clusters that these bonds connect.",
     .parameters = parameters,
     .is_structural = true,
     .applies = quench_has_bonds_in_space,

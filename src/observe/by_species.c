@@ -69,7 +69,7 @@ static void declare_arrays(const struct quench_system *system, struct quench_rec
         {"largest_cluster_members", "1", "particles of each species in the largest cluster", true,
          .dimensions = {species}},
         {"species_pair_energy", "epsilon",
-         "each pair of species' part of the energy per particle, at the last sample",
+         "contribution of each pair of species to the energy per particle, at the last sample",
          .dimensions = {pairs}},
         {"species_pair_bonds", "1", "bonds between each pair of species at the last sample",
          .dimensions = {pairs}},
@@ -83,12 +83,12 @@ static void declare(const struct quench_subject *subject, struct quench_record *
     declare_arrays(subject->system, record);
     for (size_t pair = 0; quench_pair_output(subject->system, "energy", pair, name); pair++) {
         quench_declare_series(record, name, "epsilon",
-                              "this pair of species' part of the energy per particle");
+                              "contribution of this pair of species to the energy per particle");
         quench_pair_output(subject->system, "bonds", pair, name);
         quench_declare_series(record, name, "1", "bonds between this pair of species");
     }
     quench_declare_series(record, "unlike_bond_fraction", "1",
-                          "share of the bonds that join different species");
+                          "fraction of the bonds that join different species");
 }
 
 struct tally {

@@ -38,10 +38,12 @@ static void declare(const struct quench_subject *subject, struct quench_record *
 {
     bool is_brownian = strcmp(subject->time_unit, "t0") == 0;
     static const char *const predictions[][3] = {
-        {"stokes_translation", "sigma^2/t0", "D_t by Stokes' law"},
-        {"stokes_rotation", "1/t0", "D_r by Stokes' law"},
-        {"free_draining_translation", "sigma^2/t0", "D_t of a free-draining cluster"},
-        {"free_draining_rotation", "1/t0", "D_r of a free-draining cluster"}};
+        {"stokes_translation", "sigma^2/t0", "translational diffusion constant by Stokes' law"},
+        {"stokes_rotation", "1/t0", "rotational diffusion constant by Stokes' law"},
+        {"free_draining_translation", "sigma^2/t0",
+         "translational diffusion constant of a free-draining cluster"},
+        {"free_draining_rotation", "1/t0",
+         "rotational diffusion constant of a free-draining cluster"}};
     for (size_t k = 0; is_brownian && k < sizeof predictions / sizeof *predictions; k++)
         quench_declare_summary(record, predictions[k][0], predictions[k][1], predictions[k][2]);
     quench_declare_summary(record, "hydrodynamic_radius", "sigma", "hydrodynamic radius R_H");
@@ -193,8 +195,8 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(calibration) = {
     .name = "calibration",
-    .help = "From start: tetrahedron, the clusters' translational and rotational diffusion "
-            "constants, beside those of Stokes' law and of free draining.",
+    .help = "For jobs with start: tetrahedron. The translational and rotational diffusion "
+            "constants of the clusters, and the values that Stokes' law and free draining predict.",
     .applies = applies,
     .declare = declare,
     .state_size = sizeof(struct follower),

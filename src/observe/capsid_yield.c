@@ -16,7 +16,8 @@ static bool applies(const struct quench_subject *subject)
 static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
-    quench_declare_series(record, "capsid_yield", "1", "share of the subunits in complete capsids");
+    quench_declare_series(record, "capsid_yield", "1",
+                          "fraction of the subunits in complete capsids");
     quench_declare_series(record, "capsid_count", "1", "number of complete capsids");
 }
 
@@ -43,8 +44,8 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(capsid) = {
     .name = "capsid",
-    .help = "The yield of complete capsids, which are 60 subunits with three bonds each. "
-            "A bond is an attraction below -2 kT.",
+    .help = "The yield of complete capsids, which are 60 subunits with three bonds each. Two "
+            "subunits count as bonded if their attractive energy is below -2 kT.",
     .applies = applies,
     .declare = declare,
     .measure = measure,

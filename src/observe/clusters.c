@@ -176,9 +176,9 @@ static void declare(const struct quench_subject *subject, struct quench_record *
                           "radius of gyration of the largest cluster");
     quench_declare_series(record, "cluster_count", "1", "number of clusters, monomers included");
     quench_declare_series(record, "largest_cluster", "1", "particles in the largest cluster");
-    quench_declare_series(record, "mean_cluster_size", "1", "particles divided by clusters");
+    quench_declare_series(record, "mean_cluster_size", "1", "mean number of particles per cluster");
     const struct quench_dimension rank = {
-        "cluster_rank", "1", "place by size, 1 for the largest", RANKS, 1, 1, false};
+        "cluster_rank", "1", "rank by size, 1 for the largest", RANKS, 1, 1, false};
     quench_declare_rows(record, "largest_clusters", "1",
                         "particles in each of the six largest clusters", rank);
     quench_declare_rows(record, "cluster_size_histogram", "1",

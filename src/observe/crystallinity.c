@@ -31,9 +31,9 @@ static void declare(const struct quench_subject *subject, struct quench_record *
     if (subject->system->potential.patches)
         quench_declare_series(
             record, "open_lattice_fraction", "1",
-            "share of particles in diamond, simple cubic, kagome, honeycomb or square lattices");
+            "fraction of particles in diamond, simple cubic, kagome, honeycomb or square lattices");
     quench_declare_series(record, "ordered_fraction", "1",
-                          "share of particles that are solid-like by bond order");
+                          "fraction of particles that are solid-like by bond order");
     quench_declare_series(record, "largest_crystal", "1",
                           "particles in the largest connected set of solid-like ones");
 }
@@ -55,7 +55,7 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(crystallinity) = {
     .name = "crystallinity",
-    .help = "The share of particles that are solid-like by bond order, and the largest crystal.",
+    .help = "The fraction of particles that are solid-like by bond order, and the largest crystal.",
     .is_structural = true,
     .applies = quench_has_spheres,
     .declare = declare,

@@ -81,12 +81,12 @@ struct quench_dimension quench_sizes(size_t largest)
 
 struct quench_dimension quench_size_bins(size_t largest)
 {
-    return (struct quench_dimension){.name = "size_bin",
-                                     .units = "1",
-                                     .long_name =
-                                         "least size of a bin, which ends below twice that",
-                                     .length = quench_size_bin(largest) + 1,
-                                     .first = 1,
-                                     .step = 2,
-                                     .geometric = true};
+    return (struct quench_dimension){
+        .name = "size_bin",
+        .units = "1",
+        .long_name = "smallest size in the bin; the next bin starts at twice that size",
+        .length = quench_size_bin(largest) + 1,
+        .first = 1,
+        .step = 2,
+        .geometric = true};
 }

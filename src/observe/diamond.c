@@ -54,10 +54,10 @@ int quench_networks_find(const struct quench_frame *frame, const struct quench_g
 static const struct {
     const char *name, *long_name;
 } shares[QUENCH_NETWORKS] = {
-    [QUENCH_CUBIC_DIAMOND] = {"cubic_diamond_fraction", "share of particles in cubic diamond"},
+    [QUENCH_CUBIC_DIAMOND] = {"cubic_diamond_fraction", "fraction of particles in cubic diamond"},
     [QUENCH_HEXAGONAL_DIAMOND] = {"hexagonal_diamond_fraction",
-                                  "share of particles in hexagonal diamond"},
-    [QUENCH_CLATHRATE] = {"clathrate_fraction", "share of particles with four eclipsed bonds"},
+                                  "fraction of particles in hexagonal diamond"},
+    [QUENCH_CLATHRATE] = {"clathrate_fraction", "fraction of particles with four eclipsed bonds"},
 };
 
 static bool applies(const struct quench_subject *subject)
@@ -71,7 +71,7 @@ static bool applies(const struct quench_subject *subject)
 static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     quench_declare_series(record, "diamond_fraction", "1",
-                          "share of particles in cubic or hexagonal diamond, by CHILL+");
+                          "fraction of particles in cubic or hexagonal diamond, by CHILL+");
     bool has_kinds = subject->system->potential.patches || subject->traits == 0;
     for (int kind = QUENCH_CUBIC_DIAMOND; has_kinds && kind < QUENCH_NETWORKS; kind++)
         quench_declare_series(record, shares[kind].name, "1", shares[kind].long_name);
@@ -98,8 +98,8 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(diamond) = {
     .name = "diamond",
-    .help =
-        "The shares of particles in cubic diamond, hexagonal diamond and clathrates, by CHILL+.",
+    .help = "The fractions of particles in cubic diamond, hexagonal diamond and clathrates, as "
+            "classified by the CHILL+ algorithm.",
     .is_structural = true,
     .applies = applies,
     .declare = declare,

@@ -19,10 +19,11 @@ static const struct quench_parameter parameters[] = {
     {.key = "run.shortest_lag",
      .kind = QUENCH_REAL,
      .unit = "the method's time",
-     .derived = "1/64 under edmc, else one sweep",
+     .derived = "1/64 under edmc, and otherwise one sweep",
      .min = 1e-9,
      .max = 1e12,
-     .help = "the first lag of the averaged msd and of F(q, t)"},
+     .help = "the shortest lag time of the mean squared displacement and of the scattering "
+             "function F(q, t)"},
     {0},
 };
 
@@ -51,18 +52,19 @@ static void declare(const struct quench_subject *subject, struct quench_record *
     if (quench_ticks_check(subject, &record->error) != QUENCH_OK)
         return;
     const struct quench_dimension octave =
-        quench_counting("octave", "number of the lag", quench_ticks_octaves(subject));
+        quench_counting("octave", "index of the lag time", quench_ticks_octaves(subject));
     const char *units = strcmp(subject->time_unit, "tau") == 0  ? "sigma^2/tau"
                         : strcmp(subject->time_unit, "t0") == 0 ? "sigma^2/t0"
                                                                 : "sigma^2/sweep";
     const struct quench_output outputs[] = {
         {"diffusion_lag", subject->time_unit, "lag", .dimensions = {octave}},
         {"diffusion_msd", "sigma^2",
-         "mean squared displacement about the centre of mass, over 1 - 1/N",
+         "mean squared displacement about the centre of mass, divided by 1 - 1/N",
          .dimensions = {octave}},
         {"diffusion_since", subject->time_unit, "time from which diffusion was measured",
          .map = QUENCH_NO_MAP},
-        {"diffusion_exponent", "1", "slope of log msd against log t where D is taken",
+        {"diffusion_exponent", "1",
+         "slope of log msd against log t, at the lag time that gives the diffusion constant",
          .map = QUENCH_MAP_MEAN},
     };
     quench_record_declare(record, outputs, sizeof outputs / sizeof *outputs);
@@ -229,8 +231,9 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(diffusion) = {
     .name = "diffusion",
-    .help = "The mean squared displacement about the centre of mass over doubling lags from many "
-            "origins, after run.equilibrate, and the diffusion constant from its slope.",
+    .help = "The mean squared displacement relative to the centre of mass, and the diffusion "
+            "constant from its slope. It is averaged over many time origins after run.equilibrate, "
+            "at lag times that double.",
     .parameters = parameters,
     .applies = applies,
     .declare = declare,

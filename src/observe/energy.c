@@ -10,7 +10,7 @@ static bool applies(const struct quench_subject *subject)
 static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
-    quench_declare_series(record, "energy", "epsilon", "potential energy a particle");
+    quench_declare_series(record, "energy", "epsilon", "potential energy per particle");
 }
 
 static int measure(const struct quench_sample *sample, struct quench_error *error)
@@ -24,7 +24,8 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(energy) = {
     .name = "energy",
-    .help = "The potential energy a particle; of two boxes, that of both together.",
+    .help =
+        "The potential energy per particle. In the Gibbs ensemble it covers both boxes together.",
     .applies = applies,
     .declare = declare,
     .measure = measure,

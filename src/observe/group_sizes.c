@@ -22,7 +22,7 @@ static bool applies(const struct quench_subject *subject)
 static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     quench_declare_series(record, "mean_group_size", "1",
-                          "particles an accepted move since the last sample");
+                          "mean number of particles per accepted move since the last sample");
     quench_declare_row(record, "group_size_counts", "1",
                        "accepted moves of a group of each size, since the start",
                        quench_sizes(subject->system->count));
@@ -65,7 +65,7 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(group_sizes) = {
     .name = "group-sizes",
-    .help = "The size distribution of the groups that accepted moves displaced.",
+    .help = "The distribution of the number of particles that an accepted move displaces.",
     .applies = applies,
     .declare = declare,
     .state_size = sizeof(struct totals),

@@ -26,7 +26,7 @@ static const double shipped_weights[WEIGHT_COUNT] = {
 static const struct quench_parameter parameters[] = {
     {.key = WEIGHTS_KEY,
      .kind = QUENCH_FILE,
-     .derived = "the shipped weights, for size ratios from 0.76 to 0.84",
+     .derived = "the built-in weights, for size ratios from 0.76 to 0.84",
      .help = "weights of the Laves classifier, from `quench train-laves`"},
     {0},
 };
@@ -158,9 +158,9 @@ static bool applies(const struct quench_subject *subject)
 
 static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
-    static const char *const long_names[] = {"share of particles in MgZn2 surroundings",
-                                             "share of particles in MgCu2 surroundings",
-                                             "share of particles in MgNi2 surroundings"};
+    static const char *const long_names[] = {"fraction of particles in MgZn2 surroundings",
+                                             "fraction of particles in MgCu2 surroundings",
+                                             "fraction of particles in MgNi2 surroundings"};
     struct quench_laves_weights weights;
     quench_laves_weights_for(&subject->system->settings, &weights, &record->error);
     quench_declare_series(record, "largest_laves_cluster", "1",
@@ -223,7 +223,8 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(laves) = {
     .name = "laves",
-    .help = "Sorts the particles of a binary mixture into fluid, fcc and the three Laves phases.",
+    .help = "Classifies each particle of a binary mixture as fluid, fcc or one of the three Laves "
+            "phases.",
     .parameters = parameters,
     .is_structural = true,
     .applies = applies,

@@ -32,8 +32,8 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(msd) = {
     .name = "msd",
-    .help = "The mean squared displacement from the start, across periodic boundaries: in the box, "
-            "and about the centre of mass.",
+    .help = "The mean squared displacement since the start, followed across periodic boundaries. "
+            "It is given both relative to the box and relative to the centre of mass.",
     .applies = quench_has_motion,
     .declare = declare,
     .measure = measure,

@@ -18,8 +18,8 @@ static const struct quench_parameter parameters[] = {
      .min = 0,
      .max = 1,
      .flags = QUENCH_ABOVE_MIN,
-     .help = "crystal_yield from which a trajectory counts as crystallised; ordered_fraction "
-             "stands in where the two disagree"},
+     .help = "a trajectory counts as crystallised once crystal_yield reaches this value; "
+             "ordered_fraction is used instead where the two disagree"},
     {0},
 };
 
@@ -103,8 +103,8 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(nucleation) = {
     .name = "nucleation",
-    .help =
-        "The time of the first sample that counts as a crystal, and how many replicas got there.",
+    .help = "The time of the first sample that counts as crystallised, and the number of replicas "
+            "that crystallised.",
     .parameters = parameters,
     .stage = 1,
     .applies = applies,

@@ -24,7 +24,7 @@ static const struct quench_parameter parameters[] = {
      .preset = "4",
      .min = 0.5,
      .max = 100,
-     .help = "g(r) is measured out to this, or to half the box"},
+     .help = "g(r) is measured out to this distance, or to half the box if that is less"},
     {.key = "run.pair_bin",
      .kind = QUENCH_REAL,
      .unit = "sigma",
@@ -255,7 +255,8 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(pair_distribution) = {
     .name = "pair_distribution",
-    .help = "The radial distribution function g(r) after run.equilibrate, by species too.",
+    .help = "The radial distribution function g(r), averaged after run.equilibrate. Mixtures also "
+            "get one for each pair of species.",
     .parameters = parameters,
     .applies = applies,
     .declare = declare,

@@ -18,7 +18,7 @@ static const struct quench_parameter parameters[] = {
      .preset = "0",
      .min = 0,
      .max = 1e9,
-     .help = "particles in a closed cluster that counts for closed_yield; 0 for any number"},
+     .help = "closed_yield counts only closed clusters of this many particles; 0 counts all sizes"},
     {0},
 };
 
@@ -34,7 +34,8 @@ static bool applies(const struct quench_subject *subject)
 
 static void declare_shapes(const struct quench_patches *patches, struct quench_record *record)
 {
-    struct quench_dimension patch = quench_counting("patch", "patch, species by species", 0);
+    struct quench_dimension patch =
+        quench_counting("patch", "index of the patch, ordered by species", 0);
     const struct quench_dimension xyz = quench_counting("xyz", "Cartesian component", 3);
     for (size_t s = 0; s < patches->species_count; s++)
         patch.length += patches->species[s].count;
@@ -43,7 +44,8 @@ static void declare_shapes(const struct quench_patches *patches, struct quench_r
          .dimensions = {patch, xyz}},
         {"patch_half_angle", "rad", "half-angle of a patch", .dimensions = {patch}},
         {"patch_species", "1", "species that carries a patch", .dimensions = {patch}},
-        {"patch_colour", "1", "place of a patch's colour among the sorted names, plain included",
+        {"patch_colour", "1",
+         "index of a patch's colour among the sorted colour names, including plain",
          .dimensions = {patch}},
     };
     if (patch.length > 0)
@@ -58,9 +60,9 @@ static void declare(const struct quench_subject *subject, struct quench_record *
                             "run.closed_size is 1, but a closed cluster has at least 2 particles; "
                             "give its size, or 0 for any");
     quench_declare_series(record, "bonded_patch_fraction", "1",
-                          "share of the sticky patches that are bonded");
+                          "fraction of the sticky patches that are bonded");
     quench_declare_series(record, "closed_yield", "1",
-                          "share of the particles in closed clusters of run.closed_size");
+                          "fraction of the particles in closed clusters of run.closed_size");
     quench_declare_series(record, "closed_count", "1",
                           "number of closed clusters of run.closed_size");
     quench_declare_row(record, "closed_size_counts", "1",
@@ -187,8 +189,8 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(patches) = {
     .name = "patches",
-    .help = "The share of patches that are bonded, and the yield of closed clusters, such as rings "
-            "and shells, in which no patch is free.",
+    .help = "The fraction of patches that are bonded, and the yield of closed clusters, such as "
+            "rings and shells, in which no patch is free.",
     .parameters = parameters,
     .applies = applies,
     .declare = declare,

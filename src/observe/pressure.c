@@ -19,9 +19,10 @@ static const struct quench_parameter parameters[] = {
     {.key = "run.measure",
      .kind = QUENCH_WORDS,
      .unit = "1",
-     .derived = "all under edmc or with run.equilibrate, else none",
-     .help = "costlier observables of equilibrium: a list of pressure_tensor, pair_distribution, "
-             "structure_factor, diffusion and scattering_function, or all, or none"},
+     .derived = "all under edmc or with run.equilibrate, and otherwise none",
+     .help =
+         "which of the more expensive observables to measure: all, none, or a list chosen from "
+         "pressure_tensor, pair_distribution, structure_factor, diffusion and scattering_function"},
     {0},
 };
 
@@ -119,8 +120,9 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(pressure) = {
     .name = "pressure",
-    .help = "The pressure over kT and its tensor: under edmc from all collisions since the last "
-            "sample, otherwise from the sample's one frame, which is far noisier.",
+    .help = "The pressure divided by kT, and its tensor. Under edmc they come from all collisions "
+            "since the last sample. Other methods use only the configuration at the sample, which "
+            "is far noisier.",
     .parameters = parameters,
     .applies = applies,
     .declare = declare,

@@ -55,18 +55,22 @@ static const double RESOLVED_GROWTH = 0.25;
 
 static const struct quench_parameter parameters[] = {
     THRESHOLD("run.two_step_threshold", "0.35",
-              "highest n_200 from which crystallisation counts as two-step"),
+              "crystallisation counts as two-step if n_200 (a measure of liquid order) reached "
+              "this value beforehand"),
     THRESHOLD("run.gel_threshold", "1.5",
-              "last n_323 + n_434 + n_545 + n_555 from which a state counts as a gel or, if "
-              "compact, an amorphous drop"),
-    THRESHOLD("run.liquid_threshold", "0.2", "last n_200 from which a state counts as a liquid"),
+              "a final state can count as a gel or, if compact, an amorphous drop when n_323 + "
+              "n_434 + n_545 + n_555 is at least this value"),
+    THRESHOLD("run.liquid_threshold", "0.2",
+              "a final state can count as a liquid when n_200 is at least this value"),
     THRESHOLD("run.wide_well", "0.27",
-              "lambda, or bond length minus 1, above which a state may be left unclassified"),
+              "a well counts as wide if lambda (or the bond length minus 1) exceeds this value; "
+              "in a wide well, a weakly bound state may be left unclassified"),
+    THRESHOLD("run.gas_threshold", "2",
+              "in a wide well, a state with at least this many bonds per particle counts as a "
+              "liquid or unclassified rather than a gas"),
     THRESHOLD(
-        "run.gas_threshold", "2",
-        "bonds per particle from which a wide well is a liquid or unclassified rather than a gas"),
-    THRESHOLD("run.partial_threshold", "0.2",
-              "last ordered_fraction from which a state counts as partly crystalline"),
+        "run.partial_threshold", "0.2",
+        "a final state counts as partly crystalline when ordered_fraction is at least this value"),
     {0},
 };
 
@@ -239,7 +243,9 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(regime) = {
     .name = "regime",
-    .help = "Sorts a trajectory by how it ends: as a gas, liquid, gel, crystal and so on.",
+    .help = "Classifies each trajectory by its final state: gas, liquid, gel, crystal and so on. "
+            "In the keys below, n_abc is the number of bonds per particle with the signature abc; "
+            "see `quench help signatures`.",
     .parameters = parameters,
     .stage = 1,
     .applies = quench_has_bonded_spheres,

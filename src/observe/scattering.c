@@ -25,7 +25,8 @@ static const struct quench_parameter parameters[] = {
      .kind = QUENCH_WORDS,
      .unit = "1/sigma",
      .preset = "6.283185307179586",
-     .help = "a list of up to 32 values of q for F(q, t) and tau_alpha"},
+     .help = "a list of up to 32 wavenumbers q at which F(q, t) and the relaxation time tau_alpha "
+             "are measured"},
     {0},
 };
 
@@ -100,14 +101,14 @@ static void declare(const struct quench_subject *subject, struct quench_record *
         read_wavenumbers(subject, numbers, &shells, &record->error) != QUENCH_OK)
         return;
     const struct quench_dimension shell =
-        quench_counting("shell", "number of the wavenumber", shells);
+        quench_counting("shell", "index of the wavenumber", shells);
     const struct quench_dimension lag =
-        quench_counting("lag", "number of the lag", lag_count(quench_ticks_octaves(subject)));
+        quench_counting("lag", "index of the lag time", lag_count(quench_ticks_octaves(subject)));
     const struct quench_output outputs[] = {
         {"scattering_lag", subject->time_unit, "lag", .dimensions = {lag}},
         {"scattering_q", "1/sigma", "mean wavenumber of the waves used", .dimensions = {shell}},
         {"scattering_function", "1", "F(q, t) / F(q, 0)", .dimensions = {lag, shell}},
-        {"relaxation_times", subject->time_unit, "tau_alpha at each wavenumber",
+        {"relaxation_times", subject->time_unit, "relaxation time tau_alpha at each wavenumber",
          .dimensions = {shell}},
         {"scattering_since", subject->time_unit, "time from which F(q, t) was measured",
          .map = QUENCH_NO_MAP},
@@ -393,8 +394,9 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(scattering) = {
     .name = "scattering_function",
-    .help = "The collective intermediate scattering function F(q, t) on logarithmic lags from many "
-            "origins, after run.equilibrate, and the relaxation time tau_alpha.",
+    .help = "The collective intermediate scattering function F(q, t), and the relaxation time "
+            "tau_alpha at which it falls to 1/e. It is averaged over many time origins after "
+            "run.equilibrate, at logarithmically spaced lag times.",
     .parameters = parameters,
     .applies = applies,
     .declare = declare,

@@ -24,7 +24,7 @@ static const struct quench_parameter parameters[] = {
      .kind = QUENCH_WORDS,
      .unit = "",
      .derived = "none",
-     .help = "more common neighbour signatures to count, such as [100, 433] or, where a count "
+     .help = "further common neighbour signatures to count, such as [100, 433] or, where a count "
              "exceeds 9, [8_12_8]"},
     {0},
 };
@@ -105,7 +105,7 @@ static void declare(const struct quench_subject *subject, struct quench_record *
     if (list_signatures(subject, &list, &record->error) != QUENCH_OK)
         return;
     quench_declare_series(record, "crystal_yield", "1",
-                          "share of particles with a 423 or 424 bond");
+                          "fraction of particles with a 423 or 424 bond");
     char name[NAME_SIZE], long_name[128];
     for (size_t k = 0; k < list.count; k++) {
         const char *abc = name_of(list.entries[k], "", name) + strlen("n_");
@@ -159,7 +159,13 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(signatures) = {
     .name = "signatures",
-    .help = "Common neighbour analysis: the crystal yield and the bonds of each signature abc.",
+    .help =
+        "Common neighbour analysis, in the convention of Haxton, Hedges and Whitelam (2015), which "
+        "differs from the usual one: the usual 421 (fcc) is 424 here, and 422 (hcp) is 423. A bond "
+        "has the signature abc if its two particles have a common neighbours, there are b bonds "
+        "among these neighbours, and c of the neighbours take part in those bonds. The usual third "
+        "index is instead the longest chain of bonds. n_abc is the number of such bonds per "
+        "particle, and crystal_yield is the fraction of particles that have a 423 or 424 bond.",
     .parameters = parameters,
     .is_structural = true,
     .applies = quench_has_bonds_in_space,

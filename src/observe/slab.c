@@ -34,7 +34,7 @@ static void declare(const struct quench_subject *subject, struct quench_record *
     (void)subject;
     const char *units = "sigma^-3";
     const struct quench_dimension height = {
-        "height", "1", "z over the box's length", BINS, 0.5 / BINS - 0.5, 1.0 / BINS, false};
+        "height", "1", "z divided by the box's length", BINS, 0.5 / BINS - 0.5, 1.0 / BINS, false};
     quench_declare_row(record, "density_profile", units, "number density, centred on the slab",
                        height);
     quench_declare_series(record, "density_crystal", units, "density within the slab");
@@ -118,7 +118,8 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(slab) = {
     .name = "slab_profile",
-    .help = "From start: slab, the density profile and the densities of the crystal and the fluid.",
+    .help = "For jobs with start: slab. The density profile, and the densities of the crystal and "
+            "the fluid.",
     .applies = applies,
     .declare = declare,
     .state_size = sizeof(struct profile),

@@ -87,7 +87,8 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(structure_factor) = {
     .name = "structure_factor",
-    .help = "The static structure factor S(q) after run.equilibrate, in shells 0.2 wide up to 20.",
+    .help = "The static structure factor S(q), averaged after run.equilibrate, in bins of width "
+            "0.2 / sigma up to q = 20 / sigma.",
     .applies = applies,
     .declare = declare,
     .state_size = sizeof(struct shells),

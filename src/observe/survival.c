@@ -22,9 +22,9 @@ struct survival {
 static void declare(const struct quench_subject *subject, struct quench_record *record)
 {
     (void)subject;
-    quench_declare_series(
-        record, "neighbour_survival", "1",
-        "share of the pairs bonded at 1/4 to 1/2 of the time that are still neighbours");
+    quench_declare_series(record, "neighbour_survival", "1",
+                          "fraction of the pairs bonded earlier (at 1/4 to 1/2 of the elapsed "
+                          "time) that are still neighbours");
 }
 
 static int create(const struct quench_subject *subject, void *state, struct quench_error *error)
@@ -108,7 +108,7 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 
 QUENCH_OBSERVER(survival) = {
     .name = "survival",
-    .help = "The share of bonded pairs that stay neighbours over the later part of the run.",
+    .help = "The fraction of bonded pairs that stay neighbours over the later part of the run.",
     .applies = quench_has_bonded_spheres,
     .declare = declare,
     .state_size = sizeof(struct survival),

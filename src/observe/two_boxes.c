@@ -37,9 +37,9 @@ static void declare(const struct quench_subject *subject, struct quench_record *
     const char *const series[][3] = {
         {"density_gas", units, "density of the more dilute box"},
         {"density_liquid", units, "density of the denser box"},
-        {"liquid_volume_share", "1", "the denser box's share of the volume"},
+        {"liquid_volume_share", "1", "fraction of the volume in the denser box"},
         {"liquid_crystal_yield", "1", "crystal yield of the denser box"},
-        {"liquid_ordered_fraction", "1", "share of solid-like particles in the denser box"},
+        {"liquid_ordered_fraction", "1", "fraction of solid-like particles in the denser box"},
         {"exchanges", "1", "particles that have changed box since the start"}};
     for (size_t k = 0; k < sizeof series / sizeof *series; k++)
         if (!quench_has_discs(subject->system) || strcmp(series[k][0], "liquid_crystal_yield") != 0)

@@ -59,8 +59,8 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(volume) = {
     .name = "volume",
-    .help = "At constant pressure: the volume, and the time averages of it, the density and the "
-            "packing fraction after run.equilibrate.",
+    .help = "For runs at constant pressure. The volume, and the time averages after "
+            "run.equilibrate of the volume, the density and the packing fraction.",
     .applies = applies,
     .declare = declare,
     .measure = measure,

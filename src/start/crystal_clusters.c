@@ -127,8 +127,8 @@ static int build(const struct quench_system *system, struct quench_random *rando
 
 QUENCH_START(fcc_cluster) = {
     .name = "fcc-cluster",
-    .help = "An fcc cuboctahedron in an empty box: 923 spheres, or the closed shell nearest to "
-            "system.particles.",
+    .help = "An fcc cuboctahedron in an empty box: 923 spheres, or the complete cuboctahedron "
+            "whose size is nearest to system.particles.",
     .parameters = parameters,
     .prepare = prepare,
     .resolve = resolve,
@@ -137,8 +137,8 @@ QUENCH_START(fcc_cluster) = {
 
 QUENCH_START(bcc_cluster) = {
     .name = "bcc-cluster",
-    .help = "A bcc cuboctahedron in an empty box: 1001 spheres, or the closed shell nearest to "
-            "system.particles.",
+    .help = "A bcc cuboctahedron in an empty box: 1001 spheres, or the complete cuboctahedron "
+            "whose size is nearest to system.particles.",
     .parameters = parameters,
     .prepare = prepare,
     .resolve = resolve,

@@ -100,15 +100,15 @@ static int build_bulk(const struct quench_system *system, struct quench_random *
 
 QUENCH_START(diamond) = {
     .name = "diamond",
-    .help =
-        "Cubic diamond of tetrahedral patchy particles that fills the box, in whole cells of 8.",
+    .help = "Cubic diamond of tetrahedral patchy particles that fills the box, in whole cells of 8 "
+            "particles.",
     .prepare = prepare,
     .resolve = resolve_bulk,
     .build = build_bulk,
 };
 
 static const struct quench_parameter seed_parameters[] = {
-    QUENCH_SEED_PARAMETERS("that of a crystal whose neighbours sit in the middle of their well"),
+    QUENCH_SEED_PARAMETERS("the density at which neighbours sit in the middle of their well"),
     {0},
 };
 

@@ -14,7 +14,7 @@ static const struct quench_parameter parameters[] = {
      .preset = "mgzn2",
      .choices = phases,
      .help = "structure of the seed"},
-    QUENCH_SEED_PARAMETERS("1.08 times the density"),
+    QUENCH_SEED_PARAMETERS("1.08 times the system's density"),
     {0},
 };
 

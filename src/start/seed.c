@@ -150,9 +150,8 @@ static const struct quench_parameter parameters[] = {
      .preset = "fcc",
      .choices = phases,
      .help = "structure of the seed"},
-    QUENCH_SEED_PARAMETERS(
-        "that of a crystal whose neighbours sit in their well, or 12% beyond contact "
-        "without one; at least 1.08 times the density"),
+    QUENCH_SEED_PARAMETERS("the density at which neighbours sit in their well, or 12% beyond "
+                           "contact if there is no well; at least 1.08 times the system's density"),
     {0},
 };
 

@@ -21,7 +21,8 @@ static const struct quench_parameter parameters[] = {
     {.key = "system.crystal_density",
      .kind = QUENCH_REAL,
      .unit = "sigma^-3",
-     .derived = "that of neighbours 1 + lambda / 2 apart, or at the potential's minimum",
+     .derived =
+         "the density at which neighbours are 1 + lambda / 2 apart, or at the potential's minimum",
      .min = 0.01,
      .max = 30,
      .help = "number density of the slab, which sets the box's sides along x and y"},
@@ -31,7 +32,7 @@ static const struct quench_parameter parameters[] = {
      .preset = "0.5",
      .min = 0.05,
      .max = 1,
-     .help = "share of the particles that start in the slab"},
+     .help = "fraction of the particles that start in the slab"},
     {0},
 };
 
@@ -137,8 +138,9 @@ static int build(const struct quench_system *system, struct quench_random *rando
 
 QUENCH_START(slab) = {
     .name = "slab",
-    .help = "A crystal slab normal to z in its fluid, for direct coexistence. The count and the "
-            "density are those of the whole box, whose aspect_z is 3 unless given.",
+    .help =
+        "A crystal slab normal to z in its fluid, for direct coexistence. The number of particles "
+        "and the density in the job refer to the whole box. system.aspect_z is 3 by default.",
     .parameters = parameters,
     .prepare = prepare,
     .resolve = resolve,

@@ -14,7 +14,7 @@ static const struct quench_parameter parameters[] = {
      .min = 1,
      .max = 30,
      .flags = QUENCH_REQUIRED,
-     .help = "spheres along a tetrahedron's edge: 1 to 8 make 1 to 120 spheres"},
+     .help = "number of spheres along an edge; an edge of 8 gives a tetrahedron of 120 spheres"},
     {.key = "system.copies",
      .kind = QUENCH_INTEGER,
      .unit = "1",
@@ -72,8 +72,9 @@ static int build(const struct quench_system *system, struct quench_random *rando
 
 QUENCH_START(tetrahedron) = {
     .name = "tetrahedron",
-    .help = "Close-packed tetrahedra in a vast box, whose diffusion calibrates the dynamics. A low "
-            "temperature, such as 0.01, makes their bonds unbreakable.",
+    .help = "Close-packed tetrahedra of spheres, far apart in a very large box. Their diffusion is "
+            "used to calibrate the dynamics. A low temperature, such as 0.01, makes their bonds "
+            "unbreakable.",
     .parameters = parameters,
     .prepare = prepare,
     .build = build,

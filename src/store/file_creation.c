@@ -282,7 +282,8 @@ static bool add_listed(const struct creation *creation, const struct quench_mani
         return true;
     char names[NAMES_SIZE] = "";
     hid_t text = quench_h5_text_type();
-    bool ok = add_beside(creation, axis, (struct label){"point_label", "", "what the point sets"},
+    bool ok = add_beside(creation, axis,
+                         (struct label){"point_label", "", "the values that the listed point sets"},
                          "", text, (const void *)quench_job_axis(job, axis)->labels, names);
     quench_h5_close(text);
     for (const char *const *key = quench_job_listed_keys(job); *key && ok; key++)
@@ -309,7 +310,8 @@ static bool add_state(const struct creation *creation)
     snprintf(name, sizeof name, "This is a netCDF dimension but not a netCDF variable.%10llu",
              (unsigned long long)length);
     struct label along = {"state_byte", "1", "byte of the saved states"};
-    struct label label = {"state", "1", "what each trajectory needs to go on, end to end"};
+    struct label label = {"state", "1",
+                          "the saved states from which the trajectories resume, one after another"};
     hid_t scale = create(creation->file, along, H5T_STD_U8LE, 1, &length, false);
     hid_t id = create(creation->file, label, H5T_STD_U8LE, 1, &length, true);
     bool ok = scale >= 0 && id >= 0 && H5DSset_scale(scale, name) >= 0 &&

@@ -13,7 +13,8 @@ const char *const quench_map_suffixes[QUENCH_MAP_PARTS] = {
 };
 
 const struct quench_rate quench_nucleation_rate = {
-    "nucleation_rate", "nucleated", "nucleation_exposure", "nucleation events per volume and time"};
+    "nucleation_rate", "nucleated", "nucleation_exposure",
+    "nucleation events per unit volume per unit time"};
 
 const char *quench_usual_map(const char *parameters, const void *file,
                              bool (*has)(const void *file, const char *name))

@@ -50,7 +50,7 @@ static void declare_frame(struct quench_record *record, const struct quench_setu
         snprintf(output.name, sizeof output.name, "%s%s", is_kept ? kept_prefix : "",
                  parts[k].name);
         snprintf(output.long_name, sizeof output.long_name, "%s in %s", parts[k].long_name,
-                 is_kept ? "each frame kept" : "the last frame");
+                 is_kept ? "each stored frame" : "the last frame");
         if (parts[k].applies)
             quench_record_declare(record, &output, 1);
     }
@@ -77,7 +77,10 @@ int quench_outputs_declare(struct quench_outputs *outputs, const struct quench_s
 {
     const struct quench_output clocks[] = {
         {.name = "time", .units = setup->subject.time_unit, .long_name = "time", .is_series = true},
-        {.name = "sweeps", .units = "1", .long_name = "sweeps of N attempts", .is_series = true},
+        {.name = "sweeps",
+         .units = "1",
+         .long_name = "sweeps (attempted moves per particle)",
+         .is_series = true},
     };
     struct quench_record *record = &outputs->record;
     quench_record_declare(record, clocks, 2);

@@ -45,13 +45,15 @@ void quench_rate_outputs_declare(struct quench_record *record, struct quench_rec
                         target < QUENCH_MOST_INTERFACES ? target : QUENCH_MOST_INTERFACES);
     const char *unit = rate_unit(setup), *time = setup->subject.time_unit;
     const struct quench_output all[] = {
-        {"rate", unit, "nucleation events per volume and time", .map = QUENCH_MAP_BOUNDED},
+        {"rate", unit, "nucleation events per unit volume per unit time",
+         .map = QUENCH_MAP_BOUNDED},
         {"rate_bound", unit, .long_name = "upper bound of a rate that was not completed"},
         {"rate_outcome", "1", "how the calculation ended", .map = QUENCH_MAP_MODE,
          .flag_meanings = "measured immediate out_of_budget below_floor"},
         {"rate_drifts", "1", "1 if the metastable state drifted while the flux was counted",
          .map = QUENCH_MAP_SUM},
-        {"flux", unit, .long_name = "crossings of the first interface per volume and time"},
+        {"flux", unit,
+         .long_name = "crossings of the first interface per unit volume per unit time"},
         {"critical_size", "1", "size from which half of the trials reach the target",
          .map = QUENCH_MAP_MEAN},
         {"metastable_size", "1", "largest size that counts as the metastable state",
@@ -59,10 +61,11 @@ void quench_rate_outputs_declare(struct quench_record *record, struct quench_rec
         {"path_time", time, .long_name = "time that the stored path took from the first interface"},
         {"check_interval", time, .long_name = "time between two checks of the size"},
         {"interface_size", "1", "size at each interface", .dimensions = {interface}},
-        {"interface_probability", "1", "chance of reaching each interface from the one before",
+        {"interface_probability", "1", "probability of reaching each interface from the one before",
          .dimensions = {interface}},
-        {"interface_trials", "1", "trials towards each interface", .dimensions = {interface}},
-        {"reach_probability", "1", "chance of reaching each size from the first interface",
+        {"interface_trials", "1", "number of trials run to reach each interface",
+         .dimensions = {interface}},
+        {"reach_probability", "1", "probability of reaching each size from the first interface",
          .dimensions = {quench_sizes(target)}},
     };
     quench_record_declare(record, all, sizeof all / sizeof *all);
