@@ -54,7 +54,7 @@ void quench_help_parameter(const struct quench_parameter *row, const char *separ
 {
     char fact[512];
     snprintf(text, size, "%s", row->help);
-    if (row->unit && strcmp(row->unit, "1") != 0)
+    if (row->unit && *row->unit && strcmp(row->unit, "1") != 0)
         quench_append(text, size, " [%s]", row->unit);
     quench_help_values(row, fact, sizeof fact);
     if (*fact)

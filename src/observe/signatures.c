@@ -56,23 +56,25 @@ static int add_word(struct signature_list *list, const char *word, int length,
     uint32_t abc[3];
     if (!parse_word(word, word + length, abc))
         return quench_refuse(error, "run.signatures",
-                             "'%.*s' is no signature; write three digits such as 433, or three "
+                             "'%.*s' is not a signature; write three digits such as 433, or three "
                              "counts such as 8_12_8",
                              length > 40 ? 40 : length, word);
     uint64_t a = abc[0], b = abc[1], c = abc[2];
     if (c > a || c > 2 * b || 2 * b + c > c * c)
-        return quench_refuse(error, "run.signatures",
-                             "no bond can have the signature %.*s: its last count is of the common "
-                             "neighbours that are bonded to each other, so fcc is 424, not 421",
-                             length, word);
+        return quench_refuse(
+            error, "run.signatures",
+            "no bond can have the signature %.*s: here the third number counts the common "
+            "neighbours that are bonded to each other, so fcc is 424, not 421",
+            length, word);
     struct quench_signature signature = {abc[0], abc[1], abc[2]};
     for (size_t k = 0; k < list->count; k++)
         if (memcmp(&list->entries[k], &signature, sizeof signature) == 0)
             return QUENCH_OK;
     if (list->count == MAX_SIGNATURES)
-        return quench_refuse(error, "run.signatures",
-                             "at most %d signatures can be counted, the usual ones included",
-                             MAX_SIGNATURES);
+        return quench_refuse(
+            error, "run.signatures",
+            "at most %d signatures can be counted, including those that are always counted",
+            MAX_SIGNATURES);
     list->entries[list->count++] = signature;
     return QUENCH_OK;
 }
@@ -159,13 +161,13 @@ static int summarise(const struct quench_subject *subject, const void *state, si
 
 QUENCH_OBSERVER(signatures) = {
     .name = "signatures",
-    .help =
-        "Common neighbour analysis, in the convention of Haxton, Hedges and Whitelam (2015), which "
-        "differs from the usual one: the usual 421 (fcc) is 424 here, and 422 (hcp) is 423. A bond "
-        "has the signature abc if its two particles have a common neighbours, there are b bonds "
-        "among these neighbours, and c of the neighbours take part in those bonds. The usual third "
-        "index is instead the longest chain of bonds. n_abc is the number of such bonds per "
-        "particle, and crystal_yield is the fraction of particles that have a 423 or 424 bond.",
+    .help = "Common neighbour analysis, in the convention of Haxton, Hedges and Whitelam (2015), "
+            "which differs from the usual one: the usual 421 (fcc) is 424 here, and 422 (hcp) is "
+            "423. The signature of a bond has three counts: the neighbours that its two particles "
+            "have in common, the bonds among these neighbours, and the neighbours that take part "
+            "in those bonds. The usual third count is instead the longest chain of bonds. n_424, "
+            "for example, is the number of 424 bonds per particle, and crystal_yield is the "
+            "fraction of particles that have a 423 or 424 bond.",
     .parameters = parameters,
     .is_structural = true,
     .applies = quench_has_bonds_in_space,
