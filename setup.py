@@ -20,7 +20,8 @@ class BuildWithLibrary(build_py):
     def run(self):
         super().run()
         if not shutil.which("make"):
-            raise SystemExit("libquench is built with make and a C compiler; see docs/install.md")
+            raise SystemExit("libquench is built with make and a C compiler; see "
+                             "docs/how-to/install.md")
         jobs = [f"-j{min(os.cpu_count() or 1, 8)}"] * ("-j" not in os.environ.get("MAKEFLAGS", ""))
         if subprocess.call(["make", "-s", *jobs, "library", "BUILD=build"], cwd=ROOT):
             raise SystemExit("libquench could not be built; the reason is above")

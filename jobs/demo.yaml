@@ -1,5 +1,5 @@
-# A small map. The hot column stays a gas, and the cold one arrests as a gel. At T = 0.37 the narrow
-# well crystallises, while the wide one condenses without order.
+# A small map of square-well spheres. They stay a gas at T = 0.9, and arrest as a gel at T = 0.2.
+# At T = 0.37 they crystallise if the well is narrow, and condense without order if it is wide.
 model:
   type: square-well
   lambda: [0.1, 0.27]

@@ -42,7 +42,7 @@ cat >&2 <<END
 Quench cannot be built here without:$missing
 On Debian or Ubuntu, \`make demo\` or \`make test\` installs what is missing, or run:
     sudo apt-get install $("$(dirname "$0")/packages.sh" list build)
-On a cluster, load the modules. Name what pkg-config cannot find, for example:
+On a computing cluster, load the modules. Give the flags of any library that pkg-config cannot find:
     make CC=mpicc HDF5_CFLAGS=-I\$HDF5_ROOT/include HDF5_LIBS="-L\$HDF5_ROOT/lib -lhdf5"
 END
 exit 1

@@ -34,7 +34,7 @@ advise() {
 $1
 On Debian or Ubuntu, as root or with sudo, run:
     apt-get update && apt-get install --no-install-recommends$missing
-Elsewhere install their equivalents, or load their modules; see docs/install.md.
+Elsewhere install their equivalents, or load their modules; see docs/how-to/install.md.
 END
     exit 1
 }

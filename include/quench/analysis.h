@@ -19,15 +19,16 @@ int quench_analysis_create(const struct quench_frame *frame, double bond, const 
                            const char *laves_weights, struct quench_analysis **analysis,
                            struct quench_error *error);
 
-/* The names are those of a result file's datasets. "structure" and "cluster" follow, which hold
- * each particle's class and cluster, and "phase" for Laves mixtures. NULL past the last one. */
+/* The name of observable number `index`, or NULL past the last one. The names are those of a result
+ * file's datasets, followed by "structure" and "cluster", which hold each particle's class and
+ * cluster, and by "phase" for Laves mixtures. */
 const char *quench_analysis_name(const struct quench_analysis *analysis, size_t index);
 
-/* Valid until the analysis is closed. An unknown name is bad input. */
+/* Fills in `array`, which is valid until the analysis is closed. An unknown name is bad input. */
 int quench_analysis_array(const struct quench_analysis *analysis, const char *name,
                           struct quench_array *array, struct quench_error *error);
 
-/* Harmless on NULL. */
+/* Does nothing if given NULL. */
 void quench_analysis_close(struct quench_analysis *analysis);
 
 #ifdef __cplusplus

@@ -7,7 +7,7 @@
 
 enum { QUENCH_ARRAY_MAX_RANK = 4 };
 
-/* Element k along it stands for first + k step, or for first step^k if it is geometric. */
+/* Element k has the coordinate first + k * step, or first * step^k if `is_geometric` is set. */
 struct quench_array_dimension {
     const char *name, *units; /* "sample", "r", "particle" */
     size_t length;
@@ -15,7 +15,7 @@ struct quench_array_dimension {
     bool is_geometric;
 };
 
-/* Its pointers belong to the simulation or the analysis that filled it in. */
+/* The pointers belong to the simulation or the analysis that filled it in. */
 struct quench_array {
     const double *values; /* the last dimension runs fastest */
     size_t rank;          /* 0 for a single number */

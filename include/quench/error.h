@@ -5,7 +5,7 @@
 /* Returned by every function that can fail; also the program's exit codes. */
 enum quench_status {
     QUENCH_OK = 0,
-    QUENCH_FAILED = 1,    /* the machine or the simulation let us down */
+    QUENCH_FAILED = 1,    /* the machine or the simulation failed */
     QUENCH_BAD_INPUT = 2, /* nothing was run or overwritten */
     QUENCH_STOPPED = 75,  /* stopped early with everything saved */
 };

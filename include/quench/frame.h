@@ -14,26 +14,27 @@ extern "C" {
 
 enum { QUENCH_MAX_SPECIES = 256, QUENCH_SPECIES_NAME_SIZE = 64 };
 
-/* A zeroed frame is a valid empty one. Lengths are in large diameters. */
+/* A zeroed frame is a valid empty one. The unit of length is the large particles' diameter. */
 struct quench_frame {
     size_t count;
     double box[3];            /* a two-dimensional frame has box[2] = 1 and z = 0 */
     double (*position)[3];    /* in [0, box), even if the box is tilted */
     double *diameter;         /* 1 unless the frame holds several sizes */
-    uint8_t *species;         /* from 0; of two sizes, 0 is the large and 1 the small */
+    uint8_t *species;         /* from 0; with two sizes, 0 is large and 1 is small */
     double (*orientation)[4]; /* unit quaternions (w, x, y, z); NULL for isotropic particles */
 
     size_t named_species; /* species from this number on have no name; 0 if none has */
     char (*species_name)[QUENCH_SPECIES_NAME_SIZE]; /* UTF-8 without spaces */
     bool is_two_dimensional;
 
-    /* Only frames from files have these. The periods of a tilted box are (box[0], 0, 0),
-     * (xy, box[1], 0) and (xz, yz, box[2]); no simulation has one. */
+    /* Only frames from files have these. The vectors of a tilted box are (box[0], 0, 0),
+     * (xy, box[1], 0) and (xz, yz, box[2]). A simulation's box is never tilted. */
     double tilt[3];  /* xy, xz, yz */
-    double rounding; /* by how much the file's few digits may have shortened a distance */
+    double rounding; /* the most by which rounding in the file may have shortened a distance */
 };
 
-/* Keeps the particles that fit. New ones are large spheres at the origin. */
+/* Sets the number of particles, keeping the first ones. New ones are large spheres at the origin.
+ */
 int quench_frame_resize(struct quench_frame *frame, size_t count, struct quench_error *error);
 
 /* Gives a frame without orientations the identity for each particle. */
@@ -48,7 +49,8 @@ int quench_frame_name_species(struct quench_frame *frame, size_t species, const 
 const char *quench_frame_species_name(const struct quench_frame *frame, size_t species,
                                       char buffer[QUENCH_SPECIES_NAME_SIZE]);
 
-/* Enough to cover every name and every particle; at least 1. */
+/* The number of species, counting those that are named and those that particles have; at least 1.
+ */
 size_t quench_frame_species_count(const struct quench_frame *frame);
 
 int quench_frame_copy(struct quench_frame *to, const struct quench_frame *from,

@@ -34,12 +34,12 @@ struct quench_simulation;
 int quench_simulation_open(const char *job, const char *const *overrides, size_t replica,
                            struct quench_simulation **simulation, struct quench_error *error);
 
-/* Stands in for the file that a job key, such as "model.file", names. */
+/* A text to use in place of the file that a job key, such as "model.file", names. */
 struct quench_file {
     const char *key, *text;
 };
 
-/* Zero what you do not need. All of it is copied. */
+/* Set the fields that you do not need to zero. The library copies everything. */
 struct quench_input {
     const char *job;  /* as above; or NULL to read it from `path` */
     const char *path; /* names the job in messages, and is the base of its relative paths */
@@ -49,10 +49,10 @@ struct quench_input {
     const struct quench_file *files;  /* ending with a key of NULL */
 };
 
-/* Makes long calls return QUENCH_STOPPED within milliseconds. That changes no trajectory. */
+/* Makes long calls return QUENCH_STOPPED within milliseconds. The trajectory is not affected. */
 struct quench_control {
     const volatile int *stop; /* NULL, or a flag that a signal handler or another thread sets */
-    double seconds;           /* 0, or the wall time after which a call that advances gives way */
+    double seconds;           /* 0, or the wall time after which an advancing call returns */
 };
 
 /* quench_simulation_open with all its options. `control` may be NULL. */
@@ -66,34 +66,38 @@ int quench_simulation_finish(struct quench_simulation *simulation, struct quench
 
 enum quench_clock { QUENCH_TIME, QUENCH_SWEEPS };
 
-/* Runs on by this much, to the nearest move, and takes the samples that fall due. The trajectory
- * does not depend on where it pauses. To pass the end, the run is lengthened as by `quench run`
- * with a larger run.time or run.sweeps: to the goal, and at least to twice its length. */
+/* Runs for `amount` of time or sweeps, to the nearest move, and takes the samples on the way. The
+ * trajectory does not depend on where it pauses. If the goal lies past the end, the run is
+ * lengthened as by a larger run.time or run.sweeps: to the goal, and to at least twice its length.
+ */
 int quench_simulation_advance_by(struct quench_simulation *simulation, enum quench_clock clock,
                                  double amount, struct quench_error *error);
 
 /* After QUENCH_STOPPED, goes on to the goal of the call that stopped. */
 int quench_simulation_resume(struct quench_simulation *simulation, struct quench_error *error);
 
-/* From now on, and in place of any schedule. Defaults that followed from the job's temperature
- * stay. One that the job could not have had is bad input, and changes nothing. */
+/* Sets the temperature from now on, replacing any schedule. Defaults that were derived from the
+ * job's temperature keep their values. A temperature that would be refused in the job is bad input,
+ * and changes nothing. */
 int quench_simulation_set_temperature(struct quench_simulation *simulation, double temperature,
                                       struct quench_error *error);
 
-/* All that is needed to go on bit for bit, the job and its files included. Release the bytes with
- * quench_free. */
+/* Saves everything needed to continue bit for bit, including the job and its files. Release the
+ * bytes with quench_free. */
 int quench_simulation_save(struct quench_simulation *simulation, void **bytes, size_t *size,
                            struct quench_error *error);
 
-/* Damaged bytes are bad input. `control` may be NULL. On failure *simulation is NULL. */
+/* Rebuilds a simulation from saved bytes. Damaged bytes are bad input. `control` may be NULL. On
+ * failure *simulation is NULL. */
 int quench_simulation_restore(const void *bytes, size_t size, const struct quench_control *control,
                               struct quench_simulation **simulation, struct quench_error *error);
 
-/* A copy with the same past, the same control and, until either is changed, the same future. */
+/* An independent copy with the same control. It follows the same trajectory until either
+ * simulation is changed. */
 int quench_simulation_clone(struct quench_simulation *simulation, struct quench_simulation **clone,
                             struct quench_error *error);
 
-/* Where a simulation stands, which may be between two samples. */
+/* The current state of a simulation, which may be between two samples. */
 struct quench_present {
     double time, sweeps; /* an event-driven run has NaN for sweeps */
     double temperature;
@@ -102,7 +106,7 @@ struct quench_present {
     const double (*displacement)[3]; /* of each particle since the start, not wrapped; or NULL */
 };
 
-/* Its pointer is valid until the simulation advances. */
+/* Fills in `present`. Its pointer `displacement` is valid until the simulation advances. */
 void quench_simulation_present(const struct quench_simulation *simulation,
                                struct quench_present *present);
 
@@ -118,9 +122,9 @@ const char *quench_simulation_units(const struct quench_simulation *simulation, 
 
 #define QUENCH_LATEST SIZE_MAX /* as a sample: the last one taken */
 
-/* An observable of one number at a sample. NaN for an unknown name, an array, or a sample not
- * yet taken. What describes the whole run, such as "nucleation_time", ignores the sample and is
- * NaN until the run is finished. */
+/* The value of a scalar observable at a sample. NaN for an unknown name, an array, or a sample not
+ * yet taken. An observable of the whole run, such as "nucleation_time", ignores `sample` and is NaN
+ * until the run is finished. */
 double quench_simulation_value(const struct quench_simulation *simulation, const char *name,
                                size_t sample);
 
@@ -129,10 +133,9 @@ double quench_simulation_value(const struct quench_simulation *simulation, const
 const double *quench_simulation_values(const struct quench_simulation *simulation, const char *name,
                                        size_t sample, size_t *count);
 
-/* A whole observable, with its shape. A series begins with the dimension "sample" or "frame", as
- * long as those taken so far. It is valid as long as the values above. An unknown name is bad
- * input.
- */
+/* A whole observable, with its shape. The first dimension of a series is "sample" or "frame", and
+ * covers those taken so far. The array is valid until the simulation is closed or lengthened. An
+ * unknown name is bad input. */
 int quench_simulation_array(const struct quench_simulation *simulation, const char *name,
                             struct quench_array *array, struct quench_error *error);
 
@@ -142,16 +145,16 @@ double quench_simulation_parameter(const struct quench_simulation *simulation, c
 /* All parameters as a JSON object. Release it with quench_free. NULL if memory runs out. */
 char *quench_simulation_parameters(const struct quench_simulation *simulation);
 
-/* The particles as they are now, valid until the simulation advances. Of a two-box ensemble,
- * the denser box. */
+/* The particles as they are now, valid until the simulation advances. In the Gibbs ensemble,
+ * this is the denser box. */
 const struct quench_frame *quench_simulation_frame(const struct quench_simulation *simulation);
 
-/* Harmless on NULL. */
+/* Does nothing if given NULL. */
 void quench_simulation_close(struct quench_simulation *simulation);
 
 void quench_free(void *memory);
 
-/* Of the release, such as "0.2.0". */
+/* The number of the release, such as "0.2.0". */
 const char *quench_version(void);
 
 #ifdef __cplusplus

@@ -1,5 +1,5 @@
-# Two species of equal size, of which unlike pairs attract and like pairs repel, form an ordered
-# binary crystal between a glass at low temperature and a fluid at high.
+# Two species of equal size, in which unlike particles attract and like particles repel. They form a
+# glass at low temperature, a fluid at high temperature, and an ordered binary crystal in between.
 #
 #     quench plot binary-crystal.h5 ordered_fraction -o binary-crystal.png
 #     quench export binary-crystal.h5 map_ordered_fraction map_ordered_fraction_error -o binary-crystal.csv

@@ -1,6 +1,6 @@
-# Where a crystal of colloids with a depletion attraction grows from a seed: the yield against the
-# size of the polymer and the strength of the attraction, given as the reduced second virial
-# coefficient. Without the seed, these runs are far too short for a crystal to form.
+# Colloids with a depletion attraction, started with a crystal seed. The map shows where the seed
+# grows, against the size of the polymer and the strength of the attraction (given as the reduced
+# second virial coefficient). Without the seed, these runs are far too short for a crystal to form.
 #
 #     quench plot depletion.h5 ordered_fraction -o depletion.png
 #     quench export depletion.h5 map_ordered_fraction map_ordered_fraction_error -o depletion.csv

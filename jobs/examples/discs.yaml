@@ -1,4 +1,5 @@
-# Square-well discs crystallise in a window of temperature: a gas above it, and thin strands below.
+# Square-well discs crystallise in a window of temperature. Above it they stay a gas, and below it
+# they form thin strands.
 #
 #     quench plot discs.h5 ordered_fraction -o discs.png
 #     quench plot discs.h5 snapshot -o discs-snapshots.png

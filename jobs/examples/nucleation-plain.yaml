@@ -1,4 +1,5 @@
-# Plain runs at the cold end of nucleation-rate.yaml, where the vapour condenses unaided.
+# Plain runs, without forward-flux sampling, at the two lowest temperatures of nucleation-rate.yaml.
+# There the vapour condenses fast enough for the rate to be measured directly.
 #
 #     quench plot nucleation-plain.h5 largest_cluster --series -o sizes.png
 model:

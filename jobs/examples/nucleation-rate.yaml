@@ -1,5 +1,6 @@
-# The rate at which a square-well vapour condenses, by forward-flux sampling: from where plain runs
-# nucleate down through eight more decades. nucleation-plain.yaml has the plain runs.
+# The rate at which a square-well vapour condenses, by forward-flux sampling. At the lowest
+# temperatures plain runs nucleate too (see nucleation-plain.yaml). At the highest, the rate is
+# eight orders of magnitude lower.
 #
 #     quench plot nucleation-rate.h5 --plain nucleation-plain.h5 -o rate.png
 model:

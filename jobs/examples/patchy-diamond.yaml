@@ -1,6 +1,6 @@
-# Tetrahedral patches make diamond, unaided. Red patches bind only blue ones, so every ring of bonds
-# has an even size, and the five- and seven-membered rings of the disordered network cannot form
-# (Neophytou, Chakrabarti and Sciortino, PNAS 118, e2109776118).
+# Spheres with tetrahedral patches crystallise into diamond without a seed. Red patches bind only
+# blue ones, so every ring of bonds has an even size, and the five- and seven-membered rings of the
+# disordered network cannot form (Neophytou, Chakrabarti and Sciortino, PNAS 118, e2109776118).
 #
 #     quench plot patchy-diamond.h5 diamond_fraction --series -o diamond.png
 #     quench plot patchy-diamond.h5 snapshot -o diamond-snapshot.png

@@ -1,4 +1,4 @@
-# Hard spheres crystallise more slowly, and then not at all, as their sizes spread.
+# Hard spheres crystallise more slowly, and then not at all, as the spread of their sizes grows.
 #
 #     quench plot polydispersity.h5 ordered_fraction -o polydispersity.png
 #     quench export polydispersity.h5 map_ordered_fraction map_ordered_fraction_error -o polydispersity.csv

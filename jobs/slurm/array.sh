@@ -1,5 +1,6 @@
 #!/bin/bash
-# Submits a campaign as a job array with a shard a task, and a job that then gathers the result:
+# Submits a campaign as a job array with one shard per array task, and a second job that then
+# gathers the result:
 #
 #     array.sh 64 map.yaml -o map.h5 -- --time=4:00:00 --partition=serial
 #

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Writes the result file from all that the shards have run. array.sh submits it; by hand:
+# Writes the result file from the work of all shards. array.sh submits this job; to do so by hand:
 #
 #     sbatch gather.sbatch map.yaml -o map.h5
 #

@@ -6,10 +6,10 @@
 #
 # The arguments are those of `quench run`. As a task of a job array it runs one shard; see array.sh.
 # QUENCH names the program, and QUENCH_LAUNCHER replaces "srun --mpi=pmix" (with "mpirun", say).
-# QUENCH_ROUNDS limits how often the job runs, and QUENCH_RETRIES how often in a row it runs again
-# after a fault.
+# QUENCH_ROUNDS limits how many times the job runs (100 by default), and QUENCH_RETRIES how many
+# times in a row it is retried after a failure (3 by default).
 #
-# No line below asks for ranks, since it would win over the command line's --ntasks-per-node.
+# No #SBATCH line sets the number of ranks, since that would override --ntasks-per-node.
 #SBATCH --job-name=quench
 #SBATCH --time=12:00:00
 #SBATCH --requeue
@@ -88,13 +88,13 @@ case $status in
     { echo "round $round: exit $status" >>"$fault_file" && faults=$(wc -l <"$fault_file"); } ||
         faults=$round
     if [ "$faults" -gt "$retries" ]; then
-        finish "exit $status, and no retry is left; mend the cause above, and submit it again"
+        finish "exit $status, and no retry is left; fix the cause given above, and submit it again"
     fi
-    echo "run.sbatch: exit $status may be a passing fault; retry $faults of $retries follows" >&2
+    echo "run.sbatch: exit $status may be a temporary fault; retry $faults of $retries follows" >&2
     ;;
 esac
 if [ "$round" -ge "$rounds" ]; then
-    finish "not done after $round rounds; submit it again to go on"
+    finish "not done after $round rounds; submit it again to continue"
 fi
 IFS='|' read -r state limit < <(squeue --noheader --jobs="$job" --format='%T|%l')
 case $state in COMPLETING | CANCELLED) finish ;; esac
