@@ -55,7 +55,7 @@ def tasks(program: str, job: Path) -> None:
         timing = Launcher(program).run(job, output, 2, changes)
         folders = Path(f"{output}.work/tasks").iterdir()
         print(f"{timing.tasks} tasks: {timing.wall:.1f} s, {1e3 * timing.wall / count:.2f} ms a "
-              f"task, {timing.peak_bytes / 1e6:.0f} MB a rank at most, "
+              f"task, {timing.peak_bytes / 1e6:.0f} MB per rank at most, "
               f"{max(len(list(folder.iterdir())) for folder in folders)} files a folder at most")
 
 
@@ -63,7 +63,7 @@ def memory(program: str, job: Path) -> None:
     """The peak of a whole run: start, method, analysis, checkpoint and result file."""
     changes = ["system.particles=1e6", "model.lambda=0.3", "run.sweeps=2", "run.samples=1"]
     timing = Launcher(program, "").run(job, job.with_name("large.h5"), 1, changes)
-    print(f"N = 1e6, lambda = 0.3: {timing.peak_bytes / 1e6:.0f} bytes a particle")
+    print(f"N = 1e6, lambda = 0.3: {timing.peak_bytes / 1e6:.0f} bytes per particle")
 
 
 def main() -> None:

@@ -91,7 +91,7 @@ def replay(arguments: argparse.Namespace, result: Path) -> Iterator[Row]:
         with h5py.File(result, "r") as file:
             done = max(int(file["replicas_done"][()].sum()), 1)
     except (OSError, KeyError):
-        sys.exit(f"{result} is no result file of quench")
+        sys.exit(f"{result} is not a Quench result file")
     counts = sorted(set(arguments.replay))
     for test in ("strong", "weak"):
         for ranks in counts:

@@ -74,7 +74,7 @@ def open_file(path: str) -> Any:
     for locking in (None, False) if os.path.isfile(path) else ():
         with contextlib.suppress(OSError):
             return h5py.File(path, "r", locking=locking)
-    raise BadInput(f"{path} is no result file of quench, or it is damaged")
+    raise BadInput(f"{path} is not a Quench result file, or it is damaged")
 
 
 class View:

@@ -20,10 +20,12 @@ def analyze(positions: Union[ArrayLike, Frame], box: Optional[ArrayLike] = None,
             bond: Optional[float] = None, *, diameters: Optional[ArrayLike] = None,
             species: Optional[ArrayLike] = None, signatures: Sequence[Union[str, int]] = (),
             laves_weights: Optional[PathLike] = None) -> dict[str, Any]:
-    """What `quench analyze` finds in a frame, as floats and arrays named as the datasets.
+    """Analyses one frame as `quench analyze` does. Returns a dict of floats and arrays, whose keys
+    are the names of a result file's datasets.
 
-    `positions` is a Frame, or makes one with `box`, `diameters` and `species`. Pairs at most `bond`
-    mean diameters apart are bonded. `signatures` names more to count, such as "433". The entries
+    `positions` is a Frame, or an array that is made into one with `box`, `diameters` and `species`.
+    Two particles are bonded if their distance is at most `bond` times their mean diameter.
+    `signatures` lists further common neighbour signatures to count, such as "433". The entries
     "structure" and "cluster" give each particle's class (an index into quench.CLASSES) and its
     cluster, where 0 is the largest.
     """

@@ -21,8 +21,10 @@ def with_clocks(data: "xarray.Dataset") -> "xarray.Dataset":
 
 
 def open(path: PathLike) -> "xarray.Dataset":
-    """A result file, with `time` as a coordinate and short labels, whichever release wrote it.
-    Values are read when they are needed, so close it, or use it in a `with` block."""
+    """Opens a result file of any release as an xarray Dataset, with `time` as a coordinate.
+
+    Values are read only when they are needed, so the file stays open. Close the dataset when you
+    are done, or use it in a `with` block."""
     import xarray
 
     from quench._view import View

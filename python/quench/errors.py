@@ -2,7 +2,8 @@
 
 
 class Error(Exception):
-    """`key` is the job key at fault, such as "model.lambda", or empty."""
+    """The base of Quench's exceptions. `key` is the job key at fault, such as "model.lambda", or
+    is empty."""
 
     def __init__(self, message: str, key: str = "") -> None:
         super().__init__(message)
@@ -13,7 +14,7 @@ class Error(Exception):
 
 
 class BadInput(Error, ValueError):
-    """Nothing was run or changed. The program would end with exit code 2."""
+    """The input is invalid, and nothing was run or changed. The program would exit with code 2."""
 
 
 class UnknownName(BadInput, KeyError):
@@ -21,4 +22,4 @@ class UnknownName(BadInput, KeyError):
 
 
 class Failure(Error, RuntimeError):
-    """The machine or the simulation failed. The program would end with exit code 1."""
+    """The machine or the simulation failed. The program would exit with code 1."""

@@ -27,10 +27,11 @@ def per_particle(name: str, values: Array, shape: tuple[int, ...]) -> Array:
 class Frame:
     """Particles in a box, with lengths in the unit of the diameter σ.
 
-    `positions` has the shape (N, 3), or (N, 2) in a plane, and need not be wrapped. `box` is one
-    side for all axes, a side for each, or three periods as the rows of a lower triangle. A side of
-    0, or no box, is open. `species` holds names, or numbers from 0 that index `species_names`.
-    `orientations` are unit quaternions (w, x, y, z). All arrays are copied.
+    `positions` has the shape (N, 3), or (N, 2) in a plane, and may lie outside the box. `box` is
+    one length for all sides, one length per axis, or a lower triangular matrix whose rows are the
+    box vectors. The boundaries are open along a side of length 0, and everywhere without a box.
+    `species` holds names, or numbers from 0 that index `species_names`. `orientations` are unit
+    quaternions (w, x, y, z). All arrays are copied.
     """
 
     def __init__(self, positions: ArrayLike, box: Optional[ArrayLike] = None, *,
@@ -59,8 +60,8 @@ class Frame:
             self.tilt = np.pad(box, (0, 3 - len(box)))[[1, 2, 2], [0, 0, 1]]
             box = box.diagonal()
         if box.shape not in ((), (2,), (3,)):
-            raise BadInput("the box must be one side, a side for each axis, or the periods as the "
-                           f"rows of a lower triangle, not {box.tolist()}"[:300])
+            raise BadInput("the box must be one side, a side for each axis, or a lower triangular "
+                           f"matrix of box vectors, not {box.tolist()}"[:300])
         self.is_two_dimensional |= box.shape == (2,)
         sides = 2 if self.is_two_dimensional else dimensions
         self.box[:sides] = box[:sides] if box.ndim else box

@@ -58,8 +58,8 @@ def table_model(model: Mapping[str, Any], name: str) -> tuple[dict[str, Any], st
                        "model.cutoff")
     for key, value in given.items():
         if not isinstance(value, numbers.Integral if key == "rows" else numbers.Real):
-            raise BadInput(f"model.{key} takes one {'whole ' * (key == 'rows')}number beside "
-                           f"model.potential, not {value!r}"[:300], f"model.{key}")
+            raise BadInput(f"model.{key} takes one {'whole ' * (key == 'rows')}number when "
+                           f"model.potential is given, not {value!r}"[:300], f"model.{key}")
     rows, core = tabulate(potential, float(given["cutoff"]), float(given["core"]), given["rows"])
     text = "# r u\n" + "".join(f"{r!r} {u!r}\n" for r, u in rows.tolist())
     return {**section, "type": "table", "file": name, "core": core}, text

@@ -83,11 +83,11 @@ def find_steps(energy: Callable[[float], float], r: Array, u: Array) -> list[tup
 
 def tabulate(potential: Potential, cutoff: float, core: float = 0,
              rows: int = ROWS) -> tuple[Array, float]:
-    """The rows (r, u) that stand for a function, and the diameter of its hard core.
+    """Turns a function u(r) into a table. Returns the rows (r, u) and the hard core's diameter.
 
-    The rows are evenly spaced, with two more at each step, and end with u = 0. They begin at
-    `core`, or further out where u falls below 1e6. If it falls there from infinity, that is the
-    hard core.
+    The rows are evenly spaced, with two more at each discontinuity, and end with u = 0. They begin
+    at `core`, or further out at the distance where u falls below 1e6. If u drops there from
+    infinity, that distance is taken as the hard core.
     """
     if not 0 <= core < cutoff < math.inf:
         raise BadInput(f"model.cutoff is {cutoff:g}, but must be finite and above the core, which "

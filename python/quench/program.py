@@ -46,10 +46,11 @@ def write_job(job: Job, output: Path) -> str:
 
 def run(job: Job, output: PathLike, *, ranks: int = 1, fresh: bool = False,
         overrides: Optional[Mapping[str, Any]] = None) -> Path:
-    """Runs a job with any axes as `quench run` does, and returns the result's path.
+    """Runs a job, which may have axes, as `quench run` does. Returns the result file's path.
 
-    A job that is no file is first written to the working folder, under the output's name with
-    .yaml added, with the table of its potential. After Ctrl-C, the same call goes on."""
+    A job given as a dict or as text is first written to the current folder, under the output's name
+    with .yaml added. A potential given as a function is written there too, as a table. After
+    Ctrl-C, the same call resumes the run."""
     program = find_program()
     command = [*["mpirun", "-n", str(ranks)] * (ranks != 1), program, "run",
                os.path.join(".", write_job(job, Path(output))), "-o", os.fspath(output),

@@ -34,7 +34,7 @@ class Point:
 
 @dataclass
 class Step:
-    """A new point between two others, or with `other` None a replica more."""
+    """A new point between two others, or with `other` None one more replica."""
     gain: float
     one: Point
     other: Any
@@ -169,8 +169,9 @@ def write_refined(result: Result, name: str, budget: float, level: Optional[floa
     plane = sorted((c for c in varying if c.is_numeric and c.name not in WHOLE_NUMBERS),
                    key=lambda c: -len(c.levels(known)))[:2]
     if not plane:
-        raise BadInput(f"{name} of {result.path} has no two values along a continuous axis; run a "
-                       "grid first, choose another --map, or raise run.replicas yourself")
+        raise BadInput(f"{name} of {result.path} needs at least two values along a continuous "
+                       "axis; run a grid first, choose another --map, or raise run.replicas "
+                       "yourself")
     levels = result.read(name)[known]
     contour = 0.7 if name == "map_crystal_yield" else (levels.min() + levels.max()) / 2
     contour = contour if level is None else level
@@ -184,7 +185,7 @@ def write_refined(result: Result, name: str, budget: float, level: Optional[floa
         raise BadInput(f"{name} is the same at all neighbouring points and replicas, so nothing "
                        "tells where to refine; choose another --map, or widen the grid")
     if not spent:
-        raise BadInput("the budget buys no useful trajectory; the cheapest takes "
+        raise BadInput("the budget is too small for any useful trajectory; the cheapest takes "
                        f"{min(useful) / 3600:.2g} core-hours")
     if os.path.isfile(output) and os.path.getsize(output):
         raise BadInput(f"{output} exists, and may be the job of a result; choose another name "

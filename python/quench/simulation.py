@@ -43,10 +43,10 @@ def real(name: str, value: Any) -> float:
 
 
 class Simulation:
-    """The trajectory that `quench run` stores for the same job and replica, bit for bit.
+    """One trajectory, equal bit for bit to that of `quench run` for the same job and replica.
 
-    `job` is a dict, a job file's path or its text, and must be a single point. `overrides` acts as
-    --set does, as in {"lambda": 0.1}. `start` takes the place of system.start.
+    `job` is a dict, a job file's path or its text, and must have no axes. `overrides` replaces the
+    job's values as --set does, as in {"lambda": 0.1}. `start` is a Frame to use as system.start.
     `run[name]` gives a copy of the dataset of that name, with the samples taken so far.
     """
 
@@ -91,10 +91,10 @@ class Simulation:
 
     def advance(self, time: Optional[float] = None, *,
                 sweeps: Optional[float] = None) -> "Simulation":
-        """Runs to the next sample, or else on by a time or a number of sweeps.
+        """Runs for the given time or number of sweeps; without either, runs to the next sample.
 
-        Samples that fall due are taken. An amount that passes the end lengthens the run, at least
-        to twice its length. After Ctrl-C the run is sound, and can go on."""
+        Samples on the way are taken as usual. Advancing past the end lengthens the run to at least
+        twice its length. After Ctrl-C the simulation is intact and can be advanced again."""
         if time is None and sweeps is None:
             return self._run(self._c.quench_simulation_advance)
         if time is not None and sweeps is not None:
@@ -113,7 +113,7 @@ class Simulation:
 
     @property
     def samples(self) -> int:
-        """How many have been taken, the start included."""
+        """The number of samples taken so far, including the start."""
         with self._lock:
             return int(self._c.quench_simulation_samples(self._handle))
 
@@ -125,27 +125,27 @@ class Simulation:
 
     @property
     def time(self) -> float:
-        """Now, in the method's unit."""
+        """The current time, in the method's unit."""
         return float(self._present().time)
 
     @property
     def sweeps(self) -> float:
-        """So far; NaN for an event-driven run."""
+        """The number of sweeps so far; NaN for an event-driven run."""
         return float(self._present().sweeps)
 
     @property
     def moves(self) -> int:
-        """Attempts or collisions so far."""
+        """The number of attempted moves or collisions so far."""
         return int(self._present().moves)
 
     @property
     def energy(self) -> float:
-        """The potential energy per particle now, in ε."""
+        """The current potential energy per particle, in ε."""
         return float(self._present().energy)
 
     @property
     def temperature(self) -> float:
-        """kT/ε now. Setting it ends any schedule, and changes no other parameter."""
+        """The current kT/ε. Setting it ends any schedule, and changes no other parameter."""
         return float(self._present().temperature)
 
     @temperature.setter
@@ -154,7 +154,7 @@ class Simulation:
 
     @property
     def frame(self) -> Frame:
-        """A copy of the particles as they are now; of two boxes, the denser."""
+        """A copy of the current configuration; in the Gibbs ensemble, that of the denser box."""
         with self._lock:
             frame = from_address(self._c.quench_simulation_frame(self._handle))
         frame.species_names = list(self._species_names or frame.species_names)
@@ -166,17 +166,17 @@ class Simulation:
 
     @property
     def displacements(self) -> c.Array:
-        """Of each particle since the start, not wrapped."""
+        """Each particle's displacement since the start, followed across periodic boundaries."""
         with self._lock:
             address = self._present().displacement
             if not address:
-                raise BadInput("this method keeps no displacements")
+                raise BadInput("this method does not track displacements")
             frame = c.FrameStruct.from_address(self._c.quench_simulation_frame(self._handle))
             return c.copied(address, (frame.count, 3))
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """All of them by job key, with the defaults filled in."""
+        """All parameters by job key, with the defaults filled in."""
         with self._lock:
             text = self._c.quench_simulation_parameters(self._handle)
         if not text:
@@ -211,7 +211,8 @@ class Simulation:
             return dataset_of({name: self._array(name) for name in self})
 
     def save(self, path: Optional[PathLike] = None) -> bytes:
-        """All that `restore` needs, the job's files included; also written to a path, if given."""
+        """Returns the whole state as bytes for `restore`, including the files that the job reads.
+        The bytes are also written to `path`, if it is given."""
         address, size = ctypes.c_void_p(), ctypes.c_size_t()
         try:
             with self._lock:
@@ -226,7 +227,7 @@ class Simulation:
 
     @classmethod
     def restore(cls, saved: Union[bytes, PathLike]) -> "Simulation":
-        """From what `save` returned or wrote. It goes on bit for bit."""
+        """Rebuilds a simulation from the bytes or the file of `save`. It continues bit for bit."""
         run = cls.__new__(cls)
         if isinstance(saved, (bytes, bytearray, memoryview)):
             state = bytes(saved)
@@ -240,14 +241,14 @@ class Simulation:
             raise BadInput(f"{os.fspath(saved)}: {error}", error.key) from None
 
     def clone(self) -> "Simulation":
-        """A copy with the same past and, until either is changed, the same future."""
+        """An independent copy, which follows the same trajectory until either is changed."""
         return self.restore(self.save())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).restore, (self.save(),)
 
     def close(self) -> None:
-        """Releases its memory now, which otherwise happens when the last reference goes."""
+        """Releases the memory now, instead of when the last reference is dropped."""
         with self._lock:
             self._own.close()
 

@@ -64,8 +64,8 @@ int quench_boundaries_open(struct quench_boundaries *boundaries, const struct qu
     if (!boundaries->lambda || boundaries->lambda->length * temperatures != map->count ||
         !quench_result_has(result, "map_n_200_max"))
         return quench_refuse(error, "",
-                             "%s is no yield map, whose axes are lambda and temperature "
-                             "alone, not a list of points as after `refine`; name such a map first",
+                             "%s is not a yield map; the first file must have exactly the axes "
+                             "lambda and temperature, not a list of points such as `refine` writes",
                              result->path);
     for (int c = 0; c < QUENCH_CURVES; c++)
         boundaries->curves[c] = (struct quench_derived){
@@ -240,8 +240,8 @@ int quench_boundaries_add(struct quench_boundaries *boundaries, const struct que
     bool has_fcc = has_start(study, "fcc-cluster"), has_bcc = has_start(study, "bcc-cluster");
     if (!has_fcc && !has_bcc)
         return quench_refuse(error, "",
-                             "%s tells no boundary; that takes a result of gibbs, or of "
-                             "start: slab, fcc-cluster or bcc-cluster",
+                             "%s gives no phase boundary; use the result of a job with method "
+                             "gibbs, or with start: slab, fcc-cluster or bcc-cluster",
                              study->result->path);
     if (has_fcc)
         QUENCH_TRY(add_crystals(boundaries, study, false, error));

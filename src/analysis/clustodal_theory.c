@@ -28,7 +28,8 @@ int quench_clustodal_temperature(const struct quench_clustodal *clustodal, doubl
     double low = -100, high = 30, first = log_propensity(low, &context);
     if (!(isfinite(first) && first < 0 && log_propensity(high, &context) > 0))
         return quench_refuse(error, "",
-                             "the two times do not cross at a density of %g and a size of %g",
+                             "there is no clustodal, because the times for clusters to meet and to "
+                             "exchange monomers do not cross at a density of %g and a size of %g",
                              clustodal->density, clustodal->size);
     gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_bisection);
     if (!solver)

@@ -91,8 +91,8 @@ static int follow(struct survey *survey, struct quench_trajectory *run, enum que
             QUENCH_TRY(quench_trajectory_step(run, error));
         if (phase != QUENCH_PHASE_FLUID &&
             quench_record_get(&run->outputs.record, "msd", seen) > MELTED_MSD)
-            return quench_fail(error, "it melted, so its labels would be wrong; choose a size "
-                                      "ratio at which the Laves phases hold");
+            return quench_fail(error, "the crystal melted, so its labels would be wrong; choose a "
+                                      "size ratio at which the Laves phases are stable");
         QUENCH_TRY(quench_frame_copy(&survey->frame, &run->snapshot.frame, error));
         disguise(&survey->frame, phase, seen);
         QUENCH_TRY(survey->visit(survey->context, &survey->frame, phase, seen, error));

@@ -85,7 +85,7 @@ int quench_result_usual_map(const struct quench_result *result, char name[QUENCH
                               is_mixed ? had_before_ordering : result_has));
     free(parameters);
     return name[0] ? QUENCH_OK
-                   : quench_refuse(error, "", "%s has no maps; `quench gather` writes it anew",
+                   : quench_refuse(error, "", "%s has no maps; write it again with `quench gather`",
                                    result->path);
 }
 
@@ -249,8 +249,8 @@ int quench_map_view_read(struct quench_map_view *view, const struct quench_momen
 const char *quench_map_caveat(const char *dataset)
 {
     if (strcmp(dataset, "map_crystal_yield") == 0)
-        return "the crystal yield f_c is also high in dense fluids and amorphous aggregates, so it "
-               "does not prove that there is a crystal";
+        return "f_c is also high in dense fluids and amorphous aggregates, so it does not prove "
+               "that there is a crystal";
     if (strcmp(dataset, "map_nucleation_time") == 0)
         return "the mean time is too short where only some replicas nucleated";
     if (strcmp(dataset, "map_rate") == 0)

@@ -187,7 +187,8 @@ static int read_progress(struct quench_moment *moment, struct progress *progress
 
 static int refuse_time_of_rate(const struct quench_result *result, struct quench_error *error)
 {
-    return quench_refuse(error, "", "%s holds rates, whose trials share no time; leave out --time",
+    return quench_refuse(error, "",
+                         "%s holds nucleation rates, which have no time axis; leave out --time",
                          result->path);
 }
 
@@ -270,7 +271,8 @@ int quench_moment_describe(const struct quench_moment *moment, const bool *is_ch
         append_times(moment, is_chosen, units, text, size);
     }
     if (moment->kind == QUENCH_AT_FINISHED_LENGTH)
-        quench_append(text, size, ": the last finished length, as the extension is unfinished");
+        quench_append(text, size,
+                      ", the last finished length, because the longer run is unfinished");
     for (size_t point = 0; point < points; point++)
         free(units[point]);
     free((void *)units);
@@ -280,11 +282,11 @@ int quench_moment_describe(const struct quench_moment *moment, const bool *is_ch
 void quench_moment_explain_whole_run(const struct quench_moment *moment, char *text, size_t size)
 {
     snprintf(text, size,
-             "describes a whole run, %s; run the shorter job (%s), which gives the result as it "
-             "stood then and keeps the later work",
+             "describes a whole run, %s; run the shorter job (%s), which gives the result at that "
+             "time and keeps the later work",
              moment->kind == QUENCH_AT_TIME
                  ? "and so has no value at a --time"
-                 : "so here only replicas that have finished the extension have it",
+                 : "so it includes only the replicas that have finished the longer run",
              moment->shorter_job);
 }
 

@@ -20,8 +20,8 @@ int quench_study_open(struct quench_study *study, const char *path, struct quenc
     QUENCH_TRY(quench_result_open(path, &study->result, error));
     size_t points = study->result->points;
     if (points > MOST_POINTS)
-        return quench_refuse(error, "", "%s has %zu points, and fits take up to %d", path, points,
-                             MOST_POINTS);
+        return quench_refuse(error, "", "%s has %zu points, but a fit can use at most %d", path,
+                             points, MOST_POINTS);
     QUENCH_TRY(quench_new(study->parameters, points, error));
     for (; study->count < points; study->count++)
         QUENCH_TRY(quench_result_parameters(study->result, study->count,

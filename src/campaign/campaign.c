@@ -213,7 +213,7 @@ static int conclude(const struct quench_session *session, bool is_kept, struct q
     if (failed > 0 && session->purpose == QUENCH_RUNNING)
         return quench_fail(error,
                            "%zu of %zu tasks failed, and the others are in %s; `quench status` "
-                           "tells why, and running again retries them",
+                           "says why, and running again retries them",
                            failed, tasks, place);
     if (session->world->rank == 0)
         quench_session_notice(session, "%zu of %zu tasks done, in %s%s", done, tasks, place,
@@ -290,8 +290,9 @@ static int plan(struct quench_session *session, size_t ranks, double seconds,
         QUENCH_TRY(take_stock(session, error));
     } else if (status == QUENCH_BAD_INPUT && request->reuse_count == 0) {
         /* Trying other values with --set is what a plan is for. */
-        quench_error_prefix(error,
-                            "pricing the whole job, which `run` would refuse with this output: ");
+        quench_error_prefix(
+            error,
+            "estimating the whole job, because `quench run` would refuse to use this output: ");
         if (request->notice)
             request->notice(request->context, error->message);
     } else {

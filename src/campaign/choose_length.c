@@ -33,7 +33,7 @@ static int make_timetable(struct choice *choice, int which, int32_t length,
 
 static int too_many(const struct choice *choice, struct quench_error *error)
 {
-    return quench_conflict(choice->last, "its length has been changed as often as can be", "",
+    return quench_conflict(choice->last, "the run's length has been changed too many times", "",
                            error);
 }
 
@@ -112,9 +112,10 @@ static int find_cut(struct choice *choice, int32_t *parent, struct quench_error 
         }
     }
     if (is_passed && choice->session->purpose == QUENCH_RUNNING)
-        quench_session_notice(choice->session,
-                              "no stored sample falls where this job ends, so the tasks that have "
-                              "gone further run again; a length at a sample would cost nothing");
+        quench_session_notice(
+            choice->session,
+            "no stored sample falls where this job ends, so the tasks that have gone further run "
+            "again; to avoid that, end the run at the time of a stored sample");
     return QUENCH_OK;
 }
 
@@ -156,7 +157,7 @@ static int add_length(struct choice *choice, const double *stage, struct quench_
             &session->grid, point, last, quench_manifest_find(last->manifest, point->key),
             quench_is_stage_key,
             is_other ? "a run of this length has not been started;"
-                     : "only a run of another length can be sampled otherwise;",
+                     : "the sampling can change only together with the length of the run;",
             error);
     int32_t parent = QUENCH_NO_LENGTH;
     bool is_budget = quench_has_rate(&choice->setup.system.settings);
@@ -164,9 +165,10 @@ static int add_length(struct choice *choice, const double *stage, struct quench_
         QUENCH_TRY(find_cut(choice, &parent, error));
     if (parent == QUENCH_NO_LENGTH && (parent = find_shorter(choice)) != QUENCH_NO_LENGTH)
         quench_session_notice(
-            session, is_budget ? "the budget has grown: the replicas that ran out of it go on"
-                               : "lengthening the stored run: its samples stay as they are, and "
-                                 "this job adds those that fall later");
+            session, is_budget
+                         ? "the budget has grown: the replicas that had used it up will continue"
+                         : "lengthening the stored run: its samples stay as they are, and "
+                           "this job adds those that fall later");
     choice->history->current = quench_history_add(choice->history, parent, stage);
     return choice->history->current == QUENCH_NO_LENGTH ? too_many(choice, error) : QUENCH_OK;
 }
@@ -220,11 +222,10 @@ static int choose(struct choice *choice, struct quench_error *error)
     QUENCH_TRY(check_measures(choice, error));
     QUENCH_TRY(check_reused(choice, error));
     if (!last->is_foreign && quench_is_later(end_of(choice, last->length), choice->end))
-        quench_session_notice(
-            session,
-            "this job is shorter than the stored run; the later work stays in %s, "
-            "and the longer job goes on from it",
-            session->paths.work);
+        quench_session_notice(session,
+                              "this job is shorter than the stored run; the later work stays in "
+                              "%s, and running the longer job again continues from there",
+                              session->paths.work);
     return QUENCH_OK;
 }
 

@@ -211,11 +211,12 @@ int quench_check_measuring(struct quench_tasks *grid, size_t point,
         quench_count_differences(stored, now, defines_measuring) > 0)
         status = excuse_measures(grid, point, stored, stored_end, excused, error);
     if (status == QUENCH_OK && differences(stored, now, defines_measuring, excused, details) > 0)
-        status = quench_conflict(source,
-                                 strstr(details, measure_key)
-                                     ? "run.measure can only grow, and only in a longer run;"
-                                     : "the stored samples were measured otherwise;",
-                                 details, error);
+        status = quench_conflict(
+            source,
+            strstr(details, measure_key)
+                ? "run.measure can only be added to, and only when the run is lengthened;"
+                : "the stored samples were measured with other settings;",
+            details, error);
     free(now);
     return status;
 }

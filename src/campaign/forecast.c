@@ -114,7 +114,7 @@ static int count_moves(struct quench_tasks *grid, size_t point, double *moves,
     return status;
 }
 
-/* Adds a task's rest: at its own measured pace once that means something, else as timed. */
+/* Adds a task's remaining cost: from its own speed once that is reliable, else from the timing. */
 static double add_task(const struct quench_session *session, size_t task,
                        const struct quench_cost *cost, struct quench_forecast *estimate)
 {

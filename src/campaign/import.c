@@ -56,8 +56,8 @@ static int open_column(struct importer *importer, const char *name)
         column->width *= column->shape[k];
     }
     if (at != shape.rank || column->width == 0)
-        return quench_refuse(importer->error, "", "%s: %s has dimensions that no output has",
-                             result->path, name);
+        return quench_refuse(importer->error, "", "%s: %s has unexpected dimensions", result->path,
+                             name);
     column->capacity = BLOCK_VALUES / column->width + 1;
     return quench_new(column->values, column->capacity * column->width, importer->error);
 }

@@ -28,9 +28,9 @@ static int refuse_dropped(const struct quench_tasks *grid, const struct quench_s
         }
     }
     free(was);
-    return quench_conflict_over(grid, nearest, source, stored, quench_defines_trajectory,
-                                "a stored point is not in this job; against the nearest one,",
-                                error);
+    return quench_conflict_over(
+        grid, nearest, source, stored, quench_defines_trajectory,
+        "a stored point is not in this job; compared with the nearest point,", error);
 }
 
 static bool is_replicas_key(const char *key)
@@ -155,12 +155,13 @@ static int read_tasks(void *context, const struct quench_result *result, struct 
 
 static void warn_of_format_1(const struct quench_session *session, const char *name)
 {
-    quench_session_notice(session,
-                          "%s is from release 0.1. What it has measured stays as that release "
-                          "defined it, even in a map with new replicas: regimes, nucleation times, "
-                          "slab verdicts, diffusion, and the pressure of a table with steps. Newer "
-                          "datasets are NaN there. To compute all anew, choose another output",
-                          name);
+    quench_session_notice(
+        session,
+        "%s is from release 0.1. Its regimes, nucleation times, slab verdicts, diffusion and "
+        "pressures of tables with steps keep that release's definitions, even in a map that also "
+        "has new replicas. Newer datasets are NaN for its tasks. To compute everything again, "
+        "choose another output",
+        name);
 }
 
 static int read_file(const struct quench_session *session, const char *path,
@@ -191,13 +192,14 @@ static int read_own(const struct quench_session *session, struct quench_source *
     QUENCH_TRY(read_work(session, &sources[WORK], error));
     if (session->work->is_damaged)
         quench_session_notice(session,
-                              "the manifest in %s is damaged, so work at other lengths than the "
-                              "first and the result file's may not be found",
+                              "the manifest in %s is damaged, so stored work may be missed unless "
+                              "it belongs to the first run length or to that of the result file",
                               paths->work);
     if (!has_result && session->work->is_format_1)
         warn_of_format_1(session, paths->work);
     if (session->purpose == QUENCH_GATHERING && !has_result && sources[WORK].manifest->count == 0)
-        return quench_refuse(error, "", "nothing has run for %s; give the -o that `quench run` had",
+        return quench_refuse(error, "",
+                             "nothing has run for %s; give the same -o as you gave to `quench run`",
                              paths->result);
     return QUENCH_OK;
 }

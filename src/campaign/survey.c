@@ -168,9 +168,9 @@ int quench_session_survey(struct quench_session *session, bool report, struct qu
     quench_communicator_sum(world, &survey.cuts, 1);
     if (survey.cuts > 0 && world->rank == 0)
         quench_session_notice(session,
-                              "cut %.0f longer task%s at this length; what the series cannot give, "
-                              "such as g(r) or a last frame that was not kept, is NaN, and a run "
-                              "with another -o computes it",
+                              "cut %.0f longer task%s at this length; values that do not follow "
+                              "from the time series, such as g(r) or a last frame that was not "
+                              "stored, are NaN. To compute them, run the job with another -o",
                               survey.cuts, survey.cuts == 1 ? "" : "s");
     return QUENCH_OK;
 }

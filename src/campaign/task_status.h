@@ -13,7 +13,7 @@ struct quench_status_report {
     size_t damaged;          /* checkpoints */
     size_t done_in_result;
     double moves, seconds;
-    double seconds_left; /* of CPU time, at the pace so far; NaN before there is one */
+    double seconds_left; /* of CPU time, at the speed so far; NaN until that is known */
     size_t unpriced;     /* tasks of a rate that count there with their whole budget */
     char failures[QUENCH_FAILURES_TOLD][1536];
     size_t noted;

@@ -194,7 +194,7 @@ static int add_outputs(struct quench_tasks *grid, const struct quench_setup *set
     if (memory > 0 && 2 * bytes > memory)
         return quench_refuse(error, frame.length ? "run.frames" : "run.samples",
                              "one trajectory's samples and frames would take %.3g GB of memory, "
-                             "and this machine has %.3g GB; keep fewer",
+                             "and this machine has %.3g GB; lower run.samples or run.frames",
                              2 * bytes / 1e9, memory / 1e9);
     return QUENCH_OK;
 }

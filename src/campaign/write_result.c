@@ -90,8 +90,9 @@ static int publish(const struct quench_session *session, const char *temporary,
     if (!old.is_ahead)
         return quench_publish(temporary, session->paths.result, error);
     unlink(temporary);
-    quench_session_notice(session, "%s has got further meanwhile, and stays",
-                          session->paths.result);
+    quench_session_notice(
+        session, "%s was not replaced, because it has meanwhile been updated with more work",
+        session->paths.result);
     return QUENCH_OK;
 }
 
@@ -216,7 +217,7 @@ int quench_session_try_output(struct quench_session *session, struct quench_erro
                            error) == QUENCH_OK)
         return QUENCH_OK;
     quench_append(error->message, sizeof error->message,
-                  ". This was a trial of the output, before any task ran.");
+                  ". This happened while testing the output file, before any task ran.");
     return error->status;
 }
 
@@ -304,7 +305,7 @@ static int write_file(struct quench_session *session, struct quench_error *error
     if (world->size > 1) {
         char temporary[QUENCH_PATH_SIZE] = "";
         if (is_first && quench_work_mark_parallel(paths, true))
-            status = quench_fail(error, "the last one never ended");
+            status = quench_fail(error, "the previous parallel write never finished");
         if (is_first)
             quench_sweep_temporaries(paths->result);
         if ((status = quench_communicator_agree(world, status, error)) == QUENCH_OK)
@@ -337,16 +338,17 @@ int quench_session_write(struct quench_session *session, bool *is_kept, struct q
     *is_kept = old.is_better && session->purpose == QUENCH_RUNNING &&
                counts[QUENCH_TASK_DONE] + counts[QUENCH_TASK_FAILED] < session->own.count;
     if (*is_kept && is_first)
-        quench_session_notice(session,
-                              "%s keeps the maps of its earlier length until this one is finished",
-                              session->paths.result);
+        quench_session_notice(
+            session,
+            "%s keeps the maps of its earlier length until the run of the new length is finished",
+            session->paths.result);
     if (old.is_current || *is_kept)
         return QUENCH_OK;
     QUENCH_TRY(write_file(session, error));
     if (is_first && old.added[0])
         quench_session_notice(session,
-                              "%s has changed, so what this job does not make is left out: %s; "
-                              "run the commands that added them again",
+                              "%s has changed, so the datasets that other commands added to it are "
+                              "left out: %s; run those commands again",
                               session->paths.result, old.added);
     return QUENCH_OK;
 }

@@ -232,9 +232,9 @@ static int open_frame_file(struct analysis *analysis, struct quench_error *error
     QUENCH_TRY(quench_frames_open(analysis->path, &how, &analysis->reader, error));
     for (size_t k = 0; k < sizeof for_results / sizeof *for_results; k++)
         if (quench_option(analysis->arguments, for_results[k], 0))
-            return quench_refuse(error, "",
-                                 "--%s is for a result file, and %s is none; leave it out",
-                                 for_results[k], analysis->path);
+            return quench_refuse(
+                error, "", "--%s applies only to a result file, and %s is not one; leave it out",
+                for_results[k], analysis->path);
     if (isnan(analysis->bond))
         return quench_refuse(error, "",
                              "--bond R is missing; give the distance, in diameters, up to which a "
@@ -289,10 +289,9 @@ static int analyse_result(struct analysis *analysis, struct quench_error *error)
 {
     const struct quench_arguments *arguments = analysis->arguments;
     if (quench_result_open(analysis->path, &analysis->result, error) != QUENCH_OK) {
-        quench_append(
-            error->message, sizeof error->message, "%s",
-            ". HDF5 files are read only if they are results, whose frames `quench export` "
-            "also gives; convert others with ASE or OVITO");
+        quench_append(error->message, sizeof error->message, "%s",
+                      ". The only HDF5 files that can be read are Quench's results, whose frames "
+                      "`quench export` also writes; convert others with ASE or OVITO");
         return error->status;
     }
     const struct quench_result *result = analysis->result;

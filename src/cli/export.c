@@ -80,7 +80,7 @@ static int choose_frame(struct quench_export *export, struct quench_error *error
                                     kept.count, export->time, &export->frame, &time, error));
     if (!isnan(time))
         fprintf(stderr, "quench: the nearest frame is at time %g%s\n", time,
-                kept.count ? "" : "; only the last was kept, and run.frames keeps more");
+                kept.count ? "" : "; only the last frame was stored; set run.frames to store more");
     return QUENCH_OK;
 }
 

@@ -38,7 +38,7 @@ static int refuse_absent(const struct quench_film *film, struct quench_error *er
     if (film->status == QUENCH_TASK_DONE && !film->has_last)
         return quench_refuse(error, "",
                              "%s has no last frame, because it was cut from a longer run; run the "
-                             "longer job for its last frame, or keep frames with run.frames",
+                             "longer job for its last frame, or store frames with run.frames",
                              film->name);
     return quench_refuse(error, "", "%s %s; see `quench status %s`", film->name,
                          film->status == QUENCH_TASK_FAILED ? "failed before that frame"
@@ -53,7 +53,9 @@ static void remark(const struct quench_film *film)
                 film->status == QUENCH_TASK_FAILED ? "failed" : "is unfinished",
                 film->time_reached);
     else if (!film->has_last)
-        fprintf(stderr, "quench: %s was cut from a longer run, and has only its kept frames\n",
+        fprintf(stderr,
+                "quench: %s was cut from a longer run, and has only the frames that run.frames "
+                "stored\n",
                 film->name);
     if (film->boxes[1].box[0] > 0 && !film->is_second_box)
         fprintf(stderr, "quench: wrote the denser of two boxes; --second-box gives the other\n");

@@ -178,7 +178,8 @@ static int write_file(const struct quench_export *export, struct quench_csv *tab
     char aside[QUENCH_PATH_SIZE];
     struct stat about;
     if (stat(path, &about) == 0 && !S_ISREG(about.st_mode))
-        return quench_refuse(error, "", "cannot write %s: it is no ordinary file; try -o -", path);
+        return quench_refuse(error, "", "cannot write %s: it is not an ordinary file; try -o -",
+                             path);
     snprintf(aside, sizeof aside, "%s.%ld.part", path, (long)getpid());
     FILE *file = fopen(aside, "we");
     if (!file)

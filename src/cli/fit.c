@@ -139,10 +139,11 @@ static int run(const struct quench_arguments *arguments, struct quench_error *er
              quench_result_has(study.result, "mean_pressure_zz"))
         fit_pressures(&study);
     else
-        status = quench_refuse(error, "",
-                               "%s has nothing to fit; that takes a result of gibbs, of "
-                               "slabs and bulk crystals under edmc, or of start: tetrahedron",
-                               path);
+        status =
+            quench_refuse(error, "",
+                          "%s has nothing to fit; use the result of a job with method gibbs, with "
+                          "slabs and bulk crystals under edmc, or with start: tetrahedron",
+                          path);
     quench_study_close(&study);
     return status;
 }

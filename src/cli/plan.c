@@ -16,17 +16,18 @@ static void print_hours(const struct quench_forecast *estimate)
 {
     const struct quench_cost *total = &estimate->total;
     if (estimate->unpriced)
-        printf("%-12s %.3g to %.3g; a rate's cost depends on its barrier, so %zu task%s priced at "
-               "the whole budget until a replica of the same point has finished\n",
+        printf("%-12s %.3g to %.3g; the cost of a rate depends on its barrier, so %zu task%s "
+               "assumed to use the whole budget until a replica of the same point has finished\n",
                "core-hours", total->least / 3600, total->seconds / 3600, estimate->unpriced,
                estimate->unpriced == 1 ? " is" : "s are");
     else if (estimate->is_rate)
-        printf("%-12s %.3g, going by the finished replicas; the whole budget is %.3g\n",
+        printf("%-12s %.3g, estimated from the finished replicas; the whole budget is %.3g\n",
                "core-hours", total->seconds / 3600, total->most / 3600);
     else
         printf("%-12s %.3g (%.3g to %.3g, %s; %zu point%s measured)\n", "core-hours",
                total->seconds / 3600, total->least / 3600, total->most / 3600,
-               total->least < total->most ? "as clusters form or not" : "if the first pace holds",
+               total->least < total->most ? "depending on whether clusters form"
+                                          : "if the initial speed holds",
                estimate->measured, estimate->measured == 1 ? "" : "s");
 }
 
@@ -43,7 +44,7 @@ static void print_plan(const struct quench_tasks *grid, const struct quench_fore
     }
     printf("\n%-12s %zu", "tasks", estimate->tasks);
     if (estimate->done + estimate->begun > 0)
-        printf(" left, of which %zu are begun; %zu are done, and only the rest is priced",
+        printf(" left, of which %zu are begun; %zu are done, and are left out of this estimate",
                estimate->begun, estimate->done);
     putchar('\n');
     const char *limit = estimate->unpriced ? "at most about " : "";
@@ -58,7 +59,7 @@ static void print_plan(const struct quench_tasks *grid, const struct quench_fore
     printf("%-12s %s%s%s%s; more than %.0f ranks gain little\n", "longest task", limit,
            quench_format_duration(estimate->longest, time), point[0] ? " at " : "", point,
            ceil(total->seconds / estimate->longest - 1e-9));
-    print_bytes("memory", estimate->memory, " a rank, besides MPI's own");
+    print_bytes("memory", estimate->memory, " per rank, besides what MPI itself uses");
     print_bytes("file size", estimate->file_bytes, ", and up to twice that in the work folder");
 }
 

@@ -71,7 +71,7 @@ static int print_map(const struct quench_arguments *arguments, const struct quen
     quench_append(remark, sizeof remark, "%s", fell_back ? "*" : "");
     quench_map_table_print(result, view, remark);
     if (fell_back)
-        printf("* not all replicas have finished the extension; --time shows its later samples\n");
+        printf("* not all replicas have finished the longer run; --time shows its later samples\n");
     return QUENCH_OK;
 }
 

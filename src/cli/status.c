@@ -19,7 +19,7 @@ static void print_report(const struct quench_status_report *report)
     printf("%-12s %.4g\n", "moves", report->moves);
     printf("%-12s %.3g spent", "core-hours", report->seconds / 3600);
     if (report->seconds_left > 0 && report->unpriced)
-        printf(", at most about %.2g left, with %zu task%s priced at the whole budget",
+        printf(", at most about %.2g left, with %zu task%s assumed to use the whole budget",
                report->seconds_left / 3600, report->unpriced, report->unpriced == 1 ? "" : "s");
     else if (report->seconds_left > 0)
         printf(", about %.2g left (%.0f%% done)", report->seconds_left / 3600,

@@ -39,9 +39,10 @@ static int read_option(const struct quench_arguments *arguments, const char *nam
 static void print_test(FILE *file, const char *prefix,
                        size_t counts[QUENCH_PHASE_COUNT][QUENCH_PHASE_COUNT])
 {
-    fprintf(file,
-            "%sOn other runs, the percentage of each row's particles that were taken for:\n%s     ",
-            prefix, prefix);
+    fprintf(
+        file,
+        "%sIn test runs, the percentage of each row's particles that were classified as:\n%s     ",
+        prefix, prefix);
     for (int verdict = 0; verdict < QUENCH_PHASE_COUNT; verdict++)
         fprintf(file, " %7s", quench_phase_name(verdict));
     fprintf(file, " particles\n");

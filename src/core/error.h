@@ -16,7 +16,7 @@ int quench_error_prefix(struct quench_error *error, const char *format, ...) QUE
 #define quench_fail(error, ...)                                                                    \
     (quench_error_set(error, QUENCH_FAILED, "", __VA_ARGS__), QUENCH_FAILED)
 #define quench_out_of_memory(error)                                                                \
-    quench_fail(error, "out of memory; use fewer particles or fewer ranks a node")
+    quench_fail(error, "out of memory; use fewer particles or fewer ranks per node")
 
 /* Bad input. `key` is the job key at fault, which the job layer turns into a line, or "". */
 #define quench_refuse(error, key, ...)                                                             \

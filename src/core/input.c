@@ -59,7 +59,7 @@ int quench_input_open(const char *path, struct quench_input **input, struct quen
 static int refill(struct quench_input *input, struct quench_error *error)
 {
     if (input->stream.avail_in == 0 && !fill(input, 1))
-        return quench_fail(error, "cannot read on: %s", strerror(errno));
+        return quench_fail(error, "cannot read further: %s", strerror(errno));
     return QUENCH_OK;
 }
 
@@ -87,7 +87,8 @@ static int unpack(struct quench_input *input, size_t *size, struct quench_error 
         if (result == Z_BUF_ERROR && *size > 0)
             break; /* the lines before the cut are good */
         if (result != Z_OK)
-            return quench_refuse(error, "", "this gzip file is %s; `gunzip -c` gives what is left",
+            return quench_refuse(error, "",
+                                 "this gzip file is %s; `gunzip -c` recovers the readable part",
                                  result == Z_BUF_ERROR ? "cut short" : "damaged");
     }
     return QUENCH_OK;

@@ -40,5 +40,6 @@ int quench_isa_select(enum quench_isa *isa, struct quench_error *error)
                 error, "", "QUENCH_ISA=%s, but this processor cannot run that; unset it", forced);
     }
     return quench_refuse(
-        error, "", "QUENCH_ISA=%.40s is no vector path; use portable, avx2 or avx512", forced);
+        error, "", "QUENCH_ISA=%.40s is not a known vector path; use portable, avx2 or avx512",
+        forced);
 }

@@ -1,5 +1,5 @@
 /* The vector primitives of *.isa.c files, at this compilation's width. Arithmetic is written with
- * the ordinary operators; comparisons give one bit a lane, lane 0 lowest. */
+ * the ordinary operators; comparisons give one bit per lane, lane 0 lowest. */
 #ifndef QUENCH_CORE_VECTOR_H
 #define QUENCH_CORE_VECTOR_H
 

@@ -215,9 +215,9 @@ QUENCH_INLINE int run_as(struct quench_edmc_state *edmc, enum quench_collision_r
         struct quench_entry event = calendar->soon[calendar->front++];
         edmc->stalled = (edmc->stalled + 1) * (event.time == edmc->now);
         if (QUENCH_UNLIKELY(edmc->stalled > 100000 + 100 * (uint64_t)edmc->count))
-            return quench_fail(error, "the spheres are jammed: they collide without end and no "
-                                      "time passes; lower the density, or start from a frame in "
-                                      "which they do not touch");
+            return quench_fail(
+                error, "the spheres are jammed: they collide endlessly without time advancing; "
+                       "lower the density, or start from a frame in which they do not touch");
         edmc->now = event.time;
         int count = handle(edmc, event);
         if (QUENCH_UNLIKELY(count == 0))

@@ -42,8 +42,8 @@ static int add_key(struct quench_job *job, struct quench_entries *entries, const
         if (quench_entries_find(&before, key))
             return quench_refuse_at(error, entry->place, "duplicate key '%s'; keep one", key);
         if (rival && quench_entries_find(&before, rival))
-            return quench_refuse_at(error, entry->place, "%s and %s say the same thing; keep one",
-                                    rival, key);
+            return quench_refuse_at(error, entry->place,
+                                    "%s and %s set the same quantity; keep one", rival, key);
     }
     return QUENCH_OK;
 }
@@ -162,7 +162,7 @@ static int replace_entry(struct quench_job *job, const struct quench_entry *entr
     if (!old && rival) {
         old = quench_entries_find(&job->entries, rival);
         if (old && old->place.line == 0)
-            return quench_refuse_at(error, entry->place, "%s and %s say the same thing; set one",
+            return quench_refuse_at(error, entry->place, "%s and %s set the same quantity; set one",
                                     rival, key);
     }
     if (!old)

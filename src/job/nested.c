@@ -109,10 +109,10 @@ static int check_name(const char *key, const char *placeholder, const char *name
         end = end && *end == '-' ? skip_name(end + 1) : NULL;
     if (end && !*end)
         return QUENCH_OK;
-    return quench_refuse(error, "", "%s: '%.40s' is no %s; %s at most %d letters, digits and _",
-                         key, name, is_pair ? "pair" : "name",
-                         is_pair ? "write A-B or `others`, where a name has" : "a name has",
-                         LONGEST_NAME);
+    return quench_refuse(
+        error, "", "%s: '%.40s' is not a valid %s; %s at most %d letters, digits and _", key, name,
+        is_pair ? "pair" : "name",
+        is_pair ? "write A-B or `others`, where a name has" : "a name has", LONGEST_NAME);
 }
 
 static void list_words(const struct branches *branches, char *text, size_t size)
@@ -174,8 +174,8 @@ static int add_leaf(const struct nesting *to, const struct quench_parameter *pat
     struct quench_entries *entries = to->entries;
     if (entries->count >= QUENCH_MAX_NESTED_KEYS)
         return quench_refuse_at(error, entry.place,
-                                "the job has more keys than the limit of %d; give the commonest "
-                                "values once, to the pair `others`",
+                                "the job has more keys than the limit of %d; give the most common "
+                                "values once, under the pair `others`",
                                 QUENCH_MAX_NESTED_KEYS);
     struct quench_parameter *row = quench_pool_allocate(to->pool, 1, sizeof *row);
     if (!row || !quench_pool_reserve(to->pool, &entries->entry, &entries->capacity,

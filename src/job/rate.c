@@ -66,8 +66,8 @@ int quench_rate_prepare(struct quench_settings *settings, struct quench_error *e
                                  key);
         if (value->is_given && !suits_a_rate(key))
             return quench_refuse(error, key,
-                                 "%s has no effect beside a rate section, whose trials take no "
-                                 "samples; remove it",
+                                 "%s has no effect in a job with a rate section, whose trials take "
+                                 "no samples; remove it",
                                  key);
     }
     quench_set_number(settings, "run.samples", 1);
@@ -87,7 +87,7 @@ int quench_rate_check(const struct quench_subject *subject, struct quench_error 
                              quench_text(&system->settings, "method.type"));
     if (quench_has_jumps(system))
         return quench_refuse(error, "method.jump_moves",
-                             "jump moves leave no physical time, and so no rate; remove "
+                             "jump moves make time unphysical, so there is no rate; remove "
                              "method.jump_moves or the rate section");
     if (subject->end.time == 0)
         return quench_refuse(error, "rate.target",

@@ -33,8 +33,8 @@ int quench_start_adopt(struct quench_settings *settings, const char *key, double
     double given = quench_number(settings, key);
     if (quench_is_given(settings, key) && !(fabs(given - actual) <= tolerance * actual))
         return quench_refuse(error, key,
-                             "%s is %g, but the frame file %s has %.7g; remove the key, since a "
-                             "frame brings its own box, count and sizes",
+                             "%s is %g, but the frame file %s has %.7g; remove the key, because "
+                             "the file sets the box, the number of particles and their sizes",
                              key, given, quench_text(settings, "system.start"), actual);
     quench_set_number(settings, key, actual);
     return QUENCH_OK;

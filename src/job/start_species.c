@@ -167,12 +167,12 @@ static int adopt_two_sizes(struct quench_system *system, const struct quench_fra
     for (size_t i = 0; i < frame->count; i++)
         large += frame->diameter[i] > 1 - SAME_SIZE;
     if (fabs(sizes.largest - 1) > SAME_SIZE)
-        return quench_refuse(error, "system.start",
-                             "the largest diameter in %s is %g, but lengths are in large "
-                             "diameters; set system.start_unit to %.9g, or list the file's types "
-                             "under model.species",
-                             quench_text(settings, "system.start"), sizes.largest,
-                             sizes.largest * quench_number(settings, "system.start_unit"));
+        return quench_refuse(
+            error, "system.start",
+            "the largest diameter in %s is %g, but lengths must be in units of that diameter; set "
+            "system.start_unit to %.9g, or list the file's types under model.species",
+            quench_text(settings, "system.start"), sizes.largest,
+            sizes.largest * quench_number(settings, "system.start_unit"));
     QUENCH_TRY(quench_start_adopt(settings, "model.size_ratio", large == count ? 1 : sizes.smallest,
                                   COPIED, error));
     return quench_start_adopt(settings, "model.large_fraction", large / count, COPIED + 1 / large,
@@ -207,8 +207,8 @@ int quench_start_check_members(const struct quench_system *system, struct quench
         const struct quench_species *species = &system->mixture.species[s];
         if (species->fraction > 1e-12 && quench_species_members(system, s) == 0)
             return quench_refuse(error, "system.particles",
-                                 "species %s has a fraction of %g, which is none of %zu particles; "
-                                 "use more particles",
+                                 "species %s has a fraction of %g, which rounds to none of the %zu "
+                                 "particles; use more particles",
                                  species->name, species->fraction, system->count);
     }
     return QUENCH_OK;

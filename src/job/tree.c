@@ -290,7 +290,7 @@ static int read_stream(struct reader *reader, const struct quench_node **root,
             continue;
         if (*root != &nothing)
             return quench_refuse_at(error, document->place,
-                                    "a second document starts here; keep one job a file");
+                                    "a second document starts here; keep one job per file");
         *root = document;
     }
 }

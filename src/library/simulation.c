@@ -235,7 +235,8 @@ static int load(struct quench_simulation *simulation, const void *from, struct q
 {
     const struct saved *saved = from;
     if (saved->size < HEAD_SIZE || memcmp(saved->bytes, magic, sizeof magic) != 0)
-        return quench_refuse(error, "", "this is no saved simulation, or one from a later release");
+        return quench_refuse(error, "",
+                             "this is not a saved simulation, or it comes from a later release");
     struct quench_archive archive = {.bytes = (unsigned char *)saved->bytes + HEAD_SIZE,
                                      .size = saved->size - HEAD_SIZE,
                                      .loading = true};

@@ -40,7 +40,8 @@ static int run_to_goal(struct quench_simulation *simulation, struct quench_error
         if (run->is_finished || run->samples >= simulation->sample_goal || is_paused)
             return QUENCH_OK;
         if (!is_first && ((control->stop && *control->stop) || quench_wall_seconds() > deadline)) {
-            quench_error_set(error, QUENCH_STOPPED, "", "stopped on the way; it can go on");
+            quench_error_set(error, QUENCH_STOPPED, "",
+                             "stopped before the goal; the simulation can be resumed");
             return QUENCH_STOPPED;
         }
         QUENCH_TRY(quench_trajectory_step_until(run, simulation->limit, &is_paused, error));

@@ -56,8 +56,8 @@ static int check_length(const struct quench_system *system, struct quench_error 
     double attempts = quench_chain_locate(system, wanted).sweeps * (double)system->count;
     if (attempts > MOST_ATTEMPTS)
         return quench_refuse(error, key,
-                             "that is %.2g moves a trajectory, and the limit is %.0g; shorten the "
-                             "run or lengthen method.step",
+                             "that is %.2g moves per trajectory, and the limit is %.0g; shorten "
+                             "the run or lengthen method.step",
                              attempts, MOST_ATTEMPTS);
     return QUENCH_OK;
 }
@@ -88,7 +88,8 @@ int quench_chain_resolve(struct quench_system *system, struct quench_error *erro
     const struct quench_rules rules = quench_rules_read(system);
     if (rules.other_moves >= 1)
         return quench_refuse(error, "method.type",
-                             "the shares of the further moves add up to %g; keep them below 1",
+                             "the fractions of the additional moves, such as method.jump_moves, "
+                             "add up to %g; keep their sum below 1",
                              rules.other_moves);
     if (engine->check)
         QUENCH_TRY(engine->check(system, &rules, error));

@@ -30,7 +30,7 @@ struct quench_engine {
     int (*check)(const struct quench_system *system, const struct quench_rules *rules,
                  struct quench_error *error);
 
-    double cost; /* a guess at the nanoseconds an attempt, for each unit of the range */
+    double cost; /* a guess at the nanoseconds per attempt, for each unit of the range */
 
     /* Optional: a guess at the share of that cost which is left at this state point. */
     double (*cost_share)(const struct quench_system *system, const struct quench_rules *rules);

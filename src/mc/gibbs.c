@@ -341,8 +341,9 @@ static int resolve(struct quench_system *system, struct quench_error *error)
         return quench_refuse(error, "system.start",
                              "gibbs starts from two random fluids; remove system.start");
     if (quench_settings_find(settings, "system.temperature")->knot_count > 0)
-        return quench_refuse(error, "system.temperature",
-                             "gibbs finds an equilibrium, so it takes no schedule; give a number");
+        return quench_refuse(
+            error, "system.temperature",
+            "gibbs finds an equilibrium, so it cannot follow a schedule; give a number");
     if (quench_holds_pressure(system))
         return quench_refuse(error, "system.beta_pressure",
                              "gibbs finds the pressure of coexistence itself; remove "
@@ -351,11 +352,12 @@ static int resolve(struct quench_system *system, struct quench_error *error)
     const int dimensions = quench_dimensions_of(system);
     const double volume = quench_volume(system->box), most = dimensions == 2 ? 6e4 : 1e6;
     if (volume < 2 * least_volume(system, dimensions) || volume > most)
-        return quench_refuse(error, "system.particles",
-                             "each of the two boxes would be %.3g wide, and must be from twice the "
-                             "range, %g, to %.0f; change the count or the density",
-                             quench_side_of(volume / 2, dimensions), 2 * potential->range,
-                             quench_side_of(most / 2, dimensions));
+        return quench_refuse(
+            error, "system.particles",
+            "each of the two boxes would be %.3g wide, but must be between twice the range, %g, "
+            "and %.0f; change the number of particles or the density",
+            quench_side_of(volume / 2, dimensions), 2 * potential->range,
+            quench_side_of(most / 2, dimensions));
     quench_default_number(settings, "method.displacement",
                           potential->range > 1 ? fmin((potential->range - 1) / 2, 0.15) : 0.15);
     return QUENCH_OK;

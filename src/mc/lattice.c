@@ -342,15 +342,14 @@ static int check(const struct quench_system *system, const struct quench_rules *
             error, key, "on the lattice every move is a translation by one site; remove %s", key);
     if (rules->other_moves > rules->jumps)
         return quench_refuse(error, "method.type",
-                             "the lattice gas takes no further kinds of move but jumps");
+                             "the lattice gas allows no additional moves except method.jump_moves");
     if (!quench_is_choice(settings, "method.clock", "sweeps"))
         return quench_refuse(error, "method.clock",
                              "time on the lattice is counted in sweeps; remove method.clock");
     if (rules->size_limit != QUENCH_LIMIT_REJECTS)
-        return quench_refuse(
-            error, "method.size_limit",
-            "links are forced to fail only off the lattice; for the lattice gas use "
-            "size_limit: reject");
+        return quench_refuse(error, "method.size_limit",
+                             "size_limit: force does not work on a lattice; for the lattice gas "
+                             "use size_limit: reject");
     return QUENCH_OK;
 }
 

@@ -61,7 +61,7 @@ QUENCH_INLINE void draw_in_space(const struct quench_rules *rules, const words b
         shift[k] = axis[k] * (length * (float)rules->step);
 }
 
-/* Eight random words an attempt. Apart from their use, so that more of the generator's long chains
+/* Eight random words per attempt. Apart from their use, so that more of the generator's long chains
  * are under way at once. */
 QUENCH_INLINE void draw_words(struct quench_key key, uint64_t number,
                               words drawn[QUENCH_BATCH / LANES][8])

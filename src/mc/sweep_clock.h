@@ -6,7 +6,8 @@
 
 extern const char *const quench_clocks[];
 
-/* A sweep lasts pace * step^2, or `pace` alone on the clock that counts sweeps. */
+/* `pace` converts sweeps to time: a sweep lasts pace * step^2, or `pace` alone on the clock that
+ * counts sweeps. */
 struct quench_sweep_clock {
     const char *unit;
     double pace;

@@ -1,6 +1,6 @@
 /* The B3 capsid that Whitelam et al. (2009) simulate in section V. They cite the model without
- * defining it, so this is a reconstruction; docs/capsid.md has the formulas. The batch functions
- * come first, in single precision. The definition that they follow comes after them. */
+ * defining it, so this is a reconstruction; docs/methods/capsid.md has the formulas. The batch
+ * functions come first, in single precision. The definition that they follow comes after them. */
 #include "model/capsid.h"
 
 #include <gsl/gsl_poly.h>

@@ -78,7 +78,8 @@ static int choose_columns(struct reader *reader, size_t width, struct quench_err
                              "its number as model.column",
                              columns->line, width);
     if (columns->energy == columns->distance)
-        return quench_refuse(error, "", "column %zu holds r; give model.column the energy's",
+        return quench_refuse(error, "",
+                             "column %zu holds r; set model.column to the column of the energy",
                              columns->energy + 1);
     return QUENCH_OK;
 }

@@ -92,11 +92,11 @@ static int parse_parameters(char *line, struct section *section, struct quench_e
         } else if (strcmp(word, "FPRIME") == 0) { /* it shapes only the spline of the force */
             QUENCH_TRY(parse_pair(&line, word, &unused, &unused, error));
         } else {
-            return quench_refuse(error, "",
-                                 "'%.40s' is no parameter of a LAMMPS pair table, which has N, "
-                                 "R, RSQ, BITMAP and FPRIME; tables of bonds and angles are not "
-                                 "read",
-                                 word);
+            return quench_refuse(
+                error, "",
+                "'%.40s' is not a parameter of a LAMMPS pair table, which has N, R, RSQ, BITMAP "
+                "and FPRIME; tables of bonds and angles are not read",
+                word);
         }
     }
     if (section->rows == 0)

@@ -7,10 +7,11 @@ enum { ALPHA, SHIFT, AMPLITUDE, SCREENING };
 /* clang-format off */
 #define SHARED_PARAMETERS(default_cutoff)                                                          \
     {.key = "model.alpha", .kind = QUENCH_INTEGER, .unit = "1", .preset = "18", .min = 2,          \
-     .max = 50, .flags = QUENCH_PER_PAIR, \
-     .help = "the exponent in u = 4 (r^(-2 alpha) - r^(-alpha)); 18 gives the 36-18 potential, and 6 the usual 12-6 one"},   \
+     .max = 50, .flags = QUENCH_PER_PAIR,                                                          \
+     .help = "the exponent in u = 4 (r^(-2 alpha) - r^(-alpha)); 18 gives the 36-18 potential, "   \
+             "and 6 the usual 12-6 one"},                                                          \
     {.key = "model.cutoff", .kind = QUENCH_REAL, .unit = "sigma", .preset = (default_cutoff),      \
-     .min = 1, .max = 10, .flags = QUENCH_PER_PAIR, \
+     .min = 1, .max = 10, .flags = QUENCH_PER_PAIR,                                                \
      .help = "distance at which the potential is cut off; it is shifted to be zero there"}
 /* clang-format on */
 

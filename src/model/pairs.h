@@ -1,5 +1,6 @@
 /* Turns a potential, written once as an inline function of QUENCH_PAIRS squared distances, into
- * the loops that the kernels call, one for each vector path. See docs/potentials.md. */
+ * the loops that the kernels call, one for each vector path. See
+ * docs/how-to/use-your-own-potential.md. */
 #ifndef QUENCH_MODEL_PAIRS_H
 #define QUENCH_MODEL_PAIRS_H
 

@@ -266,7 +266,8 @@ static int find_colour(const struct reading *reading, const char *key, const cha
         return QUENCH_OK;
     const char *nearest = quench_nearest_word(name, reading->colours);
     return quench_refuse(error, key, "%s: no patch has the colour '%s'; %s%s%s", key, name,
-                         nearest ? "did you mean '" : "give it to one, or remove the pair",
+                         nearest ? "did you mean '"
+                                 : "give that colour to a patch, or remove the pair",
                          nearest ? nearest : "", nearest ? "'?" : "");
 }
 

@@ -1,4 +1,5 @@
-/* The patches of each species, and how their colours bind. docs/patches.md has the job's syntax.
+/* The patches of each species, and how their colours bind. The job's syntax is in
+ * docs/how-to/simulate-patchy-particles.md.
  * A set of one particle's patches is always an unsigned number with a bit for each. */
 #ifndef QUENCH_MODEL_PATCHES_H
 #define QUENCH_MODEL_PATCHES_H

@@ -1,4 +1,5 @@
-/* The user's own u(r), interpolated between the rows of a file. See docs/tables.md. */
+/* The user's own u(r), interpolated between the rows of a file. See
+ * docs/reference/table-formats.md. */
 #include <stdlib.h>
 
 #include "core/memory.h"

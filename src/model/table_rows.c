@@ -187,11 +187,12 @@ int quench_table_rows_find_core(struct quench_table_rows *table, double wall, do
     bool follows_infinity = first > 0 && rows[first - 1].u > HIGHEST;
     const struct quench_row *row = &rows[first];
     if (row->r > *core && row->u < wall && !follows_infinity)
-        return quench_refuse_row(table, row, error,
-                                 "the table begins%s at r = %g with u only %.3g kT, so pairs would "
-                                 "come closer; extend it inwards to %g kT, or set model.core to %g",
-                                 first > 0 ? ", after its padding," : "", row->r,
-                                 row->u / wall * QUENCH_TABLE_WALL, QUENCH_TABLE_WALL, row->r);
+        return quench_refuse_row(
+            table, row, error,
+            "the table begins%s at r = %g with u only %.3g kT, so particles could come closer than "
+            "it covers; extend it inwards until u reaches %g kT, or set model.core to %g",
+            first > 0 ? ", after its padding," : "", row->r, row->u / wall * QUENCH_TABLE_WALL,
+            QUENCH_TABLE_WALL, row->r);
     *core = fmax(*core, row->r);
     table->count -= first;
     memmove(table->rows, row, table->count * sizeof *row);

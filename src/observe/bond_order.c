@@ -82,7 +82,7 @@ static void declare(const struct quench_subject *subject, struct quench_record *
 struct analysis {
     struct quench_graph aligned;
     struct quench_clusters crystals, lscs;
-    bool *flags; /* one a particle */
+    bool *flags; /* one per particle */
 };
 
 static int find_groups(struct analysis *analysis, struct quench_error *error)

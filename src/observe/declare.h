@@ -19,7 +19,7 @@ bool quench_has_motion(const struct quench_subject *subject);
 /* Per volume, or per area for discs. */
 const char *quench_density_units(const struct quench_subject *subject);
 
-/* One number a sample, or one a trajectory, with a map of its mean. `units` must outlive it. */
+/* One number per sample, or one per trajectory, with a map of its mean. `units` must outlive it. */
 void quench_declare_series(struct quench_record *record, const char *name, const char *units,
                            const char *long_name);
 void quench_declare_summary(struct quench_record *record, const char *name, const char *units,

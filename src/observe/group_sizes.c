@@ -44,7 +44,7 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
     size_t largest = sample->subject->system->count;
     const struct quench_tally *tally = quench_snapshot_tally(sample->snapshot, "group_sizes");
     if (!tally || tally->count > largest)
-        return quench_fail(error, "the method shows no group sizes from 1 to %zu", largest);
+        return quench_fail(error, "the method does not provide group sizes from 1 to %zu", largest);
     double *counts = quench_zeroed_output(sample, "group_size_counts");
     for (size_t size = 1; size <= tally->count; size++) {
         counts[size - 1] = tally->values[size - 1];

@@ -15,7 +15,7 @@ static int measure(const struct quench_sample *sample, struct quench_error *erro
 {
     const struct quench_snapshot *snapshot = sample->snapshot;
     if (!snapshot->displacement)
-        return quench_fail(error, "the method shows no displacements");
+        return quench_fail(error, "the method does not provide displacements");
     double sum = 0, centred = 0, shift[3], count = (double)snapshot->frame.count;
     quench_centre_shift(snapshot, shift);
     for (size_t i = 0; i < snapshot->frame.count; i++) {

@@ -80,7 +80,7 @@ static int from_collisions(struct totals *last, const struct quench_sample *samp
     const struct quench_tally *virial = quench_snapshot_tally(snapshot, "virial");
     const struct quench_tally *kinetic = quench_snapshot_tally(snapshot, "kinetic");
     if (!virial)
-        return quench_fail(error, "the method shows no virial");
+        return quench_fail(error, "the method does not provide virial");
     struct totals now = {snapshot->instant.time, (double)snapshot->moves, {0}};
     double elapsed = now.time - last->time;
     for (int c = 0; c < QUENCH_TENSOR; c++) {

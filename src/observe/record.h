@@ -48,7 +48,7 @@ struct quench_output {
 
 struct quench_column {
     struct quench_output output;
-    size_t width;   /* numbers a sample, or in all if it is no series */
+    size_t width;   /* numbers per sample, or in all if it is no series */
     double *values; /* NaN until measured; NULL before quench_record_allocate */
 };
 

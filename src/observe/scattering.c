@@ -73,7 +73,7 @@ static int read_wavenumbers(const struct quench_subject *subject, double numbers
         if ((*end && *end != ' ') || !(number > 0 && number <= 1000) || *count == MOST_SHELLS)
             return quench_refuse(error, "run.wavenumbers",
                                  "run.wavenumbers takes up to %d numbers above 0 and up to 1000, "
-                                 "such as [3.5, 6.28], so not '%.*s'",
+                                 "such as [3.5, 6.28], not '%.*s'",
                                  MOST_SHELLS, (int)strcspn(at, " "), at);
         numbers[(*count)++] = number;
         at = end;

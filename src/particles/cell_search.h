@@ -88,7 +88,7 @@ QUENCH_INLINE unsigned count_near(const struct quench_cell_list *cells, const st
     return count;
 }
 
-/* The spheres near a site among LANES slots of each of its eight cells, 16 bits a cell. */
+/* The spheres near a site among LANES slots of each of its eight cells, 16 bits per cell. */
 struct finds {
     uint64_t low, high;
     uint32_t cell[8], slot;

@@ -63,7 +63,8 @@ int quench_frame_name_species(struct quench_frame *frame, size_t species, const 
                               struct quench_error *error)
 {
     if (species >= QUENCH_MAX_SPECIES || !*name)
-        return quench_refuse(error, "", "a frame holds at most %d species, and no name is empty",
+        return quench_refuse(error, "",
+                             "a frame holds at most %d species, and their names must not be empty",
                              QUENCH_MAX_SPECIES);
     if (species >= frame->named_species &&
         !quench_reallocate(&frame->species_name, species + 1, sizeof *frame->species_name))

@@ -110,8 +110,8 @@ static int resolve(struct quench_system *system, struct quench_error *error)
                     (gap * system->box[0] * system->box[1]);
     if (filled > 0.56)
         return quench_refuse(error, quench_density_key(&system->settings),
-                             "the fluid beside the slab would have a packing fraction of %.3g, and "
-                             "0.56 is the most; lower the density or raise system.crystal_density",
+                             "the fluid beside the slab would have a packing fraction of %.3g, but "
+                             "the limit is 0.56; lower the density or raise system.crystal_density",
                              filled);
     return QUENCH_OK;
 }

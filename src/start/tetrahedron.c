@@ -37,8 +37,10 @@ static int prepare(struct quench_system *system, struct quench_error *error)
                                         "system.packing_fraction"};
     for (size_t k = 0; k < sizeof fixed / sizeof *fixed; k++)
         if (quench_is_given(settings, fixed[k]))
-            return quench_refuse(error, fixed[k],
-                                 "tetrahedra bring their own count and box; remove %s", fixed[k]);
+            return quench_refuse(
+                error, fixed[k],
+                "start: tetrahedron sets the number of particles and the box itself; remove %s",
+                fixed[k]);
     double edge = quench_number(settings, "system.edge");
     double copies = quench_number(settings, "system.copies");
     double count = copies * edge * (edge + 1) * (edge + 2) / 6;

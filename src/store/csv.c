@@ -69,8 +69,9 @@ static int add_column(struct quench_csv *table, const char *name, const char *li
     for (size_t k = shape.rank; k-- > 0; stride *= shape.lengths[k]) {
         size_t d = find_dimension(table, shape.dimensions[k]);
         if (d == table->shape.rank || table->shape.lengths[d] != shape.lengths[k])
-            return quench_refuse(error, "", "%s runs along %s and %s does not; export them apart",
-                                 name, shape.dimensions[k], table->widest);
+            return quench_refuse(error, "",
+                                 "%s runs along %s and %s does not; export them separately", name,
+                                 shape.dimensions[k], table->widest);
         column->strides[d] = stride;
     }
     snprintf(column->name, sizeof column->name, "%s", name);

@@ -348,7 +348,7 @@ static bool add_attributes(const struct creation *creation, const struct quench_
     return ok && quench_h5_put_text(file, "hdf5_version", text);
 }
 
-/* Takes the disk space now, where a full disk is one clear error and not one a rank in MPI-IO. */
+/* Takes the disk space now, where a full disk is one clear error and not one per rank in MPI-IO. */
 static bool reserve_space(const char *path)
 {
     int file = open(path, O_WRONLY | O_CLOEXEC);

@@ -52,7 +52,7 @@ static int add_scale(struct quench_layout *layout, const struct quench_dimension
     if (scale->first != dimension->first || scale->step != dimension->step ||
         scale->geometric != dimension->geometric)
         return quench_refuse(error, "",
-                             "the dimension %s has other coordinates here than at an earlier "
+                             "the dimension %s has different coordinates here than at an earlier "
                              "point; run the two as separate jobs",
                              scale->name);
     merge_units(scale->units, dimension->units ? dimension->units : "1");

@@ -29,7 +29,7 @@ struct quench_point {
     uint64_t run_digest;   /* of what else decides its outputs: the stages and the run section */
     size_t replicas;
     double end;       /* the last sample's time */
-    double cost;      /* guessed seconds a replica */
+    double cost;      /* guessed seconds per replica */
     char *parameters; /* those that are not common to all points */
 
     /* Known only for the job in hand. */

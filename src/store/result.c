@@ -159,7 +159,7 @@ int quench_result_check_version(const struct quench_result *result, struct quenc
     double version = quench_result_number(result, NULL, "format_version");
     QUENCH_TRY(quench_result_check_io(result, error));
     if (isnan(version))
-        return quench_refuse(error, "", "%s is no result file of quench, or it is damaged",
+        return quench_refuse(error, "", "%s is not a Quench result file, or it is damaged",
                              result->path);
     if (version > QUENCH_FORMAT_VERSION)
         return quench_refuse(error, "", "%s has format %g, from a later release; use that release",

@@ -77,11 +77,11 @@ int quench_work_prepare(const struct quench_paths *paths, double bytes, bool *is
         return denied(paths->result, error);
     bool exists = about.st_mode != 0;
     if ((exists && !S_ISREG(about.st_mode)) || paths->result[strlen(paths->result) - 1] == '/')
-        return unwritable(paths->result, "it is no ordinary file", error);
+        return unwritable(paths->result, "it is not an ordinary file", error);
     if ((exists && !may(paths->result, W_OK)) || !may(folder, W_OK | X_OK))
         return denied(paths->result, error);
     if (exists && !may_replace(folder, &about))
-        return unwritable(paths->result, "it is another user's, in a shared folder", error);
+        return unwritable(paths->result, "it belongs to another user, in a shared folder", error);
     struct statvfs disk;
     double capacity = statvfs(folder, &disk) ? 0 : (double)disk.f_blocks * (double)disk.f_frsize;
     if (capacity > 0 && bytes > capacity)

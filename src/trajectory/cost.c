@@ -158,7 +158,7 @@ static double chance_to_condense(const struct quench_system *system)
     return clamp(-b2);
 }
 
-/* The rest of the run, which `start` began, at another burst's pace. */
+/* The rest of the run, which `start` began, at another burst's speed. */
 static double rest(const struct quench_setup *setup, const struct burst *start,
                    const struct burst *like)
 {

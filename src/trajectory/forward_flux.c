@@ -85,7 +85,8 @@ static void complete_interface(struct quench_forward_flux *flux)
         open_interface(flux);
 }
 
-/* Past the barrier scouts are dear, but there the first few settle the matter. */
+/* Scouts are the pilot trials that place the next interface. Past the barrier they are expensive,
+ * but there the first few are enough. */
 static void end_scout(struct quench_forward_flux *flux)
 {
     size_t at = flux->scouts++;

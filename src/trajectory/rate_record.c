@@ -133,8 +133,9 @@ void quench_rate_describe(const struct quench_rate_run *run, char *text, size_t 
                  (size_t)flux->interface[flux->completed - 1], flux->rules.target);
     else
         snprintf(text, size, "%s",
-                 flux->phase == QUENCH_FLUX_COUNTING ? "is counting the flux"
-                                                     : "is looking for the metastable state");
+                 flux->phase == QUENCH_FLUX_COUNTING
+                     ? "is measuring the flux through the first interface"
+                     : "is looking for the metastable state");
     if (isfinite(bound))
         quench_append(text, size, "; its rate is below %.2g", bound);
 }

@@ -31,7 +31,7 @@ struct quench_trajectory {
     struct quench_graph bonds;
     double arrived; /* the time of the last goal that was reached */
     bool snapshot_is_current;
-    double budget;   /* moves a step, tuned so that a step takes milliseconds */
+    double budget;   /* moves per step, tuned so that a step takes milliseconds */
     char *summaries; /* the names of the outputs that summarising filled in, a line each */
 };
 

@@ -118,7 +118,7 @@ def test_bad_frames_are_refused_by_file_and_line(quench, content, words):
     ([], "--bond"), (["--bond", "1,03"], "decimal point"), (["--bond", "-1"], "above 0"),
     (["--bond", "1", "--signatures", "421"], "fcc is 424"),
     (["--bond", "1", "--box", "8"], "three sides"), (["--bond", "1", "--box", "8,8,8"], "its own"),
-    (["--bond", "1", "--replica", "0"], "for a result"),
+    (["--bond", "1", "--replica", "0"], "only to a result"),
     (["--bond", "1", "--annotate", "a.pdb"], ".gsd"),
     (["--bond", "1", "--annotate", "./a.xyz"], "itself"),
     (["--bond", "1", "--annotate", "no/a.xyz"], "cannot write")])

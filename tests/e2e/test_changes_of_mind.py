@@ -129,7 +129,7 @@ def test_a_longer_run_adds_measures(quench):
     short = load(quench.run(FLUID))
     every = ("--set", "run.measure=all")
     longer = ("--set", "run.sweeps=600", "--set", "run.samples=60")
-    assert "only in a longer run" in quench(*RUN, *every, status=2).stderr
+    assert "only when the run is lengthened" in quench(*RUN, *every, status=2).stderr
     data = load(quench.run(FLUID, *every, *longer))
     direct = load(quench.run(FLUID, *every, *longer, name="direct"))
     np.testing.assert_array_equal(data["positions"], direct["positions"])
@@ -141,7 +141,7 @@ def test_a_longer_run_adds_measures(quench):
     for name in ["pair_distribution", "diffusion_msd"]:
         assert np.isfinite(data[name]).any(), name
 
-    assert "can only grow" in quench(*RUN, "--set", "run.sweeps=800", status=2).stderr
+    assert "can only be added to" in quench(*RUN, "--set", "run.sweeps=800", status=2).stderr
     shutil.rmtree(quench.folder / "job.h5.work")
     np.testing.assert_array_equal(load(quench.run(FLUID))["energy"], short["energy"])
     assert "run.measure" in quench(*RUN, *longer, status=2).stderr
@@ -162,7 +162,7 @@ def test_plan_prices_what_is_left(quench):
         assert plan()[:2] == (8, 4 * (120 + 240) * 40)
         assert plan("--fresh")[:2] == plan("-o", "new.h5")[:2] == (8, 8 * 240 * 40)
         tasks, _, log = plan("--set", "run.seed=1")
-        assert tasks == 8 and "pricing the whole job" in log
+        assert tasks == 8 and "estimating the whole job" in log
         assert sorted(quench.folder.rglob("*")) == before
         shutil.rmtree(quench.folder / "job.h5.work", ignore_errors=True)
 

@@ -188,7 +188,7 @@ def test_what_has_not_run_is_nan_or_refused(quench):
     ("-o old.csv --at 0.1", "KEY=VALUE"),
     ("-o old.csv --replica 2", "replicas 0 to 1"),
     ("-o old.csv enrgy", "did you mean energy"),
-    ("-o old.csv energy cluster_size_counts", "export them apart"),
+    ("-o old.csv energy cluster_size_counts", "export them separately"),
     ("-o old.csv map_energy --replica 0", "has no replicas"),
     ("-o old.xyz --at lambda=0.1,temperature=0.3 --frame 4", "frames 0 to 3"),
     ("-o old.xyz --at lambda=0.1,temperature=0.3 --second-box", "no second box"),

@@ -105,7 +105,7 @@ def test_unfinished_points_are_marked(quench):
     (["-o", "a.jpg"], ".png, .pdf or .svg"),
     (["-o", "nowhere/a.png"], "cannot write nowhere/a.png"),
     (["--at", "lambda=0.2", "-o", "a.png"], "there are: 0.1 0.15 0.3"),
-    (["positions", "-o", "a.png"], "no series, map or distribution"),
+    (["positions", "-o", "a.png"], "not a series, map or distribution"),
 ])
 def test_bad_requests_are_explained_and_leave_no_file(quench, result, arguments, expected):
     assert expected in quench("plot", result, *arguments, status=2).stderr
@@ -199,5 +199,5 @@ def test_refine_adds_work_at_the_edge_within_its_budget_and_reuses_the_rest(quen
     quench("plan", "again.yaml", "--seconds", 0.1)
     assert "exists" in quench("refine", "more.h5", "--budget", 1, "-o", "more.yaml",
                               status=2).stderr
-    assert "buys no useful" in quench("refine", planted, "--budget", 1e-9, "-o", "none.yaml",
-                                      status=2).stderr
+    assert "too small for any useful" in quench("refine", planted, "--budget", 1e-9, "-o",
+                                                "none.yaml", status=2).stderr

@@ -246,10 +246,10 @@ def test_plan_counts_estimates_and_writes_nothing(quench, unbroken):
     assert float(large["core-hours"][0]) > 1000 * float(small["core-hours"][0]) > 0
     least, most = float(large["core-hours"][1].strip("(")), float(large["core-hours"][3].strip(","))
     assert least <= float(large["core-hours"][0]) <= most
-    assert "as clusters form or not" in " ".join(large["core-hours"])
+    assert "depending on whether clusters form" in " ".join(large["core-hours"])
     repulsive = plan("--set", "model.type=hard-sphere", "--set", "model.lambda=",
                      "--set", "run.sweeps=1e9")
-    assert "if the first pace holds" in " ".join(repulsive["core-hours"])
+    assert "if the initial speed holds" in " ".join(repulsive["core-hours"])
     assert small["memory"][1] in ("MB", "GB") and small["file size"][1] == "kB,"
     assert float(small["file size"][0]) * 1e3 == pytest.approx(unbroken.stat().st_size, rel=0.3)
     assert [path.name for path in quench.folder.iterdir()] == ["job.yaml"]

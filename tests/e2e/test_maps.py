@@ -242,7 +242,7 @@ def test_a_dense_fluid_is_not_shown_as_a_crystal(quench):
     title, *_, value = quench("show", path).stdout.strip().splitlines()
     assert title.startswith("map_ordered_fraction") and float(value) < 0.1
     assert load(path)["map_crystal_yield"] > 0.2
-    assert "proves no crystal" in quench("show", path, "crystal_yield").stdout
+    assert "does not prove that there is a crystal" in quench("show", path, "crystal_yield").stdout
 
 
 @pytest.mark.sanitized

@@ -92,7 +92,7 @@ def test_it_draws_on_the_callers_axes_and_leaves_the_settings(result):
     ({"size": (90, 90), "output": "never.png"}, "million pixels"), ({"range": (1, 0)}, "must rise"),
     ({"name": "regime", "range": (0, 1)}, "no range"), ({"style": "gplot"}, "did you mean ggplot"),
     ({"axes": "lamda,temperature"}, "did you mean lambda"),
-    ({"axes": "particles"}, "no two values"),
+    ({"axes": "particles"}, "at least two values"),
     ({"name": "pathway", "axes": "lambda"}, "is for a map"), ({"replica": 2}, "has 0 to 1")])
 def test_bad_options_are_explained(result, options, message):
     with pytest.raises(pq.BadInput, match=message):

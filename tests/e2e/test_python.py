@@ -220,7 +220,7 @@ def test_a_bad_job_gets_the_programs_message(quench):
     (lambda: pq.analyze(np.zeros((0, 3)), 5, 1), "from 1 to"),
     (lambda: pq.analyze([[0, 0, 0], [1, 1, 1]], -5, 1), "must be above 0"),
     (lambda: pq.analyze([[0, 0, 0], [1, 1, 1]], 2, 1.5), "box is too small"),
-    (lambda: pq.open(__file__), "no result file"),
+    (lambda: pq.open(__file__), "not a Quench result file"),
 ])
 def test_bad_input_is_explained(action, message):
     with pytest.raises(pq.BadInput, match=re.escape(message)):

@@ -127,7 +127,7 @@ def test_kills_ranks_and_shards_change_nothing(quench, whole, fault):
 def test_replicas_are_added_and_reused(quench, whole):
     first = quench.run(JOB, *sets(replicas=1), name="first")
     plan = quench("plan", "first.yaml", "--seconds", "0.01").stdout
-    assert "going by the finished replicas" in plan
+    assert "estimated from the finished replicas" in plan
     plan = quench("plan", "first.yaml", "--fresh", "--seconds", "0.01").stdout
     assert "whole budget until" in plan
     grown = load(quench.run(JOB, "--reuse", first))
@@ -214,7 +214,7 @@ def test_the_report_shows_the_critical_nucleus(quench, whole):
     (JOB.replace("0.9", "{schedule: [[0, 1], [9, 0.5]]}"), "follows a schedule"),
     (JOB.replace("replicas", "samples"), "run.samples has no effect"),
     (JOB.replace("spmc, step: 1.5", "gibbs").replace("30", "300"), "gibbs has no dynamics"),
-    (JOB.replace("step: 1.5", "jump_moves: 0.1"), "jump moves leave no physical time"),
+    (JOB.replace("step: 1.5", "jump_moves: 0.1"), "jump moves make time unphysical"),
     (job_of("lattice").replace("target", "order: largest_crystal, target"), "a lattice has no"),
 ])
 def test_what_has_no_rate_is_refused_by_name(quench, job, words):

@@ -216,11 +216,11 @@ def test_refusals_come_once_and_before_any_work_under_mpirun(quench, arguments, 
 
 
 @pytest.mark.parametrize("arguments, words", [
-    (("-o", "."), "no ordinary file"),
-    (("-o", "./"), "no ordinary file"),
-    (("-o", "/dev/null"), "no ordinary file"),
+    (("-o", "."), "not an ordinary file"),
+    (("-o", "./"), "not an ordinary file"),
+    (("-o", "/dev/null"), "not an ordinary file"),
     (("-o", "job.yaml", "--fresh"), "is an input too"),
-    (("-o", "notes.txt"), "no result file"),
+    (("-o", "notes.txt"), "not a Quench result file"),
     (("-o", "x" * 300), "too long"),
     (("--walltime", "1:2:3:4"), "--walltime takes"),
     (("--walltime", "0"), "--walltime takes"),

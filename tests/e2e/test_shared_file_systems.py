@@ -104,7 +104,7 @@ def test_a_parallel_write_that_hangs_ends_and_is_not_tried_again(quench, unbroke
     frozen = fault(signal.SIGSTOP, 2, "job.h5.tmp", rank=1, calls="open", impatient=1)
     assert "hangs" in quench(*RUN, ranks=2, status=1, env={**HASTY, **frozen}).stderr
     log = quench(*RUN, ranks=2).stderr
-    assert "the last one never ended" in log and "resuming" not in log
+    assert "the previous parallel write never finished" in log and "resuming" not in log
     assert_same(quench.folder / "job.h5", unbroken)
 
 

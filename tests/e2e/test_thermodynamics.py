@@ -278,6 +278,6 @@ def test_grids_that_do_not_match_change_nothing(quench):
     other = quench.run(MAP, *sets("start=fcc-cluster", "temperature=[0.25, 0.8]"), name="other")
     done = quench("join", path, other, status=2)
     assert "no fcc-cluster at lambda=0.1, temperature=0.7" in done.stderr
-    assert "tells no boundary" in quench("join", path, path, status=2).stderr
+    assert "gives no phase boundary" in quench("join", path, path, status=2).stderr
     assert "nothing to fit" in quench("fit", path, status=2).stderr
     assert path.read_bytes() == before

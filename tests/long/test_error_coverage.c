@@ -1,4 +1,4 @@
-/* The coverage of error bars that docs/equilibrium.md tabulates. */
+/* The coverage of error bars that docs/methods/errors.md tabulates. */
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>

@@ -15,7 +15,8 @@ def cluster():
     # SLURM binds its ports to whatever the host's own name resolves to.
     address = socket.gethostbyname(socket.gethostname())
     if not address.startswith("127."):
-        pytest.skip("this host's name does not resolve to loopback; see docs/clusters.md")
+        pytest.skip("this host's name does not resolve to loopback; see "
+                    "docs/development.md")
     name = socket.gethostname().split(".")[0]
     with Cluster() as private:
         private.start((name, address), {name: address})

@@ -311,7 +311,7 @@ static void choices_without_a_meaning_are_refused(void **state)
     quench_test_refused("size_limit: reject", LATTICE, 8, usual, "type: vmmc, size_limit: force");
     quench_test_refused("in sweeps", LATTICE, 8, usual, "type: vmmc, clock: brownian");
     quench_test_refused("only spheres", LATTICE, 8, usual, "type: edmc");
-    quench_test_refused("one a site", LATTICE, 8, "density: 1.1, temperature: 1", "type: vmmc");
+    quench_test_refused("one per site", LATTICE, 8, "density: 1.1, temperature: 1", "type: vmmc");
     quench_test_refused("at least one", LATTICE, 8, "density: 1e-3, temperature: 1", "type: vmmc");
     quench_test_refused("density is missing", LATTICE, 8, "temperature: 1", "type: vmmc");
     quench_test_refused("remove one of the two", LATTICE, 8,

@@ -191,11 +191,11 @@ static void what_makes_no_sense_is_refused_by_name(void **state)
     static const char *const cases[][3] = {
         {"unknown model 'gay-berne'", "model: {aspect: 3, type: gay-berne", ""},
         {"add up to 0.9", WELL "species: {A: {fraction: 0.5}, B: {fraction: 0.4}}", ""},
-        {"none of 100 particles", WELL "species: {A: {fraction: 0.001}, B: {}}", ""},
+        {"none of the 100 particles", WELL "species: {A: {fraction: 0.001}, B: {}}", ""},
         {"did you mean 'fraction'", WELL "species: {A: {fracton: 1}}", ""},
-        {"'A B' is no name", WELL "species: {A B: {}}", ""},
+        {"'A B' is not a valid name", WELL "species: {A B: {}}", ""},
         {"model.species takes a mapping", WELL "species: [A, B]", ""},
-        {"'AB' is no pair", BINARY "pairs: {AB: {epsilon: 2}}", ""},
+        {"'AB' is not a valid pair", BINARY "pairs: {AB: {epsilon: 2}}", ""},
         {"no species C, only A, B", BINARY "pairs: {A-C: {epsilon: 2}}", ""},
         {"duplicate key 'model.pairs.A-B.epsilon'",
          BINARY "pairs: {A-B: {epsilon: 2}, B-A: {epsilon: 1}}", ""},
@@ -214,7 +214,7 @@ static void what_makes_no_sense_is_refused_by_name(void **state)
          ", dimensions: 2"},
         {"start fcc is three-dimensional", WELL, ", dimensions: 2, start: fcc"},
         {"no side along z", WELL, ", dimensions: 2, aspect_z: 2"},
-        {"say the same thing", WELL, ", reduced_b2: -1"},
+        {"set the same quantity", WELL, ", reduced_b2: -1"},
         {"edmc runs at constant volume", "method: {type: edmc}\n" WELL, ", beta_pressure: 1"},
     };
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++)

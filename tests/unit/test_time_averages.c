@@ -67,7 +67,7 @@ static void assert_share(double share, double stated)
     assert_true(fabs(share - stated) < 4 * sqrt(stated * (1 - stated) / SERIES));
 }
 
-/* The figures of docs/equilibrium.md. */
+/* The figures of docs/methods/errors.md. */
 static void steady_series_are_covered_and_seldom_flagged(void **state)
 {
     (void)state;

@@ -1,9 +1,9 @@
-/* Nanoseconds a collision under event-driven Monte Carlo:
+/* Nanoseconds per collision under event-driven Monte Carlo:
  *
  *     edmc [--quick] [--peer PROGRAM]
  *
  * A peer is run as PROGRAM FRAME.sph TEMPERATURE TIME for the WCA fluids, and its last line of
- * output is its own nanoseconds a collision. --quick times only those, on the widest vector path.
+ * output is its own nanoseconds per collision. --quick times only those, on the widest vector path.
  */
 #include <malloc.h>
 #include <math.h>
@@ -133,7 +133,7 @@ int main(int count, char **words)
             return 2;
         }
     }
-    printf("EDMC with N = %d, in nanoseconds a collision, and bytes a particle\n", PARTICLES);
+    printf("EDMC with N = %d, in nanoseconds per collision, and bytes per particle\n", PARTICLES);
     printf("%-13s %7s %7s %7s %7s %8s %7s %7s%s\n", "model", "density", "T", "avx512", "avx2",
            "portable", "10 N", "bytes", peer ? "    peer   ratio" : "");
     for (size_t s = 0; s < sizeof scenes / sizeof *scenes; s++)

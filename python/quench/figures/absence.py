@@ -37,5 +37,5 @@ def why_empty(result: Result, name: str, points: Array) -> str:
         return f"{heading}: only other points of this file have it."
     state = "gibbs_state" if "gibbs_state" in result else "slab_state"
     reason = next((why for start, why in REASONS.items() if stem.startswith(start)), "")
-    return f"{heading}: " + (reason.format(state=state) or "no finished replica has one; the runs "
-                             "may be too short, or it may not apply to them") + "."
+    return f"{heading}: " + (reason.format(state=state) or "no finished replica has a value; the "
+                             "runs may be too short, or it may not apply to them") + "."

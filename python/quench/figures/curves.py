@@ -73,7 +73,7 @@ def profile(result: Result, name: str, fixed: dict[str, int]) -> Drawer:
         order = np.argsort(x)
         axis.set(xlabel=result.label(source), ylabel=result.label(name))
         if x.dtype == object:
-            raise BadInput(f"{name} is no series, map or distribution; see `quench help plot`")
+            raise BadInput(f"{name} is not a series, map or distribution; see `quench help plot`")
         if along in ("species_index", "species_pair"):
             axis.errorbar(x, mean, error, fmt="o", color=colour, label=style.plain(label))
             ticks.name_places(axis.xaxis, x.tolist(), member_names(result, along, point))
@@ -144,4 +144,4 @@ def drawer_for(result: Result, name: str) -> Drawer:
         return series(result, name)
     if dimensions[:1] == ["replica"] and len(dimensions) > 1 and "particle" not in dimensions:
         return profile(result, name, {})
-    raise BadInput(f"{name} is no series, map or distribution; see `quench help plot`")
+    raise BadInput(f"{name} is not a series, map or distribution; see `quench help plot`")

@@ -55,7 +55,7 @@ def path_of(result: Result, point: int, replica: int, most: int, kept: Array) ->
         scene = nucleus if index == critical else frames.scene_at(result, point, replica, index)
         if not isinstance(scene, str):
             size = result.at("frame_size", point)[replica, index]
-            note = f"The {'critical ' * (index == critical)}nucleus has {size:.0f}. "
+            note = f"The {'critical ' * (index == critical)}nucleus has {size:.0f} particles. "
             reel.append({**packed(scene, most), **shared_by(scene), "note": note})
     return {**reel[-1], "earlier": reel[:-1], "opening": indices.index(critical)}
 
@@ -76,7 +76,7 @@ def film_of(result: Result, point: int, replica: int, most: int, kept: Array) ->
                 earlier=[packed(scene, most) for scene in present if scene is not last
                          and (isinstance(last, str) or scene.time != last.time)])
     if len(kept) < stored:
-        film["note"] = f"The page has room for {len(kept)} of the {stored} kept frames. "
+        film["note"] = f"The page has room for {len(kept)} of the {stored} frames. "
     return film
 
 

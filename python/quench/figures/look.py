@@ -88,7 +88,7 @@ def use_style(style: Any) -> None:
         matplotlib.style.use(os.fspath(style) if isinstance(style, os.PathLike) else style)
     except (OSError, ValueError, KeyError):
         near = difflib.get_close_matches(str(style), matplotlib.style.available, 1)
-        raise BadInput(f"'{style}' is no Matplotlib style, and no readable style file; " + (
+        raise BadInput(f"'{style}' is neither a Matplotlib style nor a readable style file; " + (
             f"did you mean {near[0]}?" if near else "try ggplot, grayscale or classic")) from None
 
 

@@ -1,4 +1,4 @@
-"""One number a point, drawn over the job's axes."""
+"""One number per point, drawn over the job's axes."""
 from typing import Any, Optional, Sequence
 
 import numpy as np
@@ -89,7 +89,7 @@ def named_plane(result: Result, names: Sequence[str]) -> tuple[Array, list[Coord
     for each in plane:
         if len(each.levels(points)) < 2:
             varying = ", ".join(c.name for c in result.varying(result.chosen)) or "nothing"
-            raise BadInput(f"{each.name} has no two values here, so it makes no axis; the points "
+            raise BadInput(f"{each.name} needs at least two values here to be an axis; the points "
                            f"differ in {varying}")
     return points, plane
 

@@ -73,7 +73,7 @@ def usual_figure(result: Result, points: Array) -> tuple[str, bool]:
 def refuse_unused(name: str, kind: str, **options: Any) -> None:
     for option, value in options.items():
         if value is not None:
-            raise BadInput(f"the option {option} is for {kind}, and {name} is none; leave it out")
+            raise BadInput(f"the option {option} is for {kind}, and {name} is not one; remove it")
 
 
 def draw_datasets(result: Result, name: str, in_time: bool,
@@ -103,7 +103,7 @@ def draw(result: Result, name: Optional[str], in_time: bool, axes: Optional[Sequ
         in_time |= is_kinetic
     name = "rate" if name == "map_rate" else name
     if name in NEEDS and not any(each in result for each in NEEDS[name][0]):
-        raise BadInput(f"{result.path} has no {name} figure; it takes a job with {NEEDS[name][1]}")
+        raise BadInput(f"{result.path} has no {name} figure; it needs a job with {NEEDS[name][1]}")
     if name in FIGURES:
         refuse_unused(name, "a map", axes=axes)
     if name != "rate":

@@ -233,7 +233,7 @@ def draw_probability(result: Result, axis: Any, points: Array) -> None:
     axis.plot([], [], "o", color="#555555", label="critical size")
     orders = dict.fromkeys(result.parameters(point)["rate.order"] for point in points)
     axis.set(xlabel=" or ".join(orders).replace("_", " "),
-             ylabel=r"$\log_{10}$ probability of reaching it")
+             ylabel=r"$\log_{10}$ probability of reaching the size")
 
 
 def probability(result: Result, points: Array) -> None:

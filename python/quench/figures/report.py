@@ -22,7 +22,7 @@ SCRIPTS = ("draw.js", "particles.js", "report.js")
 
 
 def pack(values: Array) -> dict[str, str]:
-    """16 bits a number, on a scale of its own for each point."""
+    """16 bits per number, on a scale of its own for each point."""
     flat = values.reshape(len(values), -1).astype(float)
     known = np.isfinite(flat)
     low = np.where(known.any(1), np.where(known, flat, np.inf).min(1), 0)
@@ -63,7 +63,7 @@ def curves_of(result: Result) -> dict[str, Any]:
         kept = np.unique(np.linspace(0, len(sizes) - 1, min(most, 1000)).round().astype(int))
         with np.errstate(all="ignore"):
             chances = np.log10(result.read("reach_probability")[..., kept])
-        series = {"reach_probability": {"label": "log₁₀ probability of reaching it",
+        series = {"reach_probability": {"label": "log₁₀ probability of reaching the size",
                                         **pack(chances)}}
         clock, times = "size", np.tile(sizes[kept], (result.count, 1))
     else:

@@ -90,7 +90,7 @@ def panels(count: int, titles: Sequence[str] = (), aspect: float = 0.8) -> tuple
     """The caller's own axes, or those of a new figure."""
     look = CURRENT.get()
     if count > MOST_PANELS:
-        raise BadInput(f"that makes {count} panels, and {MOST_PANELS} is the most; choose some "
+        raise BadInput(f"that makes {count} panels, but the limit is {MOST_PANELS}; choose some "
                        "points with --at KEY=VALUE")
     if look.axes and len(look.axes) != count:
         raise BadInput(f"this figure has {count} panel{'s' * (count > 1)}, but ax holds "

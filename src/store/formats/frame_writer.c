@@ -53,7 +53,7 @@ static int open_aside(struct quench_frame_writer *writer, const char *path,
 {
     struct stat about;
     if (stat(path, &about) == 0 && !S_ISREG(about.st_mode))
-        return quench_refuse(error, "", "cannot write %s: it is no ordinary file", path);
+        return quench_refuse(error, "", "cannot write %s: it is not an ordinary file", path);
     char *aside;
     writer->path = strdup(path);
     if (!writer->path || asprintf(&aside, "%s.%ld.part", path, (long)getpid()) < 0)

@@ -136,7 +136,7 @@ static int apply_box(struct quench_file_frame *frame, const double box[3],
     bool has_own = !frame->is_open[0] || !frame->is_open[1] || !frame->is_open[2];
     if (box[0] == 0 && frame->is_box_guessed)
         quench_file_frame_note(frame, "the numbers in the second line are taken for a periodic "
-                                      "box; --box gives another");
+                                      "box; use --box to give another");
     if (box[0] == 0)
         return QUENCH_OK;
     if (!has_own || frame->is_box_guessed) {

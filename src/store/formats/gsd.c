@@ -40,7 +40,7 @@ static int read_at(const struct quench_gsd_file *file, uint64_t at, void *data, 
         if (got == 0)
             return damaged(error, part);
         if (got < 0 && errno != EINTR && !quench_retry(&tries))
-            return quench_fail(error, "cannot read on: %s", strerror(errno));
+            return quench_fail(error, "cannot read further: %s", strerror(errno));
         done += got > 0 ? (size_t)got : 0;
     }
     return QUENCH_OK;

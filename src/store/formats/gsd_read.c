@@ -135,8 +135,9 @@ static int load(const struct quench_gsd_reader *reader, enum chunk chunk, size_t
     for (size_t k = 0; k < rows * columns && status == QUENCH_OK; k++) {
         numbers[k] = widen(data, entry->type, k);
         if (!(fabs(numbers[k]) <= QUENCH_MAX_COORDINATE) && chunk > TIME)
-            status = quench_refuse(error, "", "%s holds %g in row %zu, which is no usable number",
-                                   chunk_names[chunk], numbers[k], k / columns + 1);
+            status =
+                quench_refuse(error, "", "%s holds %g in row %zu, which is not a usable number",
+                              chunk_names[chunk], numbers[k], k / columns + 1);
     }
     free(data);
     return status;
@@ -279,8 +280,9 @@ static double type_diameter(const struct type_table *table, double type,
     if (diameter > 0 && diameter <= QUENCH_MAX_COORDINATE)
         return as_typed(diameter);
     if (strchr(shape, ':') && !strstr(frame->note, "shapes"))
-        quench_file_frame_note(frame, "shapes that are no spheres, or have no size, are taken for "
-                                      "spheres of diameter 1");
+        quench_file_frame_note(
+            frame,
+            "shapes that are not spheres, or have no size, are treated as spheres of diameter 1");
     return 1;
 }
 

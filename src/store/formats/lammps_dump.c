@@ -82,7 +82,7 @@ static int read_box(struct dump *dump, char *cursor, struct quench_error *error)
     const char *flags;
     for (int k = 0; k < 3 && (flags = quench_next_word(&cursor)); k++) {
         if (flags[strspn(flags, "pfsm")])
-            return quench_refuse(error, "", "'%.20s' is no kind of boundary, such as pp or ff",
+            return quench_refuse(error, "", "'%.20s' is not a kind of boundary, such as pp or ff",
                                  flags);
         frame->is_open[k] = *flags != 'p';
     }

@@ -80,9 +80,10 @@ static void lay_out_sph(const char *first, struct quench_file_frame *frame,
     table->demand = "a .sph file needs";
     table->cure = "write a type letter, x, y, z and the radius";
     if (place_of_letter(first + strspn(first, " \t")) < 0)
-        quench_file_frame_note(frame, "the fifth column is taken for a radius, as in a .sph file; "
-                                      "if it is none, name the columns in the second line, as in "
-                                      "Properties=species:S:1:pos:R:3:charge:R:1");
+        quench_file_frame_note(
+            frame,
+            "the fifth column is taken for a radius, as in a .sph file; if it is not a radius, "
+            "name the columns in the second line, as in Properties=species:S:1:pos:R:3:charge:R:1");
 }
 
 /* A name and a position, or a position alone. */

@@ -113,7 +113,7 @@ function drawMap() {
   $("moment").textContent = `${data.clock} = ${show(times[chosen * data.samples + sample])}`;
   $("remark").textContent = map.remark && `${isEarlier() ? "The slider ends" : "Shown"}: ${map.remark}.`;
   $("help").textContent = [map.help.split(":")[0], map.caveat, "crossed points are unfinished",
-    found.some(({ tally }) => tally) && "k/n counts the finished replicas behind a value",
+    found.some(({ tally }) => tally) && "k/n: k of the n finished replicas give this value",
     ...(isEarlier() ? [] : map.marks).map(({ glyph, label }) => `${glyph} ${label}`)]
     .filter(Boolean).join("; ") + ".";
 }
@@ -139,7 +139,7 @@ function listReplicas() {
   const { label, flags } = data.maps[$("quantity").value];
   const { value, error, own, tally, marks, bound } = mapReader()(chosen);
   const say = (x) => flags[x] ?? show(x);
-  $("point").textContent = data.layout.names[chosen] || "The job's one point";
+  $("point").textContent = data.layout.names[chosen] || "The job's only point";
   $("value").textContent = `${label}: ${Number.isFinite(bound) ? "< " + show(bound) : say(value)}` +
     (error >= 0 ? ` ± ${+error.toPrecision(2)}` : "") +
     (tally && ` (${tally} replicas)`) + marks.map((mark) => `; ${mark.label}`).join("");
