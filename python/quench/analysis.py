@@ -25,7 +25,7 @@ def analyze(positions: Union[ArrayLike, Frame], box: Optional[ArrayLike] = None,
 
     `positions` is a Frame, or an array that is made into one with `box`, `diameters` and `species`.
     Two particles are bonded if their distance is at most `bond` times their mean diameter.
-    `signatures` lists further common neighbour signatures to count, such as "433". The entries
+    `signatures` lists further common neighbour signatures to count, such as "100". The entries
     "structure" and "cluster" give each particle's class (an index into quench.CLASSES) and its
     cluster, where 0 is the largest.
     """

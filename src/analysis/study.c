@@ -65,6 +65,11 @@ static double element(const struct quench_study *study, const char *prefix, cons
                : NAN;
 }
 
+double quench_study_replicas(const struct quench_study *study, size_t point)
+{
+    return element(study, "", "replicas_done", "", point);
+}
+
 struct quench_estimate quench_study_value_where(const struct quench_study *study, size_t point,
                                                 const char *name, const char *condition)
 {

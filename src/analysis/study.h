@@ -19,6 +19,9 @@ double quench_study_number(const struct quench_study *study, size_t point, const
 bool quench_study_is(const struct quench_study *study, size_t point, const char *key,
                      const char *word);
 
+/* The replicas that have finished at a point. */
+double quench_study_replicas(const struct quench_study *study, size_t point);
+
 /* map_NAME at a point, or NaN. The error is the larger of that over the replicas and that which
  * the replicas claim for themselves, since a few replicas can agree by chance.
  * `drifts` counts the replicas that do. */

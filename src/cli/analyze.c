@@ -42,7 +42,7 @@ static const struct quench_option options[] = {
              "box, the boundaries are open"},
     {.name = "signatures",
      .value = "LIST",
-     .help = "further common neighbour signatures to count, such as 433,8_12_8; see `quench help "
+     .help = "further common neighbour signatures to count, such as 100,8_12_8; see `quench help "
              "signatures`"},
     {.name = "laves-weights",
      .value = "FILE",

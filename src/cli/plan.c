@@ -55,10 +55,11 @@ static void print_plan(const struct quench_tasks *grid, const struct quench_fore
     printf("%-12s %s%s on %zu rank%s, %.0f%% busy\n", "wall time", limit,
            quench_format_duration(estimate->wall_seconds, time), ranks, ranks == 1 ? "" : "s",
            100 * total->seconds / ((double)ranks * estimate->wall_seconds));
+    const double useful = ceil(total->seconds / estimate->longest - 1e-9);
     quench_job_describe(grid->job, estimate->longest_point, point, sizeof point);
-    printf("%-12s %s%s%s%s; more than %.0f ranks gain little\n", "longest task", limit,
-           quench_format_duration(estimate->longest, time), point[0] ? " at " : "", point,
-           ceil(total->seconds / estimate->longest - 1e-9));
+    printf("%-12s %s%s%s%s; more than %.0f rank%s little\n", "longest task", limit,
+           quench_format_duration(estimate->longest, time), point[0] ? " at " : "", point, useful,
+           useful == 1 ? " gains" : "s gain");
     print_bytes("memory", estimate->memory, " per rank, besides what MPI itself uses");
     print_bytes("file size", estimate->file_bytes, ", and up to twice that in the work folder");
 }

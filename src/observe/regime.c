@@ -107,16 +107,18 @@ static double particle_volume(const struct quench_system *system)
            pow(system->potential.contact, quench_dimensions_of(system));
 }
 
-static double packing(struct moment at)
+/* A job that gives exactly this packing fraction is not above it, however its box was rounded. */
+static bool is_packed_above(struct moment at, const double limits[2])
 {
     double volume =
         quench_holds_pressure(at.system) ? seen(at, "volume") : quench_volume(at.system->box);
-    return particle_volume(at.system) * (double)at.system->count / volume;
+    double packing = particle_volume(at.system) * (double)at.system->count / volume;
+    return packing > limits[quench_has_discs(at.system)] * (1 + 1e-9);
 }
 
 static bool is_dense(struct moment at)
 {
-    return packing(at) > DENSE[quench_has_discs(at.system)];
+    return is_packed_above(at, DENSE);
 }
 
 static double cohesion(struct moment at)
@@ -201,7 +203,7 @@ static enum regime disordered(struct moment at)
     /* Even a hot fluid has a gel's signatures if it is this dense. */
     if (is_dense(at))
         return is_arrested ? GEL : FLUID;
-    bool is_dilute = packing(at) <= DILUTE[quench_has_discs(at.system)];
+    bool is_dilute = !is_packed_above(at, DILUTE);
     if (cohesion(at) < HOT_COHESION)
         return is_dilute ? GAS : FLUID;
     bool is_polytetrahedral =

@@ -24,7 +24,7 @@ static const struct quench_parameter parameters[] = {
      .kind = QUENCH_WORDS,
      .unit = "",
      .derived = "none",
-     .help = "further common neighbour signatures to count, such as [100, 433] or, where a count "
+     .help = "further common neighbour signatures to count, such as [100, 412] or, where a count "
              "exceeds 9, [8_12_8]"},
     {0},
 };
@@ -56,7 +56,7 @@ static int add_word(struct signature_list *list, const char *word, int length,
     uint32_t abc[3];
     if (!parse_word(word, word + length, abc))
         return quench_refuse(error, "run.signatures",
-                             "'%.*s' is not a signature; write three digits such as 433, or three "
+                             "'%.*s' is not a signature; write three digits such as 424, or three "
                              "counts such as 8_12_8",
                              length > 40 ? 40 : length, word);
     uint64_t a = abc[0], b = abc[1], c = abc[2];
@@ -64,7 +64,8 @@ static int add_word(struct signature_list *list, const char *word, int length,
         return quench_refuse(
             error, "run.signatures",
             "no bond can have the signature %.*s: here the third number counts the common "
-            "neighbours that are bonded to each other, so fcc is 424, not 421",
+            "neighbours that are bonded to each other, so fcc is 424, not 421, and hcp is 423, not "
+            "422",
             length, word);
     struct quench_signature signature = {abc[0], abc[1], abc[2]};
     for (size_t k = 0; k < list->count; k++)

@@ -87,9 +87,9 @@ def test_what_is_no_coexistence_is_flagged_and_has_no_densities(quench, changes,
 
 def test_boxes_whose_volume_has_not_settled_say_so(quench):
     """The volume is made slow, so this holds however fast the default becomes."""
-    changes = sets("particles=200", "sweeps=6000", "equilibrate=2000", "samples=120", "replicas=2",
+    changes = sets("particles=200", "sweeps=6000", "equilibrate=2000", "samples=120",
                    "volume_moves=0.05", "temperature=1.05")
-    path = quench.run(GIBBS, *changes)
+    path = quench.run(GIBBS, *changes, *sets("replicas=2"))
     with h5py.File(path) as file:
         assert state(file, "gibbs_state") == ["unsettled"] * 2
         assert file["map_coexisting_gas_drifts"][()] == 2
@@ -97,6 +97,9 @@ def test_boxes_whose_volume_has_not_settled_say_so(quench):
     done = quench("fit", path)
     assert "coexisting_gas still drifts in 2 of 2 replicas" in done.stderr
     assert rows(done)[0]["drifting"] == "1"
+    points = "points: [{lambda: 0.5, replicas: 2}, {lambda: 0.6, replicas: 3}]\n"
+    quench.run(GIBBS + points, *changes, "--reuse", path, name="uneven")
+    assert "coexisting_gas still drifts in 2 of 2 replicas" in quench("fit", "uneven.h5").stderr
 
 
 def test_boxes_that_exchange_no_particles_do_not_coexist(quench):

@@ -23,6 +23,15 @@ def test_a_dense_fluid_is_no_crystal_whatever_its_yield(quench):
         assert words(file, "regime") == ["fluid", "crystal"]
 
 
+def test_a_threshold_of_density_does_not_depend_on_the_rounding_of_the_box(quench):
+    with h5py.File(quench.run("""
+model: {type: hard-sphere}
+system: {packing_fraction: [0.2, 0.2001], particles: {from: 40, to: 51, step: 1}}
+run: {sweeps: 10, samples: 1}
+""")) as file:
+        assert words(file, "regime") == ["gas"] * 12 + ["fluid"] * 12
+
+
 def test_a_hard_sphere_fluid_is_painted_as_no_crystal(quench):
     path = quench.run("""
 model: {type: hard-sphere}
