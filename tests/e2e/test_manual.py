@@ -13,6 +13,11 @@ def test_the_tutorial_runs(quench):
     assert printed.count("lambda \\ temperature") == 3 and "Name: crystal_yield" in printed
 
 
+def test_the_readmes_job_is_valid(quench):
+    job, = re.findall(r"```yaml\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    assert "core-hours" in quench("plan", quench.write("a.yaml", job), "--seconds", "0.1").stdout
+
+
 def test_no_link_is_broken():
     assert links.broken(ROOT) == []
 
