@@ -104,8 +104,8 @@ static const struct quench_parameter system_keys[] = {
      .preset = "1",
      .min = 1e-12,
      .max = 1e12,
-     .help = "diameter of the largest particles in the frame file's unit of length; all lengths in "
-             "the file are divided by it"},
+     .help = "the length sigma (usually the diameter of the largest particles) in the frame file's "
+             "own unit; all lengths in the file are divided by it"},
     {.key = "system.species_names",
      .kind = QUENCH_WORDS,
      .derived = "the names in the frame file",

@@ -34,7 +34,7 @@ const struct quench_parameter quench_rate_keys[] = {
      .help = "each interface is placed so that trials from the previous one reach it with about "
              "this probability"},
     {.key = "rate.interval",
-     .derived = "long enough for the checks to take under 30% of the time",
+     .derived = "long enough for the checks to take under 30% of the CPU time",
      .min = 1e-3,
      .max = 1e9,
      .help = "time between two checks of the size: in sweeps, or in tau under edmc"},

@@ -43,9 +43,8 @@ void quench_chain_destroy(void *state);
      .derived = "set by the model; 1 for the square well", .min = 0, .max = M_PI,                  \
      .flags = QUENCH_ABOVE_MIN, .help = "the largest angle of a trial rotation"},                  \
     {.key = "method.translations", .kind = QUENCH_REAL, .unit = "1",                               \
-     .derived = "1 for spheres under spmc; otherwise set by the model, or such that there are "    \
-                "0.1 (angle / step)^2 translations per rotation, with 4/9 in place of 0.1 for "    \
-                "discs",                                                                           \
+     .derived = "1 for spheres under spmc. Otherwise, unless the model sets it, there are "        \
+                "0.1 (angle / step)^2 translations per rotation; discs have 4/9 in place of 0.1",  \
      .min = 0, .max = 1, .help = "the fraction of attempts that are translations"},                \
     {.key = "method.clock", .kind = QUENCH_CHOICE, .unit = "1",                                    \
      .derived = "set by the model; brownian for the square well", .choices = quench_clocks,        \

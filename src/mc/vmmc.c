@@ -49,7 +49,8 @@ static const struct quench_parameter parameters[] = {
      .preset = "1000000000",
      .min = 1,
      .max = 1e9,
-     .help = "the largest group that may move; 1 allows only single particles, and 2 also dimers"},
+     .help = "the largest group that may move; 1 allows only single particles, and 2 also dimers; "
+             "the default sets no limit"},
 #define ENTRY QUENCH_MOVE_PARAMETER
 #include "move.list"
     {0},

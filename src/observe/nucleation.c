@@ -19,7 +19,8 @@ static const struct quench_parameter parameters[] = {
      .max = 1,
      .flags = QUENCH_ABOVE_MIN,
      .help = "a trajectory counts as crystallised once crystal_yield reaches this value; "
-             "ordered_fraction is used instead where the two disagree"},
+             "if ordered_fraction does not confirm that yield, it is used instead. The fraction of "
+             "Laves phases also counts"},
     {0},
 };
 

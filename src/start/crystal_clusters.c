@@ -16,7 +16,8 @@ static const struct quench_parameter parameters[] = {
     {.key = "system.neighbour_distance",
      .kind = QUENCH_REAL,
      .unit = "sigma",
-     .derived = "1 + lambda/2, or the potential's minimum",
+     .derived = "1 + lambda/2, or the potential's minimum; without attraction, 1.05 times the "
+                "contact distance",
      .min = 0.1,
      .max = 100,
      .help = "distance of nearest neighbours in the crystal"},
