@@ -1,5 +1,6 @@
-# Two protocols that Růžička and Allen propose but do not run: a slow quench, here beside a sudden
-# one, and a step that shrinks as the drops form.
+# Růžička and Allen discuss changing the step or the strength of the bonds during a run, but
+# simulate neither. This job shows how: it compares a sudden quench with a slow one, and in both the
+# step shrinks as the drops form.
 #
 #     quench plot slow-quench.h5 growth -o slow-quench.pdf
 model:
