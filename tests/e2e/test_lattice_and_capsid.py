@@ -61,6 +61,12 @@ def test_an_exported_frame_starts_a_run(quench, job, model, suffix):
     assert second["energy"][0, 0] == pytest.approx(first["energy"][1, 0, -1], abs=1e-4)
 
 
+def test_a_snapshot_of_capsids_calls_no_subunit_a_gas(quench):
+    quench("plot", quench.run(CAPSID), "snapshot", "-o", "shells.svg")
+    drawn = (quench.folder / "shells.svg").read_text()
+    assert ">largest cluster<" in drawn and ">gas<" not in drawn
+
+
 def test_exported_capsid_clusters_follow_its_own_bonds(quench):
     data = load(quench.run(CAPSID))
     quench("export", "job.h5", "--at", "type=vmmc", "--frame", "last", "-o", "last.xyz")

@@ -116,4 +116,7 @@ def scene_at(result: Result, point: int, replica: int, index: Optional[int] = No
         # The other classes come from signatures, which speak of spheres in three dimensions.
         scene.legend = [("other", "#DDDDDD"), scene.legend[-1]]
         scene.classes = (scene.classes == len(CLASSES) - 1).astype(int)
+    elif parameters["model.type"] == "capsid":  # which has no structural classes at all
+        scene.legend = [("other", "#DDDDDD"), ("largest cluster", SPECIES_COLOURS[0])]
+        scene.classes = (found.clusters == 0).astype(int)
     return scene
