@@ -224,7 +224,7 @@ static int choose(struct choice *choice, struct quench_error *error)
     if (!last->is_foreign && quench_is_later(end_of(choice, last->length), choice->end))
         quench_session_notice(session,
                               "this job is shorter than the stored run; the later work stays in "
-                              "%s, and running the longer job again continues from there",
+                              "%s, and the longer job continues from there if you run it again",
                               session->paths.work);
     return QUENCH_OK;
 }
