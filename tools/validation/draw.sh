@@ -38,16 +38,17 @@ states=(crystal_yield n_200 n_200_max n_555 nucleated nucleation_time)
 growth=(largest_cluster crystalline_count lsc_count)
 diffusion=(hydrodynamic_radius translational_diffusion stokes_translation)
 
-if [ -e "$folder/coarse-map.h5" ]; then
-    "$quench" join "$folder/coarse-map.h5"
-fi
-show coarse-map crystal_yield crystal_yield n_200_max
 show narrow-well pathway "${states[@]}"
 show one-step pathway "${states[@]}"
 show wide-wells "crystal_yield --series" "${states[@]}"
 show pathways pathway "${states[@]}"
-show cold-map n_323_max crystal_yield n_200_max n_323_max n_434_max n_545_max n_555_max
 show crystals "n_424 --at start=fcc-cluster" n_423 n_424 n_666
+if has_run yield-map; then
+    "$quench" join "$folder/yield-map.h5"
+    "$quench" export "$folder/yield-map.h5" -o "$out/yield-map.csv" replicas_done \
+        map_{regime,crystal_yield,ordered_fraction,nucleation_time,n_200,n_{200,323,434,545,555}_max}
+    PYTHONPATH=$tools/../../python "$tools/yield_map.py" "$folder/yield-map.h5" "$out"
+fi
 show binodals binodal coexisting_gas coexisting_liquid
 show slabs coexisting_fluid coexisting_fluid coexisting_crystal
 show binodal binodal coexisting_gas coexisting_liquid
