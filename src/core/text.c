@@ -239,6 +239,10 @@ static int check_line(const struct quench_lines *lines, int end, struct quench_e
     }
     if (lines->number == 1 && strncmp(lines->raw.data, "\x1F\x8B", 2) == 0)
         return quench_refuse(error, "", "this file is compressed; unpack it with gunzip");
+    if (lines->number == 1 && strcmp(lines->raw.data, "\x89HDF") == 0)
+        return quench_refuse(error, "",
+                             "this is an HDF5 file, such as a result, but a text file, such as a "
+                             "job, is needed here; check the file's name");
     if (end == 0)
         return quench_refuse(error, "",
                              "this is not plain text (it holds a zero byte); check "

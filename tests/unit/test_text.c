@@ -64,6 +64,7 @@ static void what_is_no_text_is_refused(void **state)
     (void)state;
     assert_undecodable(BYTES("ab\ncd\0e"), 99, "f:2: this is not plain text");
     assert_undecodable(BYTES("\x1F\x8B\x08\0"), 99, "gunzip");
+    assert_undecodable(BYTES("\x89HDF\r\n\x1A\n\0"), 99, "f:1: this is an HDF5 file");
     assert_undecodable(BYTES("0123456789"), 9, "larger than the limit");
     char *line = malloc(QUENCH_MAX_LINE + 1);
     memset(line, 'x', QUENCH_MAX_LINE + 1);
