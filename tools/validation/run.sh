@@ -19,7 +19,7 @@ campaigns='
 narrow-well haxton-2015/fig6-7-8-narrow-well run.time=2e4 run.samples=200 run.replicas=2
 one-step haxton-2015/fig6-7-8-narrow-well system.temperature=0.3 run.time=5e4 run.samples=500 run.replicas=2
 wide-wells haxton-2015/fig8-10-11-wide-wells run.replicas=3
-yield-map haxton-2015/fig4-9-12-yield-map model.lambda=[0.08,0.11,0.14,0.17,0.2,0.23,0.27,0.33,0.4,0.5] system.temperature=[0.18,0.22,0.26,0.3,0.34,0.38,0.42,0.46,0.5,0.54,0.58,0.62,0.66]
+yield-map haxton-2015/fig4-9-12-yield-map model.lambda=[0.03,0.05,0.08,0.11,0.14,0.17,0.2,0.23,0.27,0.33,0.4,0.5] system.temperature=[0.18,0.22,0.26,0.3,0.34,0.38,0.42,0.46,0.5,0.54,0.58,0.62,0.66]
 pathways haxton-2015/fig6-7-8-narrow-well system.temperature=[0.22,0.24,0.26] run.time=2e4 run.samples=200
 crystals haxton-2015/fig5-crystals model.lambda=[0.1,0.2,0.27,0.33,0.4,0.5] system.temperature=[0.2,0.35,0.5,0.65,0.8] run.time=5e3 run.samples=20
 binodals haxton-2015/fig1-small
