@@ -15,9 +15,8 @@ import numpy as np
 import quench
 from matplotlib import patheffects
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
-
-Array = NDArray[Any]
+from quench.figures.maps import BOUNDARIES
+from quench.result import Array
 
 HIGH_YIELD = 0.7
 PICTURED = ("gas", "one-step", "two-step", "partly-crystalline", "liquid", "amorphous-drop", "gel")
@@ -59,7 +58,8 @@ def figure_4(data: Any, melting: Array) -> Figure:
     axes = figure.subplots(1, 3)
     for axis, power in zip(axes, (5, 4, 3)):
         draw_map(data, "crystal_yield", axis, f"after $10^{power}\\,t_0$", time=10.0**power)
-    axes[0].plot(*melting.T, "s-", ms=3, color="#E69F00", path_effects=OUTLINED,
+    _, colour, _ = BOUNDARIES["boundary_finite_crystal"]
+    axes[0].plot(*melting.T, "s-", ms=3, color=colour, path_effects=OUTLINED,
                  label="a compact fcc crystal melts")
     add_legend(figure, axes[0])
     return figure
